@@ -1,0 +1,40 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt --editable
+
+.PHONY: demo test lint format stubs bench
+
+demo: $(VENV)/.installed  ## Align two tRNAs
+	$(BIN)/stemloom align docs/examples/trna.dbn
+
+test: $(VENV)/.installed-dev  ## Run the tests
+	$(BIN)/pytest --numprocesses auto --quiet
+
+lint: $(VENV)/.installed-dev  ## Check style, types, layers and protos
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/buf lint proto
+
+format: $(VENV)/.installed-dev  ## Mend what ruff can
+	$(BIN)/ruff check --fix-only
+	$(BIN)/ruff format
+
+stubs: $(VENV)/.installed-dev  ## Regenerate the Python stubs from proto/
+	$(BIN)/python proto/generate.py
+
+bench: $(VENV)/.installed-dev  ## Time Stemloom beside the peers on PATH; ONLY="name ..." picks some
+	$(BIN)/python -m tests.bench $(ONLY)
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) .
+	touch $@
+
+$(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
+	$(INSTALL) '.[dev]'
+	touch $@ $(VENV)/.installed

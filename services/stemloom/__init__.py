@@ -1,0 +1,76 @@
+"""Compare RNAs by sequence and secondary structure together.
+
+>>> import stemloom
+>>> hairpin = stemloom.Rna("hairpin", "GGGAAACCC", "(((...)))")
+>>> bulged = stemloom.Rna("bulged", "GGAGAAACCC", "((.(...)))")
+>>> stemloom.align(hairpin, bulged).score
+23.0
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from stemloom.alignment.options import AlignOptions
+    from stemloom.alignment.pairwise import align, align_hits, align_many
+    from stemloom.formats.reading import read_rnas
+    from stemloom.formats.scoring import read_scoring
+    from stemloom.rna.alignment import Alignment, Row
+    from stemloom.rna.errors import (
+        InputError,
+        LimitError,
+        OptionError,
+        ServiceError,
+        StemloomError,
+        StemloomWarning,
+    )
+    from stemloom.rna.molecule import Rna
+    from stemloom.rna.scoring import Scoring
+    from stemloom.rpc.client import Client
+
+__all__ = [
+    "AlignOptions",
+    "Alignment",
+    "Client",
+    "InputError",
+    "LimitError",
+    "OptionError",
+    "Rna",
+    "Row",
+    "Scoring",
+    "ServiceError",
+    "StemloomError",
+    "StemloomWarning",
+    "align",
+    "align_hits",
+    "align_many",
+    "read_rnas",
+    "read_scoring",
+]
+
+# Names load on first use, so that `stemloom --help` pays for neither numba nor gRPC.
+_HOMES = {
+    "alignment.options": "AlignOptions",
+    "alignment.pairwise": "align align_hits align_many",
+    "formats.reading": "read_rnas",
+    "formats.scoring": "read_scoring",
+    "rna.alignment": "Alignment Row",
+    "rna.errors": "InputError LimitError OptionError ServiceError StemloomError StemloomWarning",
+    "rna.molecule": "Rna",
+    "rna.scoring": "Scoring",
+    "rpc.client": "Client",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names.split():
+                globals()[name] = getattr(import_module(f"stemloom.{home}"), name)
+                return globals()[name]
+        raise AttributeError(f"module 'stemloom' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,6 @@
+"""`python -m stemloom`."""
+
+from stemloom.cli.main import run
+
+if __name__ == "__main__":
+    run()

@@ -1,0 +1,51 @@
+"""What every traceback returns, and the rows it stands for.
+
+Columns are an int32 array of shape (length, 3): the 0-based position in the first RNA, that in
+the second, and the column's symbol in the consensus structure.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stemloom.rna.alignment import Row
+from stemloom.rna.alphabet import GAP
+from stemloom.rna.molecule import Rna
+from stemloom.rna.structure import UNPAIRED
+
+Columns = NDArray[np.int32]
+
+GAP_COLUMN = -1
+UNMATCHED, MATCHED_OPEN, MATCHED_CLOSE = b".()"
+
+
+def consensus_of(columns: Columns) -> str:
+    """The matched pairs in dot-bracket."""
+    return columns[:, 2].astype(np.uint8).tobytes().decode()
+
+
+def row_from(rna: Rna, positions: NDArray[np.int32], structure: str) -> Row:
+    """The row that has these positions of `rna`, which `structure` describes in full."""
+    sequence = _picked(rna.sequence, positions)
+    first = len(sequence) - len(sequence.lstrip(GAP))
+    if first == len(sequence):
+        return Row(rna.name, sequence, sequence, 0, 0)
+    last = len(sequence.rstrip(GAP)) - 1
+    start, end = int(positions[first]) + 1, int(positions[last]) + 1
+    return Row(rna.name, sequence, _picked(structure, positions), start, end)
+
+
+def structure_within(rna: Rna, start: int, stop: int, unbonded: int = -1) -> str:
+    """The structure without the pairs that leave [start, stop), or that open at `unbonded`."""
+    symbols = rna.structure or UNPAIRED * len(rna)
+    if unbonded < 0 and stop - start == len(rna):
+        return symbols
+    kept = list(symbols)
+    for i, j in rna.pairs:
+        if i < start or j >= stop or i == unbonded:
+            kept[i] = kept[j] = UNPAIRED
+    return "".join(kept)
+
+
+def _picked(text: str, positions: NDArray[np.int32]) -> str:
+    # GAP_COLUMN indexes the gap appended at the end.
+    return np.frombuffer((text + GAP).encode(), np.uint8).take(positions).tobytes().decode()

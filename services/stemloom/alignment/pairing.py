@@ -1,0 +1,54 @@
+"""Which records of a list are compared."""
+
+from collections.abc import Iterable, Iterator, Sequence, Sized
+from itertools import combinations
+from typing import Literal, get_args
+
+from stemloom.kernel.threads import batched
+from stemloom.rna.errors import InputError, check_choice, counted
+
+Pairing = Literal["all", "consecutive", "first"]
+
+# Some milliseconds of work, counted as the product of two lengths.
+_BATCH_CELLS = 1_000_000
+
+
+def pair_up(records: int, pairing: Pairing) -> Iterator[tuple[int, int]]:
+    """Indices of each two records to compare. Raises `InputError` if any would be left out.
+
+    >>> list(pair_up(4, "consecutive")), list(pair_up(3, "first"))
+    ([(0, 1), (2, 3)], [(0, 1), (0, 2)])
+    """
+    check_choice("pairs", pairing, get_args(Pairing))
+    if records < 2:
+        raise InputError(
+            f"found {counted(records, 'record')}, but a comparison needs at least two; "
+            "add a record or a second file"
+        )
+    if pairing == "all":
+        return combinations(range(records), 2)
+    if pairing == "first":
+        return ((0, other) for other in range(1, records))
+    if records % 2:
+        raise InputError(
+            f"found {records:,} records, but consecutive pairs need an even number; "
+            "add a partner for the last, or use --pairs all"
+        )
+    return ((first, first + 1) for first in range(0, records, 2))
+
+
+def count_pairs(records: int, pairing: Pairing) -> int:
+    """How many comparisons `pair_up` gives."""
+    counts = {
+        "all": records * (records - 1) // 2,
+        "first": records - 1,
+        "consecutive": records // 2,
+    }
+    return counts[pairing]
+
+
+def pair_batches(
+    rnas: Sequence[Sized], pairs: Iterable[tuple[int, int]]
+) -> Iterator[list[tuple[int, int]]]:
+    """Runs of pairs that are worth handing to a thread or a server."""
+    return batched(pairs, lambda pair: len(rnas[pair[0]]) * len(rnas[pair[1]]), _BATCH_CELLS)

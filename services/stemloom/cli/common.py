@@ -1,0 +1,103 @@
+"""Arguments and options that commands share, and the choice between library and server."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar, cast, get_args
+
+import click
+
+import stemloom
+from stemloom.cli import messages
+from stemloom.rna.errors import OptionError
+from stemloom.rna.limits import MAX_THREADS, parse_size
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+class _Size(click.ParamType[int]):
+    name = "size"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        try:
+            return parse_size(str(value))
+        except OptionError as error:
+            self.fail(str(error), param, ctx)
+
+
+class Address(click.ParamType[str]):
+    """`HOST:PORT`."""
+
+    name = "host:port"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        host, _, port = str(value).rpartition(":")
+        if not (host and port.isdecimal() and int(port) < 2**16):
+            self.fail(
+                f"{value!r} is not an address; expected one such as 127.0.0.1:50051", param, ctx
+            )
+        return str(value)
+
+
+def stacked(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    """Several options as one decorator."""
+
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def choice(flag: str, choices: Any, default: str, help: str) -> Callable[[Command], Command]:
+    """An option that takes a value of a `Literal` type, or of a collection."""
+    kind = click.Choice(get_args(choices) or tuple(choices))
+    return click.option(flag, type=kind, default=default, show_default=True, help=help)
+
+
+files = click.argument("files", metavar="FILE...", nargs=-1, required=True)
+output = click.option(
+    "-o",
+    "--output",
+    metavar="FILE",
+    type=click.Path(dir_okay=False, readable=False),
+    help="Write here, not to standard output.",
+)
+resources = stacked(
+    click.option(
+        "--threads",
+        type=click.IntRange(1, MAX_THREADS),
+        metavar="N",
+        help="Cores to use.  [default: all]",
+    ),
+    click.option(
+        "--max-memory",
+        type=_Size(),
+        help="Refuse a job that needs more, such as 4G.  [default: 80% of the machine's]",
+    ),
+)
+server = click.option("--server", type=Address(), help="Have this gRPC server do the work.")
+verbosity = stacked(
+    click.option(
+        "-q",
+        "--quiet",
+        is_flag=True,
+        expose_value=False,
+        callback=lambda _, __, quiet: messages.keep_quiet() if quiet else None,
+        help="Show no progress and no warnings.",
+    ),
+    click.option(
+        "--debug", is_flag=True, expose_value=False, help="Show a traceback with an error."
+    ),
+)
+everywhere = stacked(output, resources, server, verbosity)
+
+
+@contextmanager
+def backend(address: str | None) -> Iterator["stemloom.Client"]:
+    """The library, or a client that has the same functions."""
+    if address is None:
+        yield cast("stemloom.Client", stemloom)
+    else:
+        with stemloom.Client(address) as client:
+            yield client

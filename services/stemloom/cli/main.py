@@ -1,0 +1,94 @@
+"""The `stemloom` program: the list of commands, and the one place that sets the exit status."""
+
+import os
+import sys
+import threading
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from stemloom import __version__
+from stemloom.cli import messages
+from stemloom.cli.output import discard_drafts
+from stemloom.rna.errors import OptionError, StemloomError
+
+# Each is the function `command` of the module of its name, imported only when it runs.
+COMMANDS = {
+    "align": "Align RNAs in pairs, by sequence and structure.",
+    "serve": "Run a gRPC service.",
+}
+
+FAILED, BAD_USAGE, INTERRUPTED, BROKEN_PIPE = 1, 2, 130, 141
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"stemloom.cli.{cmd_name}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+
+@click.group(
+    "stemloom",
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="stemloom", message="%(prog)s %(version)s")
+@click.option("--debug", is_flag=True, expose_value=False, help="Show a traceback with an error.")
+def program() -> None:
+    """Compare RNAs by sequence and secondary structure together."""
+
+
+def main(arguments: Sequence[str]) -> int:
+    """Run one command line, and return its exit status."""
+    try:
+        with messages.to_standard_error():
+            status = program.main(list(arguments), "stemloom", standalone_mode=False)
+        return int(status or 0)
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except SystemExit:  # how click answers a reader that has stopped listening
+        return BROKEN_PIPE
+    except Exception as error:
+        if "--debug" in arguments:
+            import traceback
+
+            traceback.print_exc()
+        messages.say(f"error: {_explained(error)}")
+        return BAD_USAGE if isinstance(error, OptionError) else FAILED
+
+
+def run() -> NoReturn:
+    """The entry point. Work runs in a thread, since the main one must be free to see Ctrl-C."""
+    # Nothing here multiplies matrices, so a pool of BLAS threads would only slow the start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    statuses: list[int] = []
+    worker = threading.Thread(target=lambda: statuses.append(main(sys.argv[1:])), daemon=True)
+    try:
+        worker.start()
+        worker.join()
+    except KeyboardInterrupt:
+        statuses.insert(0, INTERRUPTED)
+        discard_drafts()
+        messages.say("interrupted")
+    # An ordinary exit would wait for kernels that are still running.
+    os._exit(statuses[0] if statuses else FAILED)
+
+
+def _explained(error: Exception) -> str:
+    if isinstance(error, StemloomError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "the machine ran out of memory; lower --threads or --max-memory"
+    return f"{error!r} is a fault in Stemloom; run again with --debug, and report what it shows"

@@ -1,0 +1,60 @@
+"""Warnings, notes and errors, on standard error."""
+
+import logging
+import sys
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from stemloom.formats.names import printable
+from stemloom.rna.errors import StemloomWarning
+
+_log = logging.getLogger("stemloom")
+
+
+class _OncePerMessage(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        text = ("warning: " if record.levelno >= logging.WARNING else "") + record.getMessage()
+        if text not in self._said:
+            self._said.add(text)
+            say(text)
+
+
+def say(text: str) -> None:
+    """One line, whatever `--quiet` says."""
+    print(f"stemloom: {printable(text)}", file=sys.stderr, flush=True)
+
+
+def warn_of(texts: Iterable[str]) -> None:
+    """Show the warnings of a result, each once a run."""
+    for text in texts:
+        _log.warning(text)
+
+
+def keep_quiet() -> None:
+    """From now on, show errors alone."""
+    _log.setLevel(logging.ERROR)
+
+
+def is_quiet() -> bool:
+    return not _log.isEnabledFor(logging.INFO)
+
+
+@contextmanager
+def to_standard_error() -> Iterator[None]:
+    """Show the library's warnings and notes during a block."""
+    handler, level = _OncePerMessage(), _log.level
+    _log.addHandler(handler)
+    _log.setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", StemloomWarning)
+            warnings.showwarning = lambda message, *_, **__: warn_of([str(message)])
+            yield
+    finally:
+        _log.removeHandler(handler)
+        _log.setLevel(level)

@@ -1,0 +1,65 @@
+"""Results to standard output, or to a file that appears whole or not at all."""
+
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from stemloom.rna.errors import InputError
+
+_drafts: set[Path] = set()
+
+
+def write_text(path: str | None, pieces: Iterable[str]) -> None:
+    """Write each piece as it comes, in UTF-8. No path, or `-`, is standard output."""
+    with open_output(path) as stream:
+        for piece in pieces:
+            stream.write(piece.encode(errors="backslashreplace"))
+            stream.flush()
+
+
+@contextmanager
+def open_output(path: str | None) -> Iterator[BinaryIO]:
+    """A stream whose content takes the place of `path` once the block has succeeded."""
+    try:
+        if path is None or path == "-":
+            yield sys.stdout.buffer
+            sys.stdout.buffer.flush()
+        elif (path.startswith("/dev/") and not path.startswith("/dev/shm/")) or Path(
+            path
+        ).is_fifo():
+            with Path(path).open("ab") as stream:
+                yield stream
+        else:
+            with _draft_of(Path(path).resolve()) as stream:
+                yield stream
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise InputError(
+            f"{path or 'standard output'}: cannot be written: {error.strerror}"
+        ) from None
+
+
+def discard_drafts() -> None:
+    """Remove unfinished output, ahead of an abrupt exit."""
+    for draft in list(_drafts):
+        draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def _draft_of(target: Path) -> Iterator[BinaryIO]:
+    draft = target.with_name(f".stemloom-{os.urandom(6).hex()}.part")
+    _drafts.add(draft)
+    try:
+        with draft.open("xb") as stream:
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            yield stream
+        draft.replace(target)
+    finally:
+        _drafts.discard(draft)
+        if draft.exists():
+            draft.unlink()

@@ -1,0 +1,24 @@
+"""Pairwise alignments as tab-separated rows."""
+
+from stemloom.formats.names import table_cell
+from stemloom.formats.numbers import format_number
+from stemloom.rna.alignment import Alignment
+
+_COLUMNS = (
+    "name_a name_b score relative_score better method mode start_a end_a start_b end_b "
+    "sequence_a sequence_b structure_a structure_b consensus_structure"
+)
+ALIGNMENT_HEADER = _COLUMNS.replace(" ", "\t") + "\n"
+
+
+def format_alignment_row(alignment: Alignment) -> str:
+    """One line under `ALIGNMENT_HEADER`."""
+    a, b = alignment.rows
+    cells = (
+        *(table_cell(a.name), table_cell(b.name)),
+        *(format_number(alignment.score), format_number(alignment.relative_score)),
+        *("higher" if alignment.higher_is_better else "lower", alignment.method, alignment.mode),
+        *(a.start, a.end, b.start, b.end),
+        *(a.sequence, b.sequence, a.structure, b.structure, alignment.consensus_structure),
+    )
+    return "\t".join(map(str, cells)) + "\n"

@@ -1,0 +1,10 @@
+"""Numbers as results show them."""
+
+
+def format_number(value: float | None) -> str:
+    """At most six decimals, and no trailing zeros. Nothing for an unset value.
+
+    >>> format_number(111.0), format_number(-2.50)
+    ('111', '-2.5')
+    """
+    return "" if value is None else f"{round(value, 6) + 0.0:.6f}".rstrip("0").rstrip(".")

@@ -1,0 +1,1 @@
+"""What all compiled code shares: the JIT decorator, vector lanes and threads."""

@@ -1,0 +1,71 @@
+"""One RNA: a name, a sequence and perhaps a secondary structure."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from stemloom.rna.alphabet import LETTERS, as_rna
+from stemloom.rna.errors import InputError, LimitError
+from stemloom.rna.limits import MAX_LENGTH
+from stemloom.rna.structure import Pair, largest_nested, parse_pairs
+
+_NOT_A_LETTER = re.compile(f"[^{LETTERS}]")
+
+
+@dataclass(frozen=True)
+class Rna:
+    """A valid RNA; making one from bad parts raises `InputError`.
+
+    The sequence holds IUPAC letters, and is kept in upper case with U for T. The structure is
+    dot-bracket of the same length, where `[]`, `{}`, `<>` and `Aa` may cross; `None` is unknown.
+
+    >>> rna = Rna("hairpin", "ggaaatc", "((...))")
+    >>> rna.sequence, rna.pairs
+    ('GGAAAUC', ((0, 6), (1, 5)))
+    """
+
+    name: str
+    sequence: str
+    structure: str | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "sequence", as_rna(self.sequence))
+        try:
+            self._check_sequence()
+            self._check_structure()
+        except (InputError, LimitError) as error:
+            raise type(error)(f"record {self.name!r}: {error}") from None
+
+    def __len__(self) -> int:
+        return len(self.sequence)
+
+    @cached_property
+    def pairs(self) -> tuple[Pair, ...]:
+        """Base pairs as 0-based indices `(i, j)` into the sequence, in order of `i`."""
+        return parse_pairs(self.structure or "")
+
+    @cached_property
+    def nested_pairs(self) -> tuple[Pair, ...]:
+        """A largest subset of `pairs` in which none cross."""
+        if set(self.structure or "") <= set("(.)"):
+            return self.pairs
+        return largest_nested(self.pairs)
+
+    def _check_sequence(self) -> None:
+        if not self.sequence:
+            raise InputError("the sequence is empty")
+        if len(self) > MAX_LENGTH:
+            raise LimitError(f"{len(self):,} nt, but the limit is {MAX_LENGTH:,}; split it")
+        if stray := _NOT_A_LETTER.search(self.sequence):
+            raise InputError(
+                f"the sequence has {stray[0]!r} at position {stray.start() + 1}; "
+                "expected A, C, G, U, T or another IUPAC letter"
+            )
+
+    def _check_structure(self) -> None:
+        if self.structure is not None and len(self.structure) != len(self):
+            raise InputError(
+                f"lengths differ: the sequence has {len(self):,} bases, "
+                f"but the structure has {len(self.structure):,} symbols"
+            )
+        _ = self.pairs

@@ -1,0 +1,56 @@
+"""Calls of `AlignmentService`."""
+
+from collections.abc import Iterator, Sequence
+
+from stemloom.alignment.options import AlignOptions
+from stemloom.alignment.pairing import Pairing, pair_batches, pair_up
+from stemloom.kernel.threads import ordered_chain
+from stemloom.rna.alignment import Alignment
+from stemloom.rna.limits import thread_count
+from stemloom.rna.molecule import Rna
+from stemloom.rpc.connection import Connection
+from stemloom.rpc.v1 import alignment_pb2 as pb
+from stemloom.rpc.wire import from_messages, to_message
+
+
+class AlignmentCalls(Connection):
+    def align(
+        self, a: Rna, b: Rna, options: AlignOptions | None = None, *, max_memory: int | None = None
+    ) -> Alignment:
+        """`stemloom.align` on the server."""
+        return self.align_hits(a, b, options, max_memory=max_memory)[0]
+
+    def align_hits(
+        self, a: Rna, b: Rna, options: AlignOptions | None = None, *, max_memory: int | None = None
+    ) -> list[Alignment]:
+        """`stemloom.align_hits` on the server."""
+        request = to_message(pb.AlignRequest, a=a, b=b, options=options, max_memory=max_memory)
+        (response,) = self._call(request)
+        return list(from_messages(Alignment, response.hits))
+
+    def align_many(
+        self,
+        rnas: Sequence[Rna],
+        options: AlignOptions | None = None,
+        *,
+        pairs: Pairing = "all",
+        threads: int | None = None,
+        max_memory: int | None = None,
+    ) -> Iterator[list[Alignment]]:
+        """`stemloom.align_many` on the server, with `threads` calls under way at a time."""
+
+        def align_batch(batch: list[tuple[int, int]]) -> Iterator[list[Alignment]]:
+            used = dict.fromkeys(index for pair in batch for index in pair)
+            place = {index: place for place, index in enumerate(used)}
+            request = to_message(
+                pb.AlignPairsRequest,
+                rnas=[rnas[index] for index in used],
+                pairs=[{"a": place[a], "b": place[b]} for a, b in batch],
+                options=options,
+                max_memory=max_memory,
+            )
+            for response in self._call(request):
+                yield list(from_messages(Alignment, response.hits))
+
+        batches = pair_batches(rnas, pair_up(len(rnas), pairs))
+        return ordered_chain(align_batch, batches, thread_count(threads))

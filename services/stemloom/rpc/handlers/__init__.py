@@ -1,0 +1,7 @@
+"""What each service does: one module a service, one function an RPC, named in snake case.
+
+A handler takes its request and a memory budget, and yields its response or responses. It knows
+nothing of the transport.
+"""
+
+SERVICES = {"alignment": "AlignmentService"}

@@ -1,0 +1,33 @@
+"""`AlignmentService`."""
+
+from collections.abc import Iterator
+
+from stemloom.alignment import pairwise
+from stemloom.alignment.options import AlignOptions
+from stemloom.rna.errors import InputError
+from stemloom.rna.limits import MemoryBudget
+from stemloom.rna.molecule import Rna
+from stemloom.rpc.v1 import alignment_pb2 as pb
+from stemloom.rpc.wire import from_message, from_messages, to_message
+
+
+def align(request: pb.AlignRequest, budget: MemoryBudget) -> Iterator[pb.AlignResponse]:
+    rnas = from_messages(Rna, [request.a, request.b])
+    options = from_message(AlignOptions, request.options)
+    for hits in pairwise.align_pairs(rnas, [(0, 1)], options, budget, threads=1):
+        yield to_message(pb.AlignResponse, hits=hits)
+
+
+def align_pairs(
+    request: pb.AlignPairsRequest, budget: MemoryBudget
+) -> Iterator[pb.AlignPairsResponse]:
+    rnas = from_messages(Rna, request.rnas)
+    options = from_message(AlignOptions, request.options)
+    pairs = [(pair.a, pair.b) for pair in request.pairs]
+    for pair in pairs:
+        if min(pair) < 0 or max(pair) >= len(rnas):
+            raise InputError(
+                f"the pair {pair} is out of range for {len(rnas)} RNAs, counted from 0"
+            )
+    for hits in pairwise.align_pairs(rnas, pairs, options, budget, threads=1):
+        yield to_message(pb.AlignPairsResponse, hits=hits)

@@ -1,0 +1,51 @@
+"""The RPCs that the protos declare, for the server and the client alike."""
+
+import re
+from functools import cache
+from importlib import import_module
+from typing import Any, NamedTuple
+
+from google.protobuf.message_factory import GetMessageClass
+
+from stemloom.rpc.handlers import SERVICES
+
+MAX_MESSAGE_BYTES = 256 * 2**20
+CHANNEL_OPTIONS = (
+    ("grpc.max_send_message_length", MAX_MESSAGE_BYTES),
+    ("grpc.max_receive_message_length", MAX_MESSAGE_BYTES),
+)
+
+
+class Route(NamedTuple):
+    """One RPC. `handler` is a function of the module `service` in `handlers`."""
+
+    service: str
+    path: str
+    handler: str
+    request: Any
+    response: Any
+    streams: bool
+
+
+@cache
+def routes_of(service: str) -> tuple[Route, ...]:
+    """The RPCs of a service, by the name that `stemloom serve` takes."""
+    protos = import_module(f"stemloom.rpc.v1.{service}_pb2")
+    declared = protos.DESCRIPTOR.services_by_name[SERVICES[service]]
+    return tuple(
+        Route(
+            service,
+            f"/{declared.full_name}/{method.name}",
+            re.sub("(?<=.)(?=[A-Z])", "_", method.name).lower(),
+            GetMessageClass(method.input_type),
+            GetMessageClass(method.output_type),
+            method.server_streaming,
+        )
+        for method in declared.methods
+    )
+
+
+@cache
+def route_for(request: Any) -> Route:
+    """The RPC that takes this kind of request; each has its own."""
+    return next(r for service in SERVICES for r in routes_of(service) if r.request is request)
