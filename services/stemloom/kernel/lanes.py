@@ -87,6 +87,19 @@ def vectors(_: Any, memory: Any, like: Any) -> Any:
 
 
 @intrinsic
+def registers(_: Any, count: Any, like: Any) -> Any:
+    """Room for a constant `count` of vectors. At constant indices it never touches memory."""
+    if not isinstance(count, types.IntegerLiteral):
+        return None
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        with builder.goto_entry_block():
+            return builder.alloca(args[1].type, count.literal_value)
+
+    return types.CPointer(like)(count, like), generate
+
+
+@intrinsic
 def lane_numbers(_: Any, width: Any) -> Any:
     """The int32 vector 0, 1, ... of a constant `width`."""
     if not isinstance(width, types.IntegerLiteral):

@@ -34,7 +34,7 @@ class Connection:
 
     def _call(self, request: Any) -> Iterator[Any]:
         """The response or responses of the RPC that takes `request`."""
-        route = route_for(type(request))
+        route = route_for(request.DESCRIPTOR.full_name)
         method = route.path, route.request.SerializeToString, route.response.FromString
         try:
             if route.streams:

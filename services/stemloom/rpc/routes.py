@@ -46,6 +46,7 @@ def routes_of(service: str) -> tuple[Route, ...]:
 
 
 @cache
-def route_for(request: Any) -> Route:
-    """The RPC that takes this kind of request; each has its own."""
-    return next(r for service in SERVICES for r in routes_of(service) if r.request is request)
+def route_for(request: str) -> Route:
+    """The RPC whose request message has this full name; each has its own."""
+    routes = (route for service in SERVICES for route in routes_of(service))
+    return next(route for route in routes if route.request.DESCRIPTOR.full_name == request)

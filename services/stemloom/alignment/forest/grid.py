@@ -24,7 +24,6 @@ from stemloom.alignment.forest.layout import (
     BASE,
     Forest,
     Ints,
-    interval_count,
     interval_row,
     outermost,
 )
@@ -34,6 +33,7 @@ from stemloom.kernel.lanes import Lanes, Pointer, maximum, pointer, where
 # Real values stay within SCORE_RANGE, so IMPOSSIBLE loses to them, and twice it fits an int32.
 SCORE_RANGE = 2**28
 IMPOSSIBLE = -(2**29 + 2**28)
+STACK_WIDTH = 3
 
 
 class Tables(NamedTuple):
@@ -54,10 +54,13 @@ class Siblings(NamedTuple):
     width: int
     start: int
     stop: int
+    is_stack: bool  # a constant in the caller turns the grid into straight-line code
     inner_loop: Pointer
     label: Pointer
     position: Pointer
     gap_before: Pointer
+    unbonded: Pointer  # this loop's intervals in over_f or over_g, for the other forest's pair 0
+    pair_stride: int  # and the distance from there to those for its next pair
 
 
 class Ends(NamedTuple):
@@ -76,34 +79,55 @@ def width_of(forest: Forest, loop: int) -> int:
 
 
 @jit(inline=True)
-def siblings(forest: Forest, loop: int, width: int, start: int, stop: int) -> Siblings:
-    slot = pointer(forest.first_slot, loop)[0]
+def _whole_loop(forest: Forest, loop: int, unbonded: Pointer, pair_stride: int) -> Siblings:
+    slot, width = pointer(forest.first_slot, loop)[0], width_of(forest, loop)
     return Siblings(
-        loop,
-        width,
-        start,
-        stop,
+        *(loop, width, 0, width, False),
         pointer(forest.inner_loop, slot),
         pointer(forest.label, slot),
         pointer(forest.position, slot),
         pointer(forest.gap_before, slot),
+        unbonded,
+        pair_stride,
     )
 
 
 @jit(inline=True)
-def over_g(tables: Tables, forest_g: Forest, pair: int, g: Siblings, k: int) -> Pointer:
-    """Indexed by r: the gain of the children of a pair of F against g[k:r]."""
-    loop_starts = pointer(forest_g.first_interval, 0)
-    loop_start = pair * loop_starts[outermost(forest_g) + 1] + loop_starts[g.loop]
-    return pointer(tables.over_g, loop_start + interval_row(g.width, k))
+def loop_of_f(tables: Tables, forest: Forest, loop: int) -> Siblings:
+    """All children of a loop of F."""
+    intervals = pointer(forest.first_interval, loop)
+    unbonded = pointer(tables.over_f, intervals[0] * tables.matched.shape[1])
+    return _whole_loop(forest, loop, unbonded, intervals[1] - intervals[0])
 
 
 @jit(inline=True)
-def over_f(tables: Tables, forest_f: Forest, pair: int, f: Siblings, i: int) -> Pointer:
-    """Indexed by r: the gain of the children of a pair of G against f[i:r]."""
-    loop_start = pointer(forest_f.first_interval, f.loop)[0] * tables.matched.shape[1]
-    pair_start = loop_start + pair * interval_count(f.width)
-    return pointer(tables.over_f, pair_start + interval_row(f.width, i))
+def loop_of_g(tables: Tables, forest: Forest, loop: int) -> Siblings:
+    """All children of a loop of G."""
+    intervals = pointer(forest.first_interval, 0)
+    unbonded = pointer(tables.over_g, intervals[loop])
+    return _whole_loop(forest, loop, unbonded, intervals[outermost(forest) + 1])
+
+
+@jit(inline=True)
+def narrowed(side: Siblings, start: int, stop: int) -> Siblings:
+    return Siblings(side.loop, side.width, start, stop, *side[4:])
+
+
+@jit(inline=True)
+def as_stack(side: Siblings) -> Siblings:
+    """A loop known to be a base, a pair and a base."""
+    return Siblings(side.loop, STACK_WIDTH, 0, STACK_WIDTH, True, *side[5:])
+
+
+@jit(inline=True)
+def is_pair(side: Siblings, child: int) -> bool:
+    return child == 1 if side.is_stack else bool(side.inner_loop[child] != BASE)
+
+
+@jit(inline=True)
+def unbonded(pair: int, side: Siblings, start: int) -> Pointer:
+    """Indexed by r: the gain of the children of the other forest's pair against side[start:r]."""
+    return pointer(side.unbonded, pair * side.pair_stride + interval_row(side.width, start))
 
 
 @jit(inline=True)
@@ -124,15 +148,7 @@ def stop_share(side: Siblings, child: int, end: Lanes, free: Lanes) -> Lanes:
 
 
 @jit(inline=True)
-def fill_grid(
-    grid: Pointer,
-    tables: Tables,
-    forest_f: Forest,
-    forest_g: Forest,
-    f: Siblings,
-    g: Siblings,
-    ends: Ends,
-) -> Lanes:
+def fill_grid(grid: Pointer, tables: Tables, f: Siblings, g: Siblings, ends: Ends) -> Lanes:
     """Fill S for f and g. Returns the best S(i, k) - stop(i, k): a free lane's local score."""
     stop_g = grid_row(grid, f, g, f.stop + 1)
     row = grid_row(grid, f, g, f.stop)
@@ -157,17 +173,17 @@ def fill_grid(
             pair_g = g.inner_loop[k]
             stop = stop_f + stop_g[k]
             best = maximum(stop, below[k])
-            if pair_f != BASE:
-                unbonded = over_g(tables, forest_g, pair_f, g, k)
+            if is_pair(f, i):
+                over_g = unbonded(pair_f, g, k)
                 for r in range(k + 1, g.stop + 1):
-                    best = maximum(best, below[r] + unbonded[r])
-            if pair_g != BASE:
-                unbonded = over_f(tables, forest_f, pair_g, f, i)
+                    best = maximum(best, below[r] + over_g[r])
+            if is_pair(g, k):
+                over_f = unbonded(pair_g, f, i)
                 for r in range(i + 1, f.stop + 1):
-                    best = maximum(best, grid_row(grid, f, g, r)[k + 1] + unbonded[r])
-                if pair_f != BASE:
+                    best = maximum(best, grid_row(grid, f, g, r)[k + 1] + over_f[r])
+                if is_pair(f, i):
                     best = maximum(best, below[k + 1] + row_of(tables.matched, pair_f)[pair_g])
-            elif pair_f == BASE:
+            elif not is_pair(f, i):
                 best = maximum(best, below[k + 1] + base_gain[g.label[k]])
             row[k] = right = maximum(best, right)
             local = maximum(local, right - stop)

@@ -26,9 +26,8 @@ class Forest(NamedTuple):
 
     first_slot: Ints  # by loop, and one past the last
     first_interval: NDArray[np.int64]  # by loop: sibling intervals in all earlier loops
-    pair_label: Ints  # by loop: the code of the pair that closes it
     inner_loop: Ints  # by slot: a pair's loop, or BASE
-    label: Ints  # by slot: a base's code
+    label: Ints  # by slot: a base's code; at a loop's end, the code of the pair that closes it
     position: Ints  # by slot: where the child starts in the sequence
     gap_before: Ints  # by slot: the score for deleting all earlier siblings
 
@@ -61,7 +60,6 @@ def build_forest(codes: NDArray[np.uint8], partner: Ints, base_gap: int, pair_ga
     forest = Forest(
         np.empty(pairs + 2, np.int32),
         np.empty(pairs + 2, np.int64),
-        np.empty(pairs + 1, np.int32),
         np.empty(slots, np.int32),
         np.empty(slots, np.int32),
         np.empty(slots, np.int32),
@@ -95,7 +93,7 @@ def build_forest(codes: NDArray[np.uint8], partner: Ints, base_gap: int, pair_ga
         width = slot - forest.first_slot[loop] - 1
         forest.first_slot[loop + 1] = slot
         forest.first_interval[loop + 1] = forest.first_interval[loop] + interval_count(width)
-        forest.pair_label[loop] = codes[first] * LETTER_COUNT + codes[stop - 1]
+        forest.label[slot - 1] = codes[first] * LETTER_COUNT + codes[stop - 1]
         loop_at[first] = loop
         loop += 1
     return forest

@@ -14,10 +14,11 @@ from stemloom.alignment.forest.grid import (
     Tables,
     fill_grid,
     grid_row,
-    over_f,
-    over_g,
+    loop_of_f,
+    loop_of_g,
+    narrowed,
     row_of,
-    siblings,
+    unbonded,
     width_of,
 )
 from stemloom.alignment.forest.layout import BASE, Forest, Ints
@@ -33,12 +34,12 @@ _COLUMNS = -1
 
 
 @jit(inline=True)
-def _sides(forest_f: Forest, forest_g: Forest, region: Region) -> tuple[Siblings, Siblings]:
+def _sides(
+    tables: Tables, forest_f: Forest, forest_g: Forest, region: Region
+) -> tuple[Siblings, Siblings]:
     loop_f, i, j, loop_g, k, l = region
-    return (
-        siblings(forest_f, loop_f, width_of(forest_f, loop_f), i, j),
-        siblings(forest_g, loop_g, width_of(forest_g, loop_g), k, l),
-    )
+    f, g = loop_of_f(tables, forest_f, loop_f), loop_of_g(tables, forest_g, loop_g)
+    return narrowed(f, i, j), narrowed(g, k, l)
 
 
 @jit
@@ -50,22 +51,15 @@ def _fill_one_end(
     region: Region,
     free: tuple[bool, bool],
 ) -> None:
-    f, g = _sides(forest_f, forest_g, region)
+    f, g = _sides(tables, forest_f, forest_g, region)
     zero = lane_numbers(1)
     ends = Ends(zero + f.stop, zero + g.stop, zero - int(free[0]), zero - int(free[1]))
-    fill_grid(vectors(scratch, zero), tables, forest_f, forest_g, f, g, ends)
+    fill_grid(vectors(scratch, zero), tables, f, g, ends)
 
 
 @jit(inline=True)
 def _step(
-    grid: Pointer,
-    tables: Tables,
-    forest_f: Forest,
-    forest_g: Forest,
-    f: Siblings,
-    g: Siblings,
-    i: int,
-    k: int,
+    grid: Pointer, tables: Tables, f: Siblings, g: Siblings, i: int, k: int
 ) -> tuple[int, int, int]:
     """The case that gave S(i, k), and the cell it came from. Matches win ties."""
     if i == f.stop or k == g.stop:
@@ -85,10 +79,10 @@ def _step(
         return _INSERT, i, k + 1
     if pair_f != BASE:
         for r in range(k + 1, g.stop + 1):
-            if row[k] == below[r] + over_g(tables, forest_g, pair_f, g, k)[r]:
+            if row[k] == below[r] + unbonded(pair_f, g, k)[r]:
                 return _DELETE_BOND, i + 1, r
     for r in range(i + 1, f.stop):
-        if row[k] == grid_row(grid, f, g, r)[k + 1] + over_f(tables, forest_f, pair_g, f, i)[r]:
+        if row[k] == grid_row(grid, f, g, r)[k + 1] + unbonded(pair_g, f, i)[r]:
             return _INSERT_BOND, r, k + 1
     return _INSERT_BOND, f.stop, k + 1
 
@@ -99,7 +93,7 @@ def best_hit(
 ) -> tuple[int, Region]:
     """The best score of an interval of G's side against one of F's side, or against all of it."""
     _fill_one_end(scratch, tables, forest_f, forest_g, region, (free_f, True))
-    f, g = _sides(forest_f, forest_g, region)
+    f, g = _sides(tables, forest_f, forest_g, region)
     grid = pointer(scratch, 0)
     score, start_f, start_g = IMPOSSIBLE, f.start, g.start
     for i in range(f.start, f.stop + 1 if free_f else f.start + 1):
@@ -110,7 +104,7 @@ def best_hit(
                 score, start_f, start_g = here, i, k
     i, k = start_f, start_g
     while grid_row(grid, f, g, i)[k] != free_f * f.gap_before[i] + g.gap_before[k]:
-        _, i, k = _step(grid, tables, forest_f, forest_g, f, g, i, k)
+        _, i, k = _step(grid, tables, f, g, i, k)
     return score, (f.loop, start_f, i if free_f else f.stop, g.loop, start_g, k)
 
 
@@ -132,10 +126,10 @@ def _expand(
     count: int,
 ) -> int:
     """Push the parts of a region's alignment from left to right."""
-    f, g = _sides(forest_f, forest_g, region)
+    f, g = _sides(tables, forest_f, forest_g, region)
     i, k = f.start, g.start
     while i < f.stop or k < g.stop:
-        case, j, l = _step(grid, tables, forest_f, forest_g, f, g, i, k)
+        case, j, l = _step(grid, tables, f, g, i, k)
         pair_f, pair_g = f.inner_loop[i], g.inner_loop[k]
         a, b, c, d = f.position[i], f.position[j], g.position[k], g.position[l]
         if case == _DELETE_BOND:

@@ -1,0 +1,66 @@
+"""The protos, the stubs, the nouns and the JSON all say the same."""
+
+import inspect
+import json
+import subprocess
+import sys
+from typing import Literal, get_args, get_origin, get_type_hints
+
+import pytest
+from google.protobuf import descriptor_pool, json_format
+
+import stemloom
+from stemloom.formats.json_lines import format_json
+from stemloom.rna.fields import fields_of
+from stemloom.rpc.handlers import SERVICES
+from stemloom.rpc.routes import routes_of
+from stemloom.rpc.v1 import rna_pb2
+from stemloom.rpc.wire import from_message, to_message
+from tests.support import ROOT, TRNA
+
+PUBLIC = [getattr(stemloom, name) for name in stemloom.__all__]
+NOUNS = [noun for noun in PUBLIC if hasattr(noun, "__dataclass_fields__")]
+
+
+def test_the_stubs_are_current(tmp_path):
+    subprocess.run([sys.executable, ROOT / "proto/generate.py", tmp_path], check=True)
+    fresh, committed = (
+        {path.name: path.read_text() for path in folder.glob("*.py*")}
+        for folder in (tmp_path, ROOT / "services/stemloom/rpc/v1")
+    )
+    assert fresh == committed, "run `make stubs`"
+
+
+@pytest.mark.parametrize("noun", NOUNS)
+def test_a_noun_has_the_fields_and_choices_of_its_message(noun):
+    for service in SERVICES:
+        routes_of(service)
+    message = descriptor_pool.Default().FindMessageTypeByName(f"stemloom.v1.{noun.__name__}")
+    assert {field.name for field in fields_of(noun)} == set(message.fields_by_name)
+    for field in fields_of(noun):
+        declared = message.fields_by_name[field.name]
+        assert declared.is_repeated == field.repeated
+        assert declared.has_presence or declared.enum_type or not field.optional
+        hint = get_type_hints(noun)[field.name]
+        if get_origin(hint) is Literal and declared.enum_type:
+            prefix = declared.enum_type.values[0].name.removesuffix("UNSPECIFIED")
+            spelled = {prefix + choice.upper().replace("-", "_") for choice in get_args(hint)}
+            assert spelled == {value.name for value in declared.enum_type.values[1:]}
+
+
+@pytest.mark.parametrize("scoring", ["structure", "distance"])
+def test_json_is_the_proto3_json_of_the_message(scoring):
+    found = stemloom.align(*stemloom.read_rnas(TRNA), stemloom.AlignOptions(scoring=scoring))
+    message = to_message(rna_pb2.Alignment, **vars(found))
+    assert from_message(stemloom.Alignment, message) == found
+    assert json.loads(format_json(found)) == json_format.MessageToDict(
+        message, always_print_fields_with_no_presence=True, preserving_proto_field_name=True
+    )
+
+
+def test_the_client_takes_the_arguments_of_the_library():
+    shared = [name for name in stemloom.__all__ if hasattr(stemloom.Client, name)]
+    assert "align_many" in shared
+    for name in shared:
+        _, *parameters = inspect.signature(getattr(stemloom.Client, name)).parameters.values()
+        assert parameters == list(inspect.signature(getattr(stemloom, name)).parameters.values())

@@ -1,0 +1,28 @@
+import subprocess
+import sys
+
+import pytest
+
+import stemloom
+from tests.support import ROOT, TRNA
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_copy_aligns(source, tmp_path):
+    pip = [sys.executable, "-m", "pip", "--quiet"]
+    requirement = f"git+{ROOT.as_uri()}"
+    if source == "wheel":
+        subprocess.run([*pip, "wheel", "--no-deps", "-w", tmp_path, ROOT], check=True)
+        (requirement,) = tmp_path.glob("*.whl")
+    elif not (ROOT / ".git").exists():
+        pytest.skip("not a git checkout")
+    site = tmp_path / "site"
+    subprocess.run([*pip, "install", "--no-deps", "--target", site, requirement], check=True)
+    assert (site / "stemloom/py.typed").exists()
+    command = [sys.executable, "-m", "stemloom", "align", TRNA]
+    assert b"score 111" in subprocess.run(command, cwd=site, capture_output=True).stdout
+
+
+def test_every_public_name_loads():
+    assert all(getattr(stemloom, name).__doc__ for name in stemloom.__all__)
+    assert sorted(" ".join(stemloom._HOMES.values()).split()) == sorted(stemloom.__all__)
