@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from stemloom.formats.reading import read_rnas
     from stemloom.formats.scoring import read_scoring
     from stemloom.rna.alignment import Alignment, Row
+    from stemloom.rna.ensemble import BaseInLoop, Ensemble, PairInLoop, PairProbability
     from stemloom.rna.errors import (
         InputError,
         LimitError,
@@ -26,23 +27,32 @@ if TYPE_CHECKING:
         StemloomError,
         StemloomWarning,
     )
-    from stemloom.rna.molecule import Rna
+    from stemloom.rna.molecule import Anchor, Reactivity, Rna
     from stemloom.rna.scoring import Scoring
+    from stemloom.rna.tree import Tree, TreeNode
     from stemloom.rpc.client import Client
 
 __all__ = [
     "AlignOptions",
     "Alignment",
+    "Anchor",
+    "BaseInLoop",
     "Client",
+    "Ensemble",
     "InputError",
     "LimitError",
     "OptionError",
+    "PairInLoop",
+    "PairProbability",
+    "Reactivity",
     "Rna",
     "Row",
     "Scoring",
     "ServiceError",
     "StemloomError",
     "StemloomWarning",
+    "Tree",
+    "TreeNode",
     "align",
     "align_hits",
     "align_many",
@@ -57,9 +67,11 @@ _HOMES = {
     "formats.reading": "read_rnas",
     "formats.scoring": "read_scoring",
     "rna.alignment": "Alignment Row",
+    "rna.ensemble": "BaseInLoop Ensemble PairInLoop PairProbability",
     "rna.errors": "InputError LimitError OptionError ServiceError StemloomError StemloomWarning",
-    "rna.molecule": "Rna",
+    "rna.molecule": "Anchor Reactivity Rna",
     "rna.scoring": "Scoring",
+    "rna.tree": "Tree TreeNode",
     "rpc.client": "Client",
 }
 

@@ -19,7 +19,8 @@ from stemloom.rpc.wire import from_message, to_message
 from tests.support import ROOT, TRNA
 
 PUBLIC = [getattr(stemloom, name) for name in stemloom.__all__]
-NOUNS = [noun for noun in PUBLIC if hasattr(noun, "__dataclass_fields__")]
+NOUNS = [noun for noun in PUBLIC if hasattr(noun, "__match_args__")]
+NOUNS.remove(stemloom.Ensemble)  # spliced into Rna
 
 
 def test_the_stubs_are_current(tmp_path):
@@ -36,12 +37,23 @@ def test_a_noun_has_the_fields_and_choices_of_its_message(noun):
     for service in SERVICES:
         routes_of(service)
     message = descriptor_pool.Default().FindMessageTypeByName(f"stemloom.v1.{noun.__name__}")
-    assert {field.name for field in fields_of(noun)} == set(message.fields_by_name)
-    for field in fields_of(noun):
+    parts = [field.kind for field in fields_of(noun) if field.spliced]
+    fields = [field for part in (noun, *parts) for field in fields_of(part) if not field.spliced]
+    assert {field.name for field in fields} == set(message.fields_by_name)
+    for field in fields:
         declared = message.fields_by_name[field.name]
         assert declared.is_repeated == field.repeated
         assert declared.has_presence or declared.enum_type or not field.optional
-        hint = get_type_hints(noun)[field.name]
+        assert (
+            field.optional
+            or not declared.has_presence
+            or field.nested
+            or "Options" in noun.__name__
+        )
+        assert (
+            field.kind is not bool or declared.has_presence or not getattr(noun, field.name, False)
+        )
+        hint = get_type_hints(noun).get(field.name)
         if get_origin(hint) is Literal and declared.enum_type:
             prefix = declared.enum_type.values[0].name.removesuffix("UNSPECIFIED")
             spelled = {prefix + choice.upper().replace("-", "_") for choice in get_args(hint)}

@@ -1,7 +1,7 @@
 """Records from files."""
 
+from stemloom.formats.decoding import PathLike, open_source
 from stemloom.formats.dot_bracket import parse_dot_bracket
-from stemloom.formats.source import PathLike, read_text, source_name
 from stemloom.rna.errors import InputError
 from stemloom.rna.molecule import Rna
 
@@ -10,10 +10,8 @@ def read_rnas(*paths: PathLike) -> list[Rna]:
     """The records of all files, in order. `-` is standard input."""
     rnas = []
     for path in paths:
-        records = list(parse_dot_bracket(read_text(path), source_name(path)))
+        records = list(parse_dot_bracket("\n".join(open_source(path).lines), str(path)))
         if not records:
-            raise InputError(
-                f"{source_name(path)}: the file is empty; expected at least one record"
-            )
+            raise InputError(f"{path!s}: the file is empty; expected at least one record")
         rnas += records
     return rnas

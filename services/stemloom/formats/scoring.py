@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from stemloom.formats.source import PathLike, read_text, source_name
+from stemloom.formats.decoding import PathLike, open_source
 from stemloom.rna.errors import InputError, OptionError
 from stemloom.rna.fields import fields_of
 from stemloom.rna.scoring import PRESETS, Scoring, Table, mirrored
@@ -15,10 +15,10 @@ def read_scoring(preset_or_path: PathLike) -> Scoring:
     """The preset of that name, or else the scheme in that file."""
     if isinstance(preset_or_path, str) and preset_or_path in PRESETS:
         return Scoring(preset_or_path)
-    source = source_name(preset_or_path)
+    source = str(preset_or_path)
     if not Path(preset_or_path).exists():
         raise OptionError(f"scoring {source!r} is neither a file nor one of {', '.join(PRESETS)}")
-    given = _parse_mapping(read_text(preset_or_path), source)
+    given = _parse_mapping("\n".join(open_source(preset_or_path).lines), source)
     known = [field.name for field in fields_of(Scoring)]
     for key, value in given.items():
         if key not in known:

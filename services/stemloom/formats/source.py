@@ -1,26 +1,71 @@
-"""From a path to text: the one place that reads input."""
+"""A text under reading: its lines, and messages that say where in it something is."""
 
-import os
-import sys
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-from stemloom.rna.errors import InputError
+from stemloom.formats.letters import as_iupac
+from stemloom.rna.alignment import Alignment
+from stemloom.rna.errors import InputError, LimitError, counted, warn
+from stemloom.rna.molecule import Rna
 
-PathLike = str | os.PathLike[str]
-STANDARD_INPUT = "-"
-
-
-def source_name(path: PathLike) -> str:
-    """How messages call an input."""
-    return "standard input" if path == STANDARD_INPUT else os.fspath(path)
+Item = Rna | Alignment
 
 
-def read_text(path: PathLike) -> str:
-    """The text of a file, or of standard input for `-`."""
-    try:
-        content = sys.stdin.buffer.read() if path == STANDARD_INPUT else Path(path).read_bytes()
-        return content.decode("utf-8-sig")
-    except OSError as error:
-        raise InputError(f"{source_name(path)}: cannot be read: {error.strerror}") from None
-    except UnicodeDecodeError:
-        raise InputError(f"{source_name(path)}: not UTF-8 text; save it as UTF-8") from None
+class Source:
+    """`lines` have no line ends and no trailing space. Line numbers start at 1.
+
+    `stem` names a record that has no name of its own.
+    """
+
+    def __init__(self, name: str, lines: list[str], stem: str = "rna") -> None:
+        self.name, self.lines, self.stem = name, lines, stem
+        self._unnamed = 0
+        self._warned: dict[str, list[int]] = {}
+
+    def numbered(self) -> Iterator[tuple[int, str]]:
+        """The lines that are not blank, with their numbers."""
+        return ((number, line) for number, line in enumerate(self.lines, 1) if line)
+
+    def error(self, number: int, message: str) -> InputError:
+        """An error to raise about a line."""
+        return InputError(f"{self.name}, line {number}: {message}")
+
+    @contextmanager
+    def at(self, number: int) -> Iterator[None]:
+        """Give this file and line to an error of a block that has none yet."""
+        try:
+            yield
+        except (InputError, LimitError) as error:
+            if str(error).startswith(f"{self.name}, line "):
+                raise
+            raise type(error)(f"{self.name}, line {number}: {error}") from None
+
+    def warn(self, number: int, message: str) -> None:
+        """Note a change or an omission. Equal messages become one, with a count."""
+        self._warned.setdefault(message, [number, 0])[1] += 1
+
+    def issue_warnings(self) -> None:
+        """Once the text is read, say what was noted."""
+        for message, (number, count) in self._warned.items():
+            more = f" and {counted(count - 1, 'more place')}" if count > 1 else ""
+            warn(f"{self.name}, line {number}{more}: {message}")
+        self._warned.clear()
+
+    def record_name(self, given: str) -> str:
+        """`given`, or else `stem`, `stem_2`, `stem_3`, ... for each record without a name."""
+        if given:
+            return given
+        self._unnamed += 1
+        return self.stem if self._unnamed == 1 else f"{self.stem}_{self._unnamed}"
+
+    def letters(self, number: int, text: str) -> str:
+        """Sequence text as IUPAC letters, with `-` for each of the gaps `-._~`.
+
+        The length stays. A modified base becomes its parent, with a warning; protein, `&` and
+        other strays are errors.
+        """
+        with self.at(number):
+            letters, changes = as_iupac(text)
+        for change in changes:
+            self.warn(number, change)
+        return letters

@@ -11,6 +11,9 @@ from typing import NamedTuple
 from stemloom.rna.errors import LimitError, OptionError, check_range
 
 MAX_LENGTH = 1_000_000
+MAX_INPUT_BYTES = 2**30
+MAX_LINE_BYTES = 128 * 2**20
+MAX_EXPANSION = 200
 MAX_WEIGHT = 1_000
 # About an hour of one core.
 MAX_STEPS = 5 * 10**12

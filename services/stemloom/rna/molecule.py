@@ -1,15 +1,34 @@
 """One RNA: a name, a sequence and perhaps a secondary structure."""
 
+import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import NamedTuple
 
 from stemloom.rna.alphabet import LETTERS, as_rna
+from stemloom.rna.ensemble import Ensemble
 from stemloom.rna.errors import InputError, LimitError
+from stemloom.rna.fields import SPLICED
 from stemloom.rna.limits import MAX_LENGTH
 from stemloom.rna.structure import Pair, largest_nested, parse_pairs
 
 _NOT_A_LETTER = re.compile(f"[^{LETTERS}]")
+_NOT_A_CONSTRAINT = re.compile(r"[^.x|<>()]")
+
+
+class Anchor(NamedTuple):
+    """A 1-based position that must align with those of the same name in other RNAs."""
+
+    name: str
+    position: int
+
+
+class Reactivity(NamedTuple):
+    """The SHAPE reactivity of a 1-based position."""
+
+    position: int
+    value: float
 
 
 @dataclass(frozen=True)
@@ -19,6 +38,10 @@ class Rna:
     The sequence holds IUPAC letters, and is kept in upper case with U for T. The structure is
     dot-bracket of the same length, where `[]`, `{}`, `<>` and `Aa` may cross; `None` is unknown.
 
+    `energy` is the structure's, in kcal/mol. `constraint` and `reactivities` guide folding; in a
+    constraint `x` is unpaired, `|` paired, `<` and `>` paired downstream and upstream, `()` a
+    pair and `.` free. With an `ensemble`, the structure counts as a prediction.
+
     >>> rna = Rna("hairpin", "ggaaatc", "((...))")
     >>> rna.sequence, rna.pairs
     ('GGAAAUC', ((0, 6), (1, 5)))
@@ -27,12 +50,19 @@ class Rna:
     name: str
     sequence: str
     structure: str | None = None
+    energy: float | None = None
+    constraint: str | None = None
+    reactivities: tuple[Reactivity, ...] = ()
+    anchors: tuple[Anchor, ...] = ()
+    ensemble: Ensemble | None = field(default=None, metadata=SPLICED)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "sequence", as_rna(self.sequence))
         try:
             self._check_sequence()
             self._check_structure()
+            self._check_constraint()
+            self._check_annotations()
         except (InputError, LimitError) as error:
             raise type(error)(f"record {self.name!r}: {error}") from None
 
@@ -69,3 +99,33 @@ class Rna:
                 f"but the structure has {len(self.structure):,} symbols"
             )
         _ = self.pairs
+
+    def _check_constraint(self) -> None:
+        if self.constraint is None:
+            return
+        if len(self.constraint) != len(self):
+            raise InputError(
+                f"lengths differ: the sequence has {len(self):,} bases, "
+                f"but the constraint has {len(self.constraint):,} symbols"
+            )
+        if stray := _NOT_A_CONSTRAINT.search(self.constraint):
+            raise InputError(
+                f"the constraint has {stray[0]!r} at position {stray.start() + 1}; "
+                "expected one of . x | < > ( )"
+            )
+        parse_pairs(re.sub("[^()]", ".", self.constraint))
+
+    def _check_annotations(self) -> None:
+        for what, marks in ("an anchor", self.anchors), ("a reactivity", self.reactivities):
+            for mark in marks:
+                if not 1 <= mark.position <= len(self):
+                    raise InputError(
+                        f"{what} is at position {mark.position:,}, "
+                        f"but the sequence has {len(self):,} bases"
+                    )
+        if not all(
+            map(math.isfinite, [self.energy or 0, *(value for _, value in self.reactivities)])
+        ):
+            raise InputError("an energy or a reactivity is not a finite number")
+        if self.ensemble is not None:
+            self.ensemble.check(len(self))

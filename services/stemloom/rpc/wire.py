@@ -4,16 +4,15 @@ A string such as `sankoff-exact` travels as the enum value `ALIGN_METHOD_SANKOFF
 that a message leaves unset takes the noun's default, and the noun's own checks validate it.
 """
 
-import dataclasses
+from collections.abc import Iterable
 from functools import cache
 from typing import Any, TypeVar
 
 from google.protobuf.message import Message
 
 from stemloom.rna.errors import OptionError
-from stemloom.rna.fields import fields_of
+from stemloom.rna.fields import Noun, from_plain, to_plain
 
-Noun = TypeVar("Noun")
 Wire = TypeVar("Wire", bound=Message)
 
 
@@ -27,60 +26,45 @@ def to_message(kind: type[Wire], /, **values: Any) -> Wire:
 
 def from_message(noun: type[Noun], message: Message) -> Noun:
     """The noun that a message stands for."""
-    given = {field.name: (field, value) for field, value in message.ListFields()}
-    values = {}
-    for field in fields_of(noun):
-        if field.name not in given:
-            if field.required or (field.kind is bool and not field.optional):
-                values[field.name] = _unset(
-                    field.kind, field.repeated, field.nested, getattr(message, field.name)
-                )
-            continue
-        described, value = given[field.name]
-        if field.nested:
-            value = (
-                from_messages(field.kind, value)
-                if field.repeated
-                else from_message(field.kind, value)
-            )
-        elif described.enum_type is not None:
-            value = _spelling(described, value)
-        elif field.repeated:
-            value = tuple(value)
-        values[field.name] = value
-    return noun(**values)
+    return from_plain(noun, _as_plain(message))
 
 
-def from_messages(noun: type[Noun], messages: Any) -> tuple[Noun, ...]:
+def from_messages(noun: type[Noun], messages: Iterable[Message]) -> tuple[Noun, ...]:
     """The nouns of a repeated field."""
     return tuple(from_message(noun, message) for message in messages)
 
 
-def _unset(kind: type, repeated: bool, nested: bool, zero: Any) -> Any:
-    return () if repeated else from_message(kind, zero) if nested else zero
-
-
-def _as_arguments(descriptor: Any, values: dict[str, Any]) -> dict[str, Any]:
-    arguments = {}
-    for name, value in values.items():
+def _as_arguments(descriptor: Any, noun_or_plain: Any) -> dict[str, Any]:
+    arguments = noun_or_plain if isinstance(noun_or_plain, dict) else to_plain(noun_or_plain)
+    for field in _enums_and_messages(descriptor):
+        value = arguments.get(field.name)
         if value is None:
             continue
-        field = descriptor.fields_by_name[name]
         if field.enum_type is not None:
-            value = _prefix(field.enum_type) + value.upper().replace("-", "_")
-        elif field.message_type is not None and field.is_repeated:
-            value = [_nested(field.message_type, item) for item in value]
-        elif field.message_type is not None:
-            value = _nested(field.message_type, value)
-        arguments[name] = value
+            arguments[field.name] = _prefix(field.enum_type) + value.upper().replace("-", "_")
+        elif field.is_repeated:
+            arguments[field.name] = [_as_arguments(field.message_type, item) for item in value]
+        else:
+            arguments[field.name] = _as_arguments(field.message_type, value)
     return arguments
 
 
-def _nested(descriptor: Any, value: Any) -> Any:
-    if not dataclasses.is_dataclass(value):
-        return value
-    values = {field.name: getattr(value, field.name) for field in fields_of(type(value))}
-    return _as_arguments(descriptor, values)
+def _as_plain(message: Any) -> dict[str, Any]:
+    plain = {}
+    for field, value in message.ListFields():
+        if field.message_type is not None:
+            value = [_as_plain(item) for item in value] if field.is_repeated else _as_plain(value)
+        elif field.enum_type is not None:
+            value = _spelling(field, value)
+        elif field.is_repeated:
+            value = list(value)
+        plain[field.name] = value
+    return plain
+
+
+@cache
+def _enums_and_messages(descriptor: Any) -> list[Any]:
+    return [field for field in descriptor.fields if field.enum_type or field.message_type]
 
 
 @cache

@@ -52,28 +52,307 @@ class Rna(_message.Message):
     NAME_FIELD_NUMBER: _builtins.int
     SEQUENCE_FIELD_NUMBER: _builtins.int
     STRUCTURE_FIELD_NUMBER: _builtins.int
+    ENERGY_FIELD_NUMBER: _builtins.int
+    CONSTRAINT_FIELD_NUMBER: _builtins.int
+    REACTIVITIES_FIELD_NUMBER: _builtins.int
+    ANCHORS_FIELD_NUMBER: _builtins.int
+    PAIRS_FIELD_NUMBER: _builtins.int
+    BASES_IN_LOOPS_FIELD_NUMBER: _builtins.int
+    PAIRS_IN_LOOPS_FIELD_NUMBER: _builtins.int
+    ENSEMBLE_ENERGY_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Any text; it comes back unchanged."""
     sequence: _builtins.str
     """IUPAC letters. Lower case and T are read as upper case and U."""
     structure: _builtins.str
     """Dot-bracket of the same length; `[]`, `{}`, `<>` and `Aa` may cross. Unset if unknown."""
+    energy: _builtins.float
+    """The free energy of the structure, in kcal/mol."""
+    constraint: _builtins.str
+    """For folding: `x` unpaired, `|` paired, `<` `>` paired down- or upstream, `()` a pair, `.` free."""
+    ensemble_energy: _builtins.float
+    """The free energy of the ensemble, in kcal/mol."""
+    engine: _builtins.str
+    """What computed the ensemble, or the format it was read from. Unset without an ensemble."""
+    @_builtins.property
+    def reactivities(self) -> _containers.RepeatedCompositeFieldContainer[Global___Reactivity]:
+        """SHAPE data, for folding. Positions without data are left out."""
+
+    @_builtins.property
+    def anchors(self) -> _containers.RepeatedCompositeFieldContainer[Global___Anchor]:
+        """Positions that must align with those of the same name in other RNAs."""
+
+    @_builtins.property
+    def pairs(self) -> _containers.RepeatedCompositeFieldContainer[Global___PairProbability]:
+        """The ensemble's likely pairs. With an ensemble, `structure` counts as a prediction."""
+
+    @_builtins.property
+    def bases_in_loops(self) -> _containers.RepeatedCompositeFieldContainer[Global___BaseInLoop]:
+        """The ensemble's likely unpaired bases, by loop."""
+
+    @_builtins.property
+    def pairs_in_loops(self) -> _containers.RepeatedCompositeFieldContainer[Global___PairInLoop]:
+        """The ensemble's likely pairs, by loop."""
+
     def __init__(
         self,
         *,
         name: _builtins.str = ...,
         sequence: _builtins.str = ...,
         structure: _builtins.str | None = ...,
+        energy: _builtins.float | None = ...,
+        constraint: _builtins.str | None = ...,
+        reactivities: _abc.Iterable[Global___Reactivity] | None = ...,
+        anchors: _abc.Iterable[Global___Anchor] | None = ...,
+        pairs: _abc.Iterable[Global___PairProbability] | None = ...,
+        bases_in_loops: _abc.Iterable[Global___BaseInLoop] | None = ...,
+        pairs_in_loops: _abc.Iterable[Global___PairInLoop] | None = ...,
+        ensemble_energy: _builtins.float | None = ...,
+        engine: _builtins.str | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_structure", b"_structure", "structure", b"structure"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_energy", b"_energy", "_engine", b"_engine", "_ensemble_energy", b"_ensemble_energy", "_structure", b"_structure", "constraint", b"constraint", "energy", b"energy", "engine", b"engine", "ensemble_energy", b"ensemble_energy", "structure", b"structure"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_structure", b"_structure", "name", b"name", "sequence", b"sequence", "structure", b"structure"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_energy", b"_energy", "_engine", b"_engine", "_ensemble_energy", b"_ensemble_energy", "_structure", b"_structure", "anchors", b"anchors", "bases_in_loops", b"bases_in_loops", "constraint", b"constraint", "energy", b"energy", "engine", b"engine", "ensemble_energy", b"ensemble_energy", "name", b"name", "pairs", b"pairs", "pairs_in_loops", b"pairs_in_loops", "reactivities", b"reactivities", "sequence", b"sequence", "structure", b"structure"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__constraint: _TypeAlias = _typing.Literal["constraint"]  # noqa: Y015
+    _WhichOneofArgType__constraint: _TypeAlias = _typing.Literal["_constraint", b"_constraint"]  # noqa: Y015
+    _WhichOneofReturnType__energy: _TypeAlias = _typing.Literal["energy"]  # noqa: Y015
+    _WhichOneofArgType__energy: _TypeAlias = _typing.Literal["_energy", b"_energy"]  # noqa: Y015
+    _WhichOneofReturnType__engine: _TypeAlias = _typing.Literal["engine"]  # noqa: Y015
+    _WhichOneofArgType__engine: _TypeAlias = _typing.Literal["_engine", b"_engine"]  # noqa: Y015
+    _WhichOneofReturnType__ensemble_energy: _TypeAlias = _typing.Literal["ensemble_energy"]  # noqa: Y015
+    _WhichOneofArgType__ensemble_energy: _TypeAlias = _typing.Literal["_ensemble_energy", b"_ensemble_energy"]  # noqa: Y015
     _WhichOneofReturnType__structure: _TypeAlias = _typing.Literal["structure"]  # noqa: Y015
     _WhichOneofArgType__structure: _TypeAlias = _typing.Literal["_structure", b"_structure"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__constraint) -> _WhichOneofReturnType__constraint | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__energy) -> _WhichOneofReturnType__energy | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__engine) -> _WhichOneofReturnType__engine | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__ensemble_energy) -> _WhichOneofReturnType__ensemble_energy | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__structure) -> _WhichOneofReturnType__structure | None: ...
 
 Global___Rna: _TypeAlias = Rna  # noqa: Y015
+
+@_typing.final
+class Reactivity(_message.Message):
+    """The SHAPE reactivity of one base."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    POSITION_FIELD_NUMBER: _builtins.int
+    VALUE_FIELD_NUMBER: _builtins.int
+    position: _builtins.int
+    """The base."""
+    value: _builtins.float
+    """Its normalised reactivity."""
+    def __init__(
+        self,
+        *,
+        position: _builtins.int = ...,
+        value: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["position", b"position", "value", b"value"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Reactivity: _TypeAlias = Reactivity  # noqa: Y015
+
+@_typing.final
+class Anchor(_message.Message):
+    """A named position."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    POSITION_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """Positions of one name are aligned with each other."""
+    position: _builtins.int
+    """The base, or in an alignment the column."""
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        position: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["name", b"name", "position", b"position"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Anchor: _TypeAlias = Anchor  # noqa: Y015
+
+@_typing.final
+class PairProbability(_message.Message):
+    """One pair of an ensemble."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    I_FIELD_NUMBER: _builtins.int
+    J_FIELD_NUMBER: _builtins.int
+    PROBABILITY_FIELD_NUMBER: _builtins.int
+    STACKING_FIELD_NUMBER: _builtins.int
+    i: _builtins.int
+    """The 5' base."""
+    j: _builtins.int
+    """The 3' base."""
+    probability: _builtins.float
+    """The chance that they pair."""
+    stacking: _builtins.float
+    """The chance that they pair and that i + 1 pairs with j - 1. Unset if unknown."""
+    def __init__(
+        self,
+        *,
+        i: _builtins.int = ...,
+        j: _builtins.int = ...,
+        probability: _builtins.float = ...,
+        stacking: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_stacking", b"_stacking", "stacking", b"stacking"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_stacking", b"_stacking", "i", b"i", "j", b"j", "probability", b"probability", "stacking", b"stacking"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__stacking: _TypeAlias = _typing.Literal["stacking"]  # noqa: Y015
+    _WhichOneofArgType__stacking: _TypeAlias = _typing.Literal["_stacking", b"_stacking"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__stacking) -> _WhichOneofReturnType__stacking | None: ...
+
+Global___PairProbability: _TypeAlias = PairProbability  # noqa: Y015
+
+@_typing.final
+class BaseInLoop(_message.Message):
+    """An unpaired base in the loop that a pair closes."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    I_FIELD_NUMBER: _builtins.int
+    J_FIELD_NUMBER: _builtins.int
+    K_FIELD_NUMBER: _builtins.int
+    PROBABILITY_FIELD_NUMBER: _builtins.int
+    i: _builtins.int
+    """The 5' base of the closing pair; 0 for the exterior loop."""
+    j: _builtins.int
+    """The 3' base of the closing pair; length + 1 for the exterior loop."""
+    k: _builtins.int
+    """The unpaired base."""
+    probability: _builtins.float
+    """The chance that i pairs with j and that k is unpaired in their loop."""
+    def __init__(
+        self,
+        *,
+        i: _builtins.int = ...,
+        j: _builtins.int = ...,
+        k: _builtins.int = ...,
+        probability: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["i", b"i", "j", b"j", "k", b"k", "probability", b"probability"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___BaseInLoop: _TypeAlias = BaseInLoop  # noqa: Y015
+
+@_typing.final
+class PairInLoop(_message.Message):
+    """A pair that branches off the loop that another closes."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    I_FIELD_NUMBER: _builtins.int
+    J_FIELD_NUMBER: _builtins.int
+    K_FIELD_NUMBER: _builtins.int
+    L_FIELD_NUMBER: _builtins.int
+    PROBABILITY_FIELD_NUMBER: _builtins.int
+    i: _builtins.int
+    """The 5' base of the closing pair; 0 for the exterior loop."""
+    j: _builtins.int
+    """The 3' base of the closing pair; length + 1 for the exterior loop."""
+    k: _builtins.int
+    """The 5' base of the inner pair."""
+    l: _builtins.int
+    """The 3' base of the inner pair."""
+    probability: _builtins.float
+    """The chance that both pairs form, with no other between them."""
+    def __init__(
+        self,
+        *,
+        i: _builtins.int = ...,
+        j: _builtins.int = ...,
+        k: _builtins.int = ...,
+        l: _builtins.int = ...,
+        probability: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["i", b"i", "j", b"j", "k", b"k", "l", b"l", "probability", b"probability"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PairInLoop: _TypeAlias = PairInLoop  # noqa: Y015
+
+@_typing.final
+class Tree(_message.Message):
+    """A rooted tree over records."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NODES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def nodes(self) -> _containers.RepeatedCompositeFieldContainer[Global___TreeNode]:
+        """Every node comes before its parent; the root is last."""
+
+    def __init__(
+        self,
+        *,
+        nodes: _abc.Iterable[Global___TreeNode] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["nodes", b"nodes"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Tree: _TypeAlias = Tree  # noqa: Y015
+
+@_typing.final
+class TreeNode(_message.Message):
+    """One node of a tree."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    PARENT_FIELD_NUMBER: _builtins.int
+    LENGTH_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """A leaf's record; inner nodes may have none."""
+    parent: _builtins.int
+    """The parent's index in `nodes`, from 0; -1 for the root."""
+    length: _builtins.float
+    """The length of the branch to the parent."""
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        parent: _builtins.int = ...,
+        length: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_length", b"_length", "length", b"length"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_length", b"_length", "length", b"length", "name", b"name", "parent", b"parent"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__length: _TypeAlias = _typing.Literal["length"]  # noqa: Y015
+    _WhichOneofArgType__length: _TypeAlias = _typing.Literal["_length", b"_length"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__length) -> _WhichOneofReturnType__length | None: ...
+
+Global___TreeNode: _TypeAlias = TreeNode  # noqa: Y015
 
 @_typing.final
 class Row(_message.Message):
@@ -91,7 +370,9 @@ class Row(_message.Message):
     sequence: _builtins.str
     """Its letters, with `-` for a gap."""
     structure: _builtins.str
-    """Its dot-bracket, with `-` for a gap. A pair that leaves the stretch shows as unpaired."""
+    """Its dot-bracket, with `-` for a gap. A pair that leaves the stretch shows as unpaired.
+    Empty if unknown.
+    """
     start: _builtins.int
     """The first position shown; 0 for a row without bases."""
     end: _builtins.int
@@ -127,6 +408,9 @@ class Alignment(_message.Message):
     METHOD_FIELD_NUMBER: _builtins.int
     MODE_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    NAME_FIELD_NUMBER: _builtins.int
+    CONSTRAINT_FIELD_NUMBER: _builtins.int
+    ANCHORS_FIELD_NUMBER: _builtins.int
     consensus_structure: _builtins.str
     """The columns whose pairs were matched as pairs, in dot-bracket."""
     score: _builtins.float
@@ -139,6 +423,10 @@ class Alignment(_message.Message):
     """The method that was used, as the command line spells it."""
     mode: _builtins.str
     """The mode, as the command line spells it."""
+    name: _builtins.str
+    """The name that a file gave it."""
+    constraint: _builtins.str
+    """A folding constraint on the columns, written as that of an `Rna`."""
     @_builtins.property
     def rows(self) -> _containers.RepeatedCompositeFieldContainer[Global___Row]:
         """The rows, in input order."""
@@ -146,6 +434,10 @@ class Alignment(_message.Message):
     @_builtins.property
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What was left out of the comparison, or assumed for it."""
+
+    @_builtins.property
+    def anchors(self) -> _containers.RepeatedCompositeFieldContainer[Global___Anchor]:
+        """Named columns."""
 
     def __init__(
         self,
@@ -158,13 +450,21 @@ class Alignment(_message.Message):
         method: _builtins.str = ...,
         mode: _builtins.str = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        name: _builtins.str = ...,
+        constraint: _builtins.str | None = ...,
+        anchors: _abc.Iterable[Global___Anchor] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_relative_score", b"_relative_score", "relative_score", b"relative_score"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_relative_score", b"_relative_score", "constraint", b"constraint", "relative_score", b"relative_score"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_relative_score", b"_relative_score", "consensus_structure", b"consensus_structure", "higher_is_better", b"higher_is_better", "method", b"method", "mode", b"mode", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_relative_score", b"_relative_score", "anchors", b"anchors", "consensus_structure", b"consensus_structure", "constraint", b"constraint", "higher_is_better", b"higher_is_better", "method", b"method", "mode", b"mode", "name", b"name", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__constraint: _TypeAlias = _typing.Literal["constraint"]  # noqa: Y015
+    _WhichOneofArgType__constraint: _TypeAlias = _typing.Literal["_constraint", b"_constraint"]  # noqa: Y015
     _WhichOneofReturnType__relative_score: _TypeAlias = _typing.Literal["relative_score"]  # noqa: Y015
     _WhichOneofArgType__relative_score: _TypeAlias = _typing.Literal["_relative_score", b"_relative_score"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__constraint) -> _WhichOneofReturnType__constraint | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__relative_score) -> _WhichOneofReturnType__relative_score | None: ...
 
 Global___Alignment: _TypeAlias = Alignment  # noqa: Y015
