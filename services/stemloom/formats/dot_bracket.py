@@ -1,39 +1,94 @@
-"""FASTA, with or without dot-bracket lines under each sequence."""
+"""FASTA, and dot-bracket in its dialects: ViennaRNA's, bpRNA's, LocARNA's and RNAstructure's."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from stemloom.rna.errors import InputError, LimitError
+from stemloom.formats.dot_bracket_blocks import blocks
+from stemloom.formats.dot_bracket_records import NO_ANCHOR, entries_of
+from stemloom.formats.entries import items_of
+from stemloom.formats.names import single_line
+from stemloom.formats.numbers import format_number
+from stemloom.formats.source import Item, Source
+from stemloom.rna.alignment import Alignment
+from stemloom.rna.alphabet import GAP
+from stemloom.rna.errors import warn
 from stemloom.rna.molecule import Rna
 
-_STRUCTURE_SYMBOL = re.compile(r"[.()\[\]{}<>]")
+_UNSAFE_IN_ANCHOR = re.compile(r"\W", re.ASCII)
 
 
-def parse_dot_bracket(text: str, source: str) -> Iterator[Rna]:
-    """The records of `text`; `source` names it in errors."""
-    record: list[tuple[int, str]] = []
-    for number, line in enumerate(map(str.strip, text.splitlines()), 1):
-        if line.startswith(">") and record:
-            yield _parse_record(record, source)
-            record = []
-        if line:
-            record.append((number, line))
-    if record:
-        yield _parse_record(record, source)
+def parse(source: Source) -> Iterator[Item]:
+    """A record for each structure or lone sequence; or one alignment, if they are its rows."""
+    entries = [entry for block in blocks(source) for entry in entries_of(source, block)]
+    return items_of(source, entries)
 
 
-def _parse_record(lines: list[tuple[int, str]], source: str) -> Rna:
-    (number, header), *body = lines
-    if not header.startswith(">"):
-        raise InputError(f"{source}, line {number}: expected a '>name' line above the sequence")
-    sequence = structure = ""
-    for line_number, line in body:
-        if structure or _STRUCTURE_SYMBOL.search(line):
-            number = number if structure else line_number
-            structure += line
-        else:
-            sequence += line
-    try:
-        return Rna(header[1:].strip(), sequence, structure or None)
-    except (InputError, LimitError) as error:
-        raise type(error)(f"{source}, line {number}: {error}") from None
+def format_fasta(rna: Rna) -> str:
+    """The name and the sequence."""
+    return f">{single_line(rna.name)}\n{rna.sequence}\n"
+
+
+def format_dot_bracket(rna: Rna) -> str:
+    """The name, the sequence, and any structure with its energy, as RNAfold writes them.
+
+    >>> print(format_dot_bracket(Rna("hairpin", "GGAAACC", "((...))", -1.2)), end="")
+    >hairpin
+    GGAAACC
+    ((...)) ( -1.20)
+    """
+    if rna.structure is None:
+        return format_fasta(rna)
+    energy = "" if rna.energy is None else f" ({_format_energy(rna.energy)})"
+    return f"{format_fasta(rna)}{rna.structure}{energy}\n"
+
+
+def format_gapped(alignment: Alignment, structures: bool) -> str:
+    """Aligned FASTA; with `structures`, each row's dot-bracket stands under it."""
+    lines = []
+    for row in alignment.rows:
+        lines += [f">{single_line(row.name)}", row.sequence]
+        if structures and row.structure.strip(GAP):
+            lines.append(row.structure)
+    return "".join(f"{line}\n" for line in lines)
+
+
+def format_locarna(rna: Rna, anchor_lines: int = 0) -> str:
+    """FASTA with LocARNA's lines for a fixed structure, a constraint and anchors.
+
+    Short anchor names are padded with dots. mlocarna wants as many anchor lines under each
+    record of a file: pass `count_anchor_lines` of them all.
+    """
+    tagged = [(rna.structure, "FS"), (rna.constraint, "S")]
+    names = _anchor_names(rna)
+    for index in range(max([anchor_lines, *map(len, names.values())])):
+        symbols = [NO_ANCHOR] * len(rna)
+        for position, name in names.items():
+            symbols[position - 1] = name[index : index + 1] or NO_ANCHOR
+        tagged.append(("".join(symbols), str(index + 1)))
+    return format_fasta(rna) + "".join(f"{text} #{tag}\n" for text, tag in tagged if text)
+
+
+def count_anchor_lines(rnas: Iterable[Rna]) -> int:
+    """How many lines the longest anchor name takes."""
+    return max((len(_safe_anchor(name)) for rna in rnas for name, _ in rna.anchors), default=0)
+
+
+def _format_energy(energy: float) -> str:
+    """Two decimals, unless that would round."""
+    return f"{energy:6.2f}" if round(energy, 2) == round(energy, 6) else format_number(energy)
+
+
+def _safe_anchor(name: str) -> str:
+    return _UNSAFE_IN_ANCHOR.sub(lambda found: f"_{ord(found[0]):x}", name) or "_"
+
+
+def _anchor_names(rna: Rna) -> dict[int, str]:
+    """Names by position. A name changes alike in every record, so anchors still meet."""
+    names: dict[int, str] = {}
+    for name, position in rna.anchors:
+        safe = _safe_anchor(name)
+        if safe != name:
+            warn(f"the anchor {name!r} is written as {safe!r}, since the format cannot hold it")
+        if names.setdefault(position, safe) != safe:
+            warn(f"record {rna.name!r}: left out the anchor {name!r}; a position holds only one")
+    return names
