@@ -1,0 +1,194 @@
+"""Alignments laid out in interleaved blocks, as Stockholm, Clustal and `.pp` have them."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice, zip_longest
+from typing import NamedTuple
+
+from stemloom.formats.source import Source
+from stemloom.formats.wuss import parse_wuss
+from stemloom.rna.alignment import Row, projected, whole_row
+from stemloom.rna.alphabet import GAP
+from stemloom.rna.errors import InputError, LimitError, counted
+from stemloom.rna.limits import MAX_LENGTH
+from stemloom.rna.structure import Pair
+
+NumberedLines = Iterator[tuple[int, str]]
+
+_HEADER_WITHIN = 10
+
+
+class Piece(NamedTuple):
+    """What one line, by its number, adds to a track."""
+
+    number: int
+    text: str
+
+
+class Track:
+    """A row or an annotation, put together from a piece in each block."""
+
+    def __init__(self, label: str) -> None:
+        self.label = label
+        self.pieces: list[Piece] = []
+
+    @property
+    def number(self) -> int:
+        """The line on which it starts."""
+        return self.pieces[0].number
+
+    def text(self) -> str:
+        """The pieces joined."""
+        return "".join([piece.text for piece in self.pieces])
+
+
+class GappedRow(NamedTuple):
+    """A row in IUPAC letters and `-`, and the line on which it starts."""
+
+    name: str
+    sequence: str
+    number: int
+    structure: Track | None
+
+
+class Blocks:
+    """Collects the lines of one alignment.
+
+    A name that comes again after a break continues its row; without a break it starts another
+    row of that name. So a row is known by its name and its turn among those of that name.
+    """
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.annotations: dict[str, Track] = {}
+        self._rows: dict[tuple[str, int], Track] = {}
+        self._structures: dict[tuple[str, int], Track] = {}
+        self._turns: dict[str, int] = {}
+        self._since_break: set[str] = set()
+
+    def add_break(self) -> None:
+        """A line that may end a block."""
+        self._since_break.clear()
+
+    def add_row(self, number: int, name: str, text: str) -> None:
+        """A piece of a sequence."""
+        turn = self._turns[name] + 1 if name in self._since_break else 0
+        self._turns[name] = turn
+        self._since_break.add(name)
+        if turn:
+            self.source.warn(number, "a name repeats within a block; read as separate rows")
+        track = self._rows.setdefault((name, turn), Track(f"row {name!r}"))
+        track.pieces.append(Piece(number, self.source.letters(number, text)))
+
+    def add_structure(self, number: int, name: str, text: str) -> None:
+        """A piece of the structure of the latest row of that name."""
+        self._extend_structure((name, self._turns.get(name, 0)), Piece(number, text))
+
+    def add_structure_at(self, number: int, index: int, text: str) -> None:
+        """A piece of the structure of the row with that index."""
+        self._extend_structure(list(self._rows)[index], Piece(number, text))
+
+    def add_annotation(self, number: int, label: str, text: str) -> None:
+        """A piece of a line that describes the columns."""
+        self.annotations.setdefault(label, Track(label)).pieces.append(Piece(number, text))
+        self.add_break()
+
+    def rows(self, number: int) -> list[GappedRow]:
+        """The rows, once every track is checked to be as wide; `number` is the header's line."""
+        if not self._rows:
+            raise self.source.error(number, "the alignment has no rows")
+        for key, track in self._structures.items():
+            if key not in self._rows:
+                raise self.source.error(track.number, f"{track.label} has no row of that name")
+        first = next(iter(self._rows.values()))
+        width = len(first.text())
+        for track in *self._rows.values(), *self._structures.values(), *self.annotations.values():
+            if len(track.text()) != width:
+                self._refuse_width(track, first)
+        if width > MAX_LENGTH:
+            with self.source.at(first.number):
+                raise LimitError(f"{width:,} columns, but the limit is {MAX_LENGTH:,}; split it")
+        return [
+            GappedRow(key[0], track.text(), track.number, self._structures.get(key))
+            for key, track in self._rows.items()
+        ]
+
+    def _extend_structure(self, key: tuple[str, int], piece: Piece) -> None:
+        track = self._structures.setdefault(key, Track(f"the structure of {key[0]!r}"))
+        track.pieces.append(piece)
+
+    def _refuse_width(self, track: Track, first: Track) -> None:
+        ours, theirs = next(
+            (ours, theirs)
+            for ours, theirs in zip_longest(track.pieces, first.pieces)
+            if not ours or not theirs or len(ours.text) != len(theirs.text)
+        )
+        raise self.source.error(
+            (ours or theirs).number,
+            f"{track.label} has {counted(len(track.text()), 'column')}, but {first.label} has "
+            f"{len(first.text()):,}; look for a line that is cut, missing or doubled",
+        )
+
+
+def parse_structure(source: Source, track: Track | None) -> tuple[str, tuple[Pair, ...]]:
+    """Dot-bracket and pairs from a track in WUSS or dot-bracket; both empty without a track."""
+    if track is None:
+        return "", ()
+    with source.at(track.number):
+        try:
+            return parse_wuss(track.text())
+        except InputError as error:
+            raise InputError(f"{track.label}: {error}") from None
+
+
+def structured_row(source: Source, row: GappedRow, consensus: str, pairs: tuple[Pair, ...]) -> Row:
+    """A row with its own structure, or else its share of the consensus, which has `pairs`."""
+    structure = consensus
+    if row.structure:
+        structure, pairs = parse_structure(source, row.structure)
+        if any(row.sequence[i] == GAP or row.sequence[j] == GAP for i, j in pairs):
+            source.warn(row.structure.number, "left out a row's pairs that join a gap")
+    return whole_row(
+        row.name, row.sequence, structure and projected(structure, row.sequence, pairs)
+    )
+
+
+def header_line(source: Source, header: re.Pattern[str]) -> int | None:
+    """The number of the line near the top that starts with `header`, above any FASTA record."""
+    for number, line in islice(source.numbered(), _HEADER_WITHIN):
+        if header.match(line.lstrip()):
+            return number
+        if line.startswith(">"):
+            break
+    return None
+
+
+def lines_from(source: Source, start: int) -> NumberedLines:
+    """The lines from number `start` on, blank ones too; text above it is warned of."""
+    for number, line in enumerate(source.lines[: start - 1], 1):
+        if line:
+            source.warn(number, "ignored text above the header")
+    return islice(enumerate(source.lines, 1), start - 1, None)
+
+
+def split_fields(source: Source, number: int, line: str, *expected: str) -> list[str]:
+    """The words of a line, which must be as many as `expected` names."""
+    fields = line.split()
+    if len(fields) != len(expected):
+        raise source.error(
+            number,
+            f"{line[:40]!r} has {counted(len(fields), 'field')}; "
+            f"expected {len(expected)}: {', '.join(expected)}",
+        )
+    return fields
+
+
+def format_blocks(tracks: Sequence[tuple[str, str]], columns: int | None = None) -> str:
+    """Labelled texts in blocks of `columns`, or in one block, with a blank line above each."""
+    margin = max(len(label) for label, _ in tracks) + 2
+    width = len(tracks[0][1])
+    step = columns or width or 1
+    return "".join(
+        "\n" + "".join(f"{label:<{margin}}{text[at : at + step]}\n" for label, text in tracks)
+        for at in range(0, width, step)
+    )

@@ -1,0 +1,148 @@
+"""Newick trees. An underscore stays an underscore, so that names match those of the records."""
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from stemloom.formats.names import single_line
+from stemloom.formats.source import Source
+from stemloom.rna.errors import InputError
+from stemloom.rna.tree import NO_PARENT, Tree, TreeNode
+
+_TOKEN = re.compile(
+    r"""(?P<skipped>\s+|\[[^\]]*\])
+      | (?P<mark>[(),:;])
+      | '(?P<quoted>(?:[^'\n]|'')*+)'
+      | (?P<plain>[^()\[\],:;'][^()\[\],:;\n]*)
+      | (?P<stray>.)""",
+    re.VERBOSE,
+)
+_STRAYS = {
+    "'": "a quote is never closed",
+    "[": "a comment is never closed with ']'",
+    "]": "']' closes no comment",
+}
+_NEEDS_QUOTES = re.compile(r"""[\s()\[\],:;'"]""")
+_LABEL, _END = "label", "end"
+
+
+class _Token(NamedTuple):
+    """`kind` is a punctuation mark, `_LABEL` or `_END`."""
+
+    kind: str
+    text: str
+    number: int
+
+
+def parse_newick(source: Source) -> Tree:
+    """The one tree of a text. Its last `;` may be missing."""
+    return _Reader(source).read()
+
+
+def _tokens(source: Source) -> Iterator[_Token]:
+    number = 1
+    for found in _TOKEN.finditer("\n".join(source.lines).rstrip()):
+        match found.lastgroup:
+            case "skipped":
+                number += found[0].count("\n")
+            case "mark":
+                yield _Token(found[0], found[0], number)
+            case "quoted":
+                yield _Token(_LABEL, found["quoted"].replace("''", "'"), number)
+            case "plain":
+                yield _Token(_LABEL, found[0].rstrip(), number)
+            case _:
+                raise source.error(number, _STRAYS[found[0]])
+    yield _Token(_END, "", number)
+
+
+class _Reader:
+    """`open` has the children so far of each `(` that is not yet closed."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.tokens = _tokens(source)
+        self.next = next(self.tokens)
+        self.nodes: list[TreeNode] = []
+        self.open: list[list[int]] = []
+
+    def read(self) -> Tree:
+        if self.next.kind in (_END, ";"):
+            raise self._unexpected("a tree such as (a,b);")
+        self._read_branch()
+        while self.open:
+            if not self._take(","):
+                raise self._unexpected("',' or ')'")
+            self._read_branch()
+        if not self._take(";") and self.next.kind != _END:
+            raise self._unexpected("';'")
+        if self.next.kind != _END:
+            raise self._unexpected("nothing after ';', since a file may hold one tree only")
+        return Tree(tuple(self.nodes))
+
+    def _read_branch(self) -> None:
+        """Down to the next leaf, and up through the nodes that it completes."""
+        while self._take("("):
+            self.open.append([])
+        self._add_node([])
+        while self.open and self._take(")"):
+            self._add_node(self.open.pop())
+
+    def _add_node(self, children: list[int]) -> None:
+        label = self._take(_LABEL)
+        length = self._length() if self._take(":") else None
+        for child in children:
+            self.nodes[child] = self.nodes[child]._replace(parent=len(self.nodes))
+        if self.open:
+            self.open[-1].append(len(self.nodes))
+        self.nodes.append(TreeNode(label.text if label else "", NO_PARENT, length))
+
+    def _length(self) -> float:
+        length = math.nan
+        with suppress(ValueError):
+            length = float(self.next.text)
+        if not math.isfinite(length):
+            raise self._unexpected("a branch length after ':'; put a name with ':' in quotes")
+        self._take(_LABEL)
+        return length
+
+    def _take(self, kind: str) -> _Token | None:
+        if self.next.kind != kind:
+            return None
+        taken, self.next = self.next, next(self.tokens)
+        return taken
+
+    def _unexpected(self, expected: str) -> InputError:
+        found = "the end of the text" if self.next.kind == _END else repr(self.next.text[:40])
+        return self.source.error(self.next.number, f"found {found}; expected {expected}")
+
+
+def format_newick(tree: Tree) -> str:
+    r"""One line, with names in quotes where they need them.
+
+    >>> format_newick(Tree((TreeNode("a", 2, 0.5), TreeNode("5' UTR", 2, 1), TreeNode("", -1))))
+    "(a:0.5,'5'' UTR':1);\n"
+    """
+    children = tree.children()
+    parts = []
+    waiting: list[int | str] = [len(tree.nodes) - 1]
+    while waiting:
+        task = waiting.pop()
+        if isinstance(task, str):
+            parts.append(task)
+            continue
+        waiting.append(_format_node(tree.nodes[task]))
+        if children[task]:
+            parts.append("(")
+            for index, child in enumerate(reversed(children[task])):
+                waiting += ["," if index else ")", child]
+    return "".join(parts) + ";\n"
+
+
+def _format_node(node: TreeNode) -> str:
+    name = single_line(node.name)
+    if _NEEDS_QUOTES.search(name):
+        name = "'" + name.replace("'", "''") + "'"
+    return name if node.length is None else f"{name}:{float(node.length)}".removesuffix(".0")
