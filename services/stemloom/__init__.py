@@ -15,8 +15,10 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from stemloom.alignment.options import AlignOptions
     from stemloom.alignment.pairwise import align, align_hits, align_many
-    from stemloom.formats.reading import read_rnas
+    from stemloom.formats.newick import format_newick
+    from stemloom.formats.reading import read_alignments, read_reactivities, read_rnas, read_tree
     from stemloom.formats.scoring import read_scoring
+    from stemloom.formats.writing import format_alignments, format_rnas
     from stemloom.rna.alignment import Alignment, Row
     from stemloom.rna.ensemble import BaseInLoop, Ensemble, PairInLoop, PairProbability
     from stemloom.rna.errors import (
@@ -56,16 +58,24 @@ __all__ = [
     "align",
     "align_hits",
     "align_many",
+    "format_alignments",
+    "format_newick",
+    "format_rnas",
+    "read_alignments",
+    "read_reactivities",
     "read_rnas",
     "read_scoring",
+    "read_tree",
 ]
 
 # Names load on first use, so that `stemloom --help` pays for neither numba nor gRPC.
 _HOMES = {
     "alignment.options": "AlignOptions",
     "alignment.pairwise": "align align_hits align_many",
-    "formats.reading": "read_rnas",
+    "formats.newick": "format_newick",
+    "formats.reading": "read_alignments read_reactivities read_rnas read_tree",
     "formats.scoring": "read_scoring",
+    "formats.writing": "format_alignments format_rnas",
     "rna.alignment": "Alignment Row",
     "rna.ensemble": "BaseInLoop Ensemble PairInLoop PairProbability",
     "rna.errors": "InputError LimitError OptionError ServiceError StemloomError StemloomWarning",

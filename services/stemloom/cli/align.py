@@ -1,6 +1,6 @@
 """`stemloom align`."""
 
-from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 import click
@@ -11,13 +11,7 @@ from stemloom.alignment.pairing import Pairing, count_pairs
 from stemloom.cli import common, messages
 from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
-from stemloom.formats.alignment_table import ALIGNMENT_HEADER, format_alignment_row
-from stemloom.formats.alignment_text import format_alignment
-from stemloom.formats.json_lines import format_json
-from stemloom.rna.alignment import Alignment
 from stemloom.rna.scoring import PRESETS, Scoring
-
-_WRITERS = {"text": format_alignment, "json": format_json, "tsv": format_alignment_row}
 
 
 @click.command("align")
@@ -50,7 +44,7 @@ _WRITERS = {"text": format_alignment, "json": format_json, "tsv": format_alignme
     "all",
     "Every two records; 1-2, 3-4, ...; or the first against each other one.",
 )
-@common.choice("--format", _WRITERS, "text", "How to write the alignments.")
+@common.choice("--format", common.ALIGNMENT_FORMATS, "text", "How to write the alignments.")
 @common.everywhere
 def command(
     files: tuple[str, ...],
@@ -73,14 +67,7 @@ def command(
         results = backend.align_many(
             rnas, options, pairs=pairs, threads=threads, max_memory=max_memory
         )
-        write_text(
-            output, _formatted(tracked(results, count_pairs(len(rnas), pairs), "pairs"), format)
+        hits = messages.with_warnings(
+            chain.from_iterable(tracked(results, count_pairs(len(rnas), pairs), "pairs"))
         )
-
-
-def _formatted(results: Iterable[list[Alignment]], format: str) -> Iterator[str]:
-    header = ALIGNMENT_HEADER if format == "tsv" else ""
-    for hits in results:
-        messages.warn_of(hits[0].warnings)
-        yield header + "".join(map(_WRITERS[format], hits))
-        header = ""
+        write_text(output, stemloom.format_alignments(hits, format))

@@ -13,6 +13,21 @@ from stemloom.rna.limits import MAX_THREADS, parse_size
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
+RNA_FORMATS = (
+    "text",
+    "json",
+    "tsv",
+    "dbn",
+    "fasta",
+    "ct",
+    "bpseq",
+    "pp",
+    "locarna",
+    "stockholm",
+    "clustal",
+)
+ALIGNMENT_FORMATS = ("text", "json", "tsv", "stockholm", "clustal", "fasta", "dbn")
+
 
 class _Size(click.ParamType[int]):
     name = "size"
@@ -76,6 +91,7 @@ resources = stacked(
         help="Refuse a job that needs more, such as 4G.  [default: 80% of the machine's]",
     ),
 )
+shape = click.option("--shape", metavar="FILE", help="SHAPE reactivities of the records.")
 server = click.option("--server", type=Address(), help="Have this gRPC server do the work.")
 verbosity = stacked(
     click.option(
@@ -91,6 +107,12 @@ verbosity = stacked(
     ),
 )
 everywhere = stacked(output, resources, server, verbosity)
+
+
+def read_records(paths: tuple[str, ...], shape: str | None = None) -> list["stemloom.Rna"]:
+    """The records of all files, with the data of `--shape` on them."""
+    rnas = stemloom.read_rnas(*paths)
+    return rnas if shape is None else stemloom.read_reactivities(shape, rnas)
 
 
 @contextmanager

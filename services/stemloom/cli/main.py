@@ -17,6 +17,7 @@ from stemloom.rna.errors import OptionError, StemloomError
 # Each is the function `command` of the module of its name, imported only when it runs.
 COMMANDS = {
     "align": "Align RNAs in pairs, by sequence and structure.",
+    "convert": "Write RNAs or alignments in another format.",
     "serve": "Run a gRPC service.",
 }
 

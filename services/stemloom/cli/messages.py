@@ -5,9 +5,12 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import TypeVar
 
 from stemloom.formats.names import printable
 from stemloom.rna.errors import StemloomWarning
+
+Result = TypeVar("Result")
 
 _log = logging.getLogger("stemloom")
 
@@ -30,9 +33,16 @@ def say(text: str) -> None:
 
 
 def warn_of(texts: Iterable[str]) -> None:
-    """Show the warnings of a result, each once a run."""
+    """Show warnings, each once a run."""
     for text in texts:
         _log.warning(text)
+
+
+def with_warnings(results: Iterable[Result]) -> Iterator[Result]:
+    """The results as they come, their `warnings` shown on the way."""
+    for result in results:
+        warn_of(getattr(result, "warnings", ()))
+        yield result
 
 
 def keep_quiet() -> None:

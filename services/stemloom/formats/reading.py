@@ -1,17 +1,111 @@
-"""Records from files."""
+"""Nouns from files, whose format is told by content and never by name."""
 
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+from stemloom.formats import (
+    bprna,
+    bpseq,
+    clustal,
+    ct,
+    dot_bracket,
+    dot_plot,
+    json_lines,
+    newick,
+    pp,
+    shape,
+    stockholm,
+    table,
+)
 from stemloom.formats.decoding import PathLike, open_source
-from stemloom.formats.dot_bracket import parse_dot_bracket
-from stemloom.rna.errors import InputError
+from stemloom.formats.source import Item, Source
+from stemloom.rna.alignment import Alignment, whole_row
+from stemloom.rna.alphabet import GAP
+from stemloom.rna.errors import InputError, warn
 from stemloom.rna.molecule import Rna
+from stemloom.rna.tree import Tree
+
+Parsed = TypeVar("Parsed")
+
+# Those with a signature come first. What none of them claims is FASTA or dot-bracket.
+_FORMATS = (json_lines, stockholm, dot_plot, pp, clustal, bprna, ct, bpseq, table, shape)
 
 
 def read_rnas(*paths: PathLike) -> list[Rna]:
-    """The records of all files, in order. `-` is standard input."""
-    rnas = []
-    for path in paths:
-        records = list(parse_dot_bracket("\n".join(open_source(path).lines), str(path)))
-        if not records:
-            raise InputError(f"{path!s}: the file is empty; expected at least one record")
-        rnas += records
-    return rnas
+    """The records of all files, in order; the rows of an alignment lose their gaps.
+
+    `-` is standard input. What a reader changes or leaves out comes as a `StemloomWarning`.
+    """
+    return [rna for path in paths for rna in as_rnas(read_items(path), str(path))]
+
+
+def read_alignments(*paths: PathLike) -> list[Alignment]:
+    """The alignments of all files, in order. Records of one length count as an alignment."""
+    return [found for path in paths for found in as_alignments(read_items(path), str(path))]
+
+
+def read_tree(path: PathLike) -> Tree:
+    """The tree in a Newick file."""
+    return read_with(newick.parse_newick, path)
+
+
+def read_reactivities(path: PathLike, rnas: Sequence[Rna]) -> list[Rna]:
+    """The records, with the SHAPE data of a file laid on them."""
+    return read_with(lambda source: shape.attach_reactivities(source, list(rnas)), path)
+
+
+def read_items(path: PathLike) -> list[Item]:
+    """All that a file holds, as it holds it."""
+    return read_with(parse_items, path)
+
+
+def read_with(parse: Callable[[Source], Parsed], path: PathLike) -> Parsed:
+    """What `parse` makes of a file."""
+    source = open_source(path)
+    if not any(source.lines):
+        raise InputError(f"{source.name}: the file is empty; expected at least one record")
+    parsed = parse(source)
+    source.issue_warnings()
+    return parsed
+
+
+def parse_items(source: Source) -> list[Item]:
+    """The items of a text in any format."""
+    format = next((format for format in _FORMATS if format.recognises(source)), dot_bracket)
+    items = list(format.parse(source))
+    if not items:
+        raise InputError(f"{source.name}: the file has no records; expected at least one")
+    return items
+
+
+def as_rnas(items: Sequence[Item], origin: str) -> Iterator[Rna]:
+    """Each record, and each row of each alignment."""
+    if any(
+        GAP in row.sequence for item in items if isinstance(item, Alignment) for row in item.rows
+    ):
+        warn(f"{origin}: the rows of an alignment are taken as records, without their gaps")
+    for item in items:
+        try:
+            yield from item.rnas() if isinstance(item, Alignment) else [item]
+        except InputError as error:
+            raise InputError(f"{origin}: {error}") from None
+
+
+def as_alignments(items: Sequence[Item], origin: str) -> list[Alignment]:
+    """Each alignment, and one more of all single records."""
+    alignments = [item for item in items if isinstance(item, Alignment)]
+    if rnas := [item for item in items if isinstance(item, Rna)]:
+        if odd := next((rna for rna in rnas if len(rna) != len(rnas[0])), None):
+            raise InputError(
+                f"{origin}: the records are not aligned: {rnas[0].name!r} has {len(rnas[0]):,} "
+                f"columns and {odd.name!r} has {len(odd):,}; align them first"
+            )
+        alignments.append(aligned(rnas))
+    return alignments
+
+
+def aligned(rnas: Sequence[Rna]) -> Alignment:
+    """Records of one length, one above the other."""
+    rows = tuple(whole_row(rna.name, rna.sequence, rna.structure or "") for rna in rnas)
+    structures = {row.structure for row in rows}
+    return Alignment(rows, structures.pop() if len(structures) == 1 else "")

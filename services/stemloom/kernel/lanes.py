@@ -27,15 +27,17 @@ _INT32 = ir.IntType(32)
 intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = numba_intrinsic
 
 
-class _LanesType(types.Type):  # type: ignore[misc]
+class LanesType(types.Type):  # type: ignore[misc]
+    """A vector, as numba's type inference sees it."""
+
     def __init__(self, dtype: Any, width: int) -> None:
         self.dtype, self.width = dtype, width
         super().__init__(f"Lanes({dtype} x {width})")
 
 
-@register_model(_LanesType)
+@register_model(LanesType)
 class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, kind: _LanesType) -> None:
+    def __init__(self, manager: Any, kind: LanesType) -> None:
         element = manager.lookup(kind.dtype).get_value_type()
         super().__init__(manager, kind, ir.VectorType(element, kind.width))
 
@@ -48,9 +50,9 @@ def aligned_empty(count: int, dtype: DTypeLike) -> NDArray[Any]:
     return block[skip : skip + size].view(dtype)
 
 
-def _spread(context: Any, builder: Any, value: Any, given: Any, kind: _LanesType) -> Any:
+def spread(context: Any, builder: Any, value: Any, given: Any, kind: LanesType) -> Any:
     """`value` as a vector of `kind`."""
-    if isinstance(given, _LanesType):
+    if isinstance(given, LanesType):
         return value
     blank = ir.Constant(context.get_value_type(kind), ir.Undefined)
     first = builder.insert_element(
@@ -104,7 +106,7 @@ def lane_numbers(_: Any, width: Any) -> Any:
     """The int32 vector 0, 1, ... of a constant `width`."""
     if not isinstance(width, types.IntegerLiteral):
         return None
-    kind = _LanesType(types.int32, width.literal_value)
+    kind = LanesType(types.int32, width.literal_value)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         return context.get_value_type(kind)(list(range(kind.width)))
@@ -130,8 +132,8 @@ def where(_: Any, mask: Any, chosen: Any, otherwise: Any) -> Any:
         held = builder.icmp_signed("!=", args[0], args[0].type(None))
         return builder.select(
             held,
-            _spread(context, builder, args[1], chosen, mask),
-            _spread(context, builder, args[2], otherwise, mask),
+            spread(context, builder, args[1], chosen, mask),
+            spread(context, builder, args[2], otherwise, mask),
         )
 
     return mask(mask, chosen, otherwise), generate
@@ -161,17 +163,17 @@ def _define(function: Any, emit: Callable[[Any, Any, Any], Any]) -> None:
     """Teach numba a function of two vectors, or of a vector and a number."""
 
     def result(a: Any, b: Any) -> Any:
-        return next((kind for kind in (a, b) if isinstance(kind, _LanesType)), None)
+        return next((kind for kind in (a, b) if isinstance(kind, LanesType)), None)
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         a, b = (
-            _spread(context, builder, value, given, signature.return_type)
+            spread(context, builder, value, given, signature.return_type)
             for value, given in zip(args, signature.args, strict=True)
         )
         return emit(builder, a, b)
 
     type_callable(function)(lambda context: result)
-    for kinds in ((_LanesType,) * 2, (_LanesType, types.Number), (types.Number, _LanesType)):
+    for kinds in ((LanesType,) * 2, (LanesType, types.Number), (types.Number, LanesType)):
         lower_builtin(function, *kinds)(generate)
 
 

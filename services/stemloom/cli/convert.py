@@ -1,0 +1,51 @@
+"""`stemloom convert`."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+import click
+
+import stemloom
+from stemloom.cli import common
+from stemloom.cli.output import write_text
+
+
+@click.command("convert")
+@common.files
+@common.choice("--format", common.RNA_FORMATS, "text", "What to write; text is dot-bracket.")
+@click.option(
+    "--keep-gaps",
+    is_flag=True,
+    help="Write an alignment as one, not as its records. Stockholm and Clustal always do.",
+)
+@common.shape
+@common.everywhere
+def command(
+    files: tuple[str, ...],
+    format: str,
+    keep_gaps: bool,
+    shape: str | None,
+    output: str | None,
+    **_: object,
+) -> None:
+    """Write RNAs or alignments in another format.
+
+    The format of each file is told from its content; - is standard input. Converting needs
+    no server, and takes one core.
+    """
+    if keep_gaps:
+        pieces = stemloom.format_alignments(stemloom.read_alignments(*files), format)
+    elif format in ("stockholm", "clustal") and shape is None:
+        pieces = _with_their_gaps(files, format)
+    else:
+        pieces = stemloom.format_rnas(common.read_records(files, shape), format)
+    write_text(output, pieces)
+
+
+def _with_their_gaps(files: tuple[str, ...], format: str) -> Iterator[str]:
+    from stemloom.formats.reading import read_items
+
+    items = [item for path in files for item in read_items(path)]
+    for kind, run in groupby(items, type):
+        write = stemloom.format_rnas if kind is stemloom.Rna else stemloom.format_alignments
+        yield from write(run, format)  # type: ignore[arg-type]
