@@ -84,3 +84,37 @@ def test_a_failure_leaves_the_old_output(cli, write, tmp_path):
     assert set(tmp_path.iterdir()) == {large, output}
     assert cli("align", TRNA, "-o", output).out == ""
     assert output.read_text() == cli("align", TRNA).out
+
+
+# Of the three pairs, only a and c have anything in common.
+MOSTLY_UNLIKE = ">a\nAA\n..\n>b\nCC\n..\n>c\nGAAG\n....\n"
+
+
+@pytest.mark.parametrize(
+    ("format", "empty"),
+    [("text", "no similar parts"), ("json", '"end": 0}]'), ("tsv", "local\t0\t0\t0\t0")],
+)
+def test_an_empty_alignment_is_shown(cli, write, format, empty):
+    status, out, err = cli("align", write(MOSTLY_UNLIKE), "--mode", "local", "--format", format)
+    assert (status, out.count(empty), err) == (0, 2, "")
+
+
+@pytest.mark.parametrize("format", ["json", "stockholm", "clustal", "fasta", "dbn"])
+def test_empty_alignments_do_not_spoil_a_file(cli, write, format):
+    _, out, err = cli("align", write(MOSTLY_UNLIKE), "--mode", "local", "--format", format)
+    assert err.count("left out the empty alignment") == (0 if format == "json" else 2)
+    assert cli("convert", write(out), "--format", "fasta").out == ">a\nAA\n>c\nAA\n"
+
+
+def test_lost_scores_and_positions_are_said(cli, write):
+    err = cli("align", write(MOSTLY_UNLIKE), "--mode", "local", "--format", "dbn").err
+    assert "dbn has no place for: consensus structure, score, positions" in err
+
+
+def test_names_in_a_table_are_quoted_and_their_changes_said(cli, write):
+    records = write('>=a\nGAC\n...\n>"b\tc\nGAC\n...\n')
+    _, out, err = cli("align", records, "--format", "tsv")
+    (row,) = csv.DictReader(out.splitlines(), delimiter="\t")
+    assert (row["name_a"], row["name_b"], row["score"]) == ("'=a", '"b\\tc', "3")
+    assert err.count("warning: the name") == 2
+    assert cli("align", records).err.count("warning: the name") == 1

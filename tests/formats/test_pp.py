@@ -94,10 +94,9 @@ def test_each_row_gets_the_probabilities_of_its_columns():
         (PAIRS + "1 6 1.5\n#END", 5, "a probability from 0 to 1"),
         (PAIRS + "1 6 1 nan\n#END", 5, "a probability from 0 to 1"),
         (PAIRS + "1 6 .1\n1 6 .1\n#END", 6, "listed twice"),
-        (PAIRS + "1 6 .9\n1 5 .9\n#END", 5, "position 1 add up to 1.80"),
         (LOOPS + "1 6 2 5 1\n#END", 7, "expected 'i j :"),
         (LOOPS + "1 6 : 2 5 ;\n#END", 7, "groups of 3"),
-        (LOOPS + "1 6 : ; 6 1\n#END", 7, "a position from 2 to 5"),
+        (LOOPS + "1 6 : ; 7 1\n#END", 7, "a position from 1 to 6"),
     ],
 )
 def test_malformed(text, line, message):
@@ -144,9 +143,22 @@ def test_public_files(data):
     rnas = list(parse(open_source(folder / "mlocarna_result.pp")))
     assert [rna.name for rna in rnas] == ["selD", "vhuU", "fwdB", "hdrA", "vhuD", "fdhA", "fruA"]
     assert all(rna.ensemble.pairs[0] == (1, len(rna), 0.844, None) for rna in rnas)
-    # LocARNA's illustration of the syntax has made-up numbers.
-    with pytest.raises(InputError, match="line 53: found '1 3'; expected rising positions from 2"):
-        list(parse(open_source(folder / "example.pp")))
+
+
+def test_locarnas_illustration_is_read_without_its_impossible_numbers(data):
+    (a, _), said = parsed(parse, (data / "formats/locarna/example.pp").read_text())
+    assert [entry[:4] for entry in a.ensemble.pairs_in_loops[:2]] == [
+        (1, 12, 2, 10),
+        (1, 12, 2, 11),
+    ]
+    assert "line 53 and 1 more place: left out an in-loop entry" in said[0]
+    assert "position 1 add up to 1.42" in said[1]
+
+
+def test_totals_past_one_are_scaled_down():
+    [rna], [said] = parsed(parse, PAIRS + "1 5 1 .5\n1 6 1\n2 4 .3\n#END")
+    assert rna.ensemble.pairs == ((1, 5, 0.5, 0.25), (1, 6, 0.5, None), (2, 4, 0.3, None))
+    assert "add up to 2.00; expected at most 1, so such pairs are scaled down" in said
 
 
 @pytest.mark.skipif(not shutil.which("locarna"), reason="LocARNA is not installed")

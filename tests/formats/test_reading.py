@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from stemloom import InputError, Rna, format_rnas, read_rnas
 from stemloom.cli.common import RNA_FORMATS
 from stemloom.formats.reading import parse_items
-from tests.formats.support import damaged, survives
+from tests.formats.support import damaged, parsed, refusal, survives
 from tests.strategies import random_rna, seeds
 
 pytestmark = pytest.mark.filterwarnings("ignore::stemloom.StemloomWarning")
@@ -16,10 +16,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::stemloom.StemloomWarning")
 REFUSED = {
     "example1_input.dot-bracket.txt": "line 6: record 'seq2': unbalanced brackets",
     "alidot.ps": "consensus",
-    "example.pp": "line 53",
     "TPP_riboswitch_E.coli.shape_2rows": "--shape",
     "sample_3.react": "--shape",
-    "haca.snoRNA_anchor.bed": "line 1",
+    "haca.snoRNA_anchor.bed": "holds anchors or intervals, not RNAs",
     "P546.shape": "--shape",
     "rnacofold_result1.txt": "two strands",
     "testFile_CircleCompare_accepted_bimolecular.ct": "two strands",
@@ -51,6 +50,21 @@ def test_what_we_write_is_detected_and_survives_damage(format, rng, tmp_path_fac
     assert survives(parse_items, damaged(rng, text))
 
 
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        ("ACA\t61\t67\n", "a BED file"),
+        ("# peaks\ntrack name=x\nchr1\t5\t90\tpeak\t0\t+\n", "a BED file"),
+        ("##gff-version 3\nchr1\tRfam\ttRNA\t5\t90\t.\t+\t.\tID=a\n", "a GFF or GTF file"),
+        ("(a:0.1,(b:0.2,c:0.3):0.1)\n", "a Newick tree"),
+        ("(\n(,),\n(,));\n", "a Newick tree"),
+    ],
+)
+def test_other_kinds_of_file_are_named(write, text, kind):
+    with pytest.raises(InputError, match=f"this is {kind}"):
+        read_rnas(write(text))
+
+
 def test_a_hundred_thousand_records(write):
     rnas = read_rnas(write("".join(f">r{n}\nGGAAACC\n((...))\n" for n in range(100_000))))
     assert (len(rnas), rnas[-1]) == (100_000, Rna("r99999", "GGAAACC", "((...))"))
@@ -65,3 +79,17 @@ def test_a_hostile_name_is_harmless_and_its_change_is_said(format):
     assert "\n>b" not in text
     assert not any(line.startswith("=") for line in text.splitlines() if format == "tsv")
     assert any("name" in str(warning.message) for warning in caught)
+
+
+def test_json_without_a_name_takes_that_of_its_file(write):
+    assert read_rnas(write('{"sequence": "GAC"}', "probe.json")) == [Rna("probe", "GAC")]
+
+
+def test_an_unknown_json_field_is_said_at_any_depth():
+    text = '{"rows": [{"name": "a", "sequence": "G", "structur": ".", "start": 1, "end": 1}]}'
+    assert parsed(parse_items, text)[1] == ["in, line 1: the unknown field 'structur' was left out"]
+
+
+def test_text_above_json_is_pointed_at():
+    text = '# my results\n{"name": "a", "sequence": "GAC"}\n'
+    assert refusal(parse_items, text).startswith("in, line 1: not valid JSON")

@@ -10,6 +10,11 @@ def test_a_file_overlays_a_preset(write):
     assert (scoring.weights.objective, scoring.weights.pair_indel) == ("distance", 3)
 
 
+def test_numbers_in_any_spelling(write):
+    scoring = read_scoring(write("base_match: 1e-1\nbase_indel: -.5\npair_match: 1E1\n"))
+    assert scoring == Scoring(base_match=0.1, base_indel=-0.5, pair_match=10)
+
+
 def test_tables_are_rows_or_a_triangle(write):
     rows = [[16 * x + y for y in range(16)] for x in range(16)]
     text = f"pair_table: {rows}\nbase_table: [[1], [2, 3], [4, 5, 6], [7, 8, 9, 0]]"

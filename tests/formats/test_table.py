@@ -81,6 +81,7 @@ def test_no_real_file_of_another_format_is_a_table(data):
     assert [path for path in paths if parsed(recognises, path.read_bytes())[0]] == []
 
 
+@pytest.mark.filterwarnings("ignore:the name .* is written with a leading")
 @given(seeds)
 def test_round_trip(rng):
     names = ["a", "a, b; c", "=1+1", "'=1", "'a", '"a"', '"=1', "-5", "@a", "#a", ">a", "name"]

@@ -8,11 +8,17 @@ import click
 import stemloom
 from stemloom.cli import common
 from stemloom.cli.output import write_text
+from stemloom.rna.errors import OptionError
 
 
 @click.command("convert")
 @common.files
-@common.choice("--format", common.RNA_FORMATS, "text", "What to write; text is dot-bracket.")
+@common.choice(
+    "--format",
+    (*common.RNA_FORMATS, "newick"),
+    "text",
+    "What to write. The text of a record is dot-bracket; newick is for a tree.",
+)
 @click.option(
     "--keep-gaps",
     is_flag=True,
@@ -33,13 +39,26 @@ def command(
     The format of each file is told from its content; - is standard input. Converting needs
     no server, and takes one core.
     """
-    if keep_gaps:
+    _check_options(format, keep_gaps, shape)
+    if format == "newick":
+        pieces: Iterator[str] = (stemloom.format_newick(stemloom.read_tree(path)) for path in files)
+    elif keep_gaps:
         pieces = stemloom.format_alignments(stemloom.read_alignments(*files), format)
-    elif format in ("stockholm", "clustal") and shape is None:
+    elif format in ("stockholm", "clustal"):
         pieces = _with_their_gaps(files, format)
     else:
         pieces = stemloom.format_rnas(common.read_records(files, shape), format)
     write_text(output, pieces)
+
+
+def _check_options(format: str, keep_gaps: bool, shape: str | None) -> None:
+    if keep_gaps and format not in common.ALIGNMENT_FORMATS:
+        raise OptionError(
+            f"{format} cannot hold an alignment; leave out --keep-gaps, "
+            f"or use one of {', '.join(common.ALIGNMENT_FORMATS)}"
+        )
+    if shape is not None and (keep_gaps or format != "json"):
+        raise OptionError("only JSON records hold --shape; use --format json, without --keep-gaps")
 
 
 def _with_their_gaps(files: tuple[str, ...], format: str) -> Iterator[str]:

@@ -27,9 +27,7 @@ def open_output(path: str | None) -> Iterator[BinaryIO]:
         if path is None or path == "-":
             yield sys.stdout.buffer
             sys.stdout.buffer.flush()
-        elif (path.startswith("/dev/") and not path.startswith("/dev/shm/")) or Path(
-            path
-        ).is_fifo():
+        elif _cannot_be_replaced(path):
             with Path(path).open("ab") as stream:
                 yield stream
         else:
@@ -47,6 +45,12 @@ def discard_drafts() -> None:
     """Remove unfinished output, ahead of an abrupt exit."""
     for draft in list(_drafts):
         draft.unlink(missing_ok=True)
+
+
+def _cannot_be_replaced(path: str) -> bool:
+    """Devices and pipes are written in place."""
+    is_device = path.startswith("/dev/") and not path.startswith("/dev/shm/")
+    return is_device or Path(path).is_fifo()
 
 
 @contextmanager

@@ -12,12 +12,14 @@ ALIGNMENT_HEADER = _COLUMNS.replace(" ", "\t") + "\n"
 
 
 def format_alignment_row(alignment: Alignment) -> str:
-    """One line under `ALIGNMENT_HEADER`."""
+    """One line under `ALIGNMENT_HEADER`. An alignment without a method has no score."""
     a, b = alignment.rows
+    sense = "higher" if alignment.higher_is_better else "lower"
+    score, better = (format_number(alignment.score), sense) if alignment.method else ("", "")
     cells = (
         *(table_cell(a.name), table_cell(b.name)),
-        *(format_number(alignment.score), format_number(alignment.relative_score)),
-        *("higher" if alignment.higher_is_better else "lower", alignment.method, alignment.mode),
+        *(score, format_number(alignment.relative_score), better),
+        *(table_cell(alignment.method), table_cell(alignment.mode)),
         *(a.start, a.end, b.start, b.end),
         *(a.sequence, b.sequence, a.structure, b.structure, alignment.consensus_structure),
     )

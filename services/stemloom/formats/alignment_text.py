@@ -2,28 +2,35 @@
 
 from collections.abc import Iterator
 
-from stemloom.formats.names import printable
+from stemloom.formats.names import printable, single_line
 from stemloom.formats.numbers import format_number
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.alphabet import GAP
+from stemloom.rna.errors import counted
 
 BLOCK_WIDTH = 100
 
 
 def format_alignment(alignment: Alignment) -> str:
     """A heading, then blocks of sequences, structures and consensus, with positions."""
-    names = " and ".join(printable(row.name) for row in alignment.rows)
+    names = [single_line(row.name) for row in alignment.rows]
+    blocks = "".join(_blocks(alignment, names))
+    return _heading(alignment, names) + (blocks or "no similar parts\n\n")
+
+
+def _heading(alignment: Alignment, names: list[str]) -> str:
+    title = " and ".join(names) if len(names) == 2 else counted(len(names), "row")
+    if not alignment.method:  # It comes from a file, and has no score.
+        return f"{single_line(alignment.name) or title}\n\n"
     sense = "higher" if alignment.higher_is_better else "lower"
     score = f"score {format_number(alignment.score)} ({sense} is better)"
     if alignment.relative_score is not None:
         score += f", relative score {alignment.relative_score:.3f}"
-    heading = f"{names}: {alignment.method} alignment, {alignment.mode}\n{score}\n\n"
-    return heading + ("".join(_blocks(alignment)) or "no similar parts\n\n")
+    return f"{title}: {printable(f'{alignment.method} alignment, {alignment.mode}')}\n{score}\n\n"
 
 
-def _blocks(alignment: Alignment) -> Iterator[str]:
+def _blocks(alignment: Alignment, names: list[str]) -> Iterator[str]:
     rows = alignment.rows
-    names = [printable(row.name) for row in rows]
     name_width = max(map(len, [*names, "consensus"]))
     digits = len(str(max(row.end for row in rows)))
 
@@ -35,10 +42,17 @@ def _blocks(alignment: Alignment) -> Iterator[str]:
         for name, row in zip(names, rows, strict=True):
             yield line(name, row.sequence[block], *_positions(row, block))
         columns = zip(*(row.sequence[block] for row in rows), strict=True)
-        yield line("", "".join("*" if len(set(column)) == 1 else " " for column in columns))
+        yield line("", "".join("*" if _is_conserved(column) else " " for column in columns))
         for name, row in zip(names, rows, strict=True):
-            yield line(name, row.structure[block])
-        yield line("consensus", alignment.consensus_structure[block]) + "\n"
+            if row.structure:
+                yield line(name, row.structure[block])
+        if alignment.consensus_structure:
+            yield line("consensus", alignment.consensus_structure[block])
+        yield "\n"
+
+
+def _is_conserved(column: tuple[str, ...]) -> bool:
+    return len(set(column)) == 1 and column[0] != GAP
 
 
 def _positions(row: Row, block: slice) -> tuple[int, ...]:

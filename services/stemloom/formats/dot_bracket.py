@@ -8,6 +8,7 @@ from stemloom.formats.dot_bracket_records import NO_ANCHOR, entries_of
 from stemloom.formats.entries import items_of
 from stemloom.formats.names import single_line
 from stemloom.formats.numbers import format_number
+from stemloom.formats.other_formats import refuse_other_formats
 from stemloom.formats.source import Item, Source
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.alphabet import GAP
@@ -19,6 +20,7 @@ _UNSAFE_IN_ANCHOR = re.compile(r"\W", re.ASCII)
 
 def parse(source: Source) -> Iterator[Item]:
     """A record for each structure or lone sequence; or one alignment, if they are its rows."""
+    refuse_other_formats(source)
     entries = [entry for block in blocks(source) for entry in entries_of(source, block)]
     return items_of(source, entries)
 

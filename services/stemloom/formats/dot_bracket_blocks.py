@@ -18,7 +18,6 @@ _PLAIN = re.compile(r"[-ACGUTNacgutn.~_()\[\]{}<>]")
 _ENERGY_OR_LAYOUT = re.compile(r"[\s\d]+|#\w+$")
 _BRACKETS_ALONE = re.compile(r"[.()]{4}")
 _GENBANK_MARKS = ("ORIGIN", "//")
-_OTHER_FORMATS = {"LOCUS ": "a GenBank entry", "ID   ": "an EMBL entry"}
 
 
 @dataclass
@@ -72,22 +71,12 @@ def _up_to_end_mark(source: Source) -> list[tuple[int, str]]:
 
 
 def _without_title(source: Source, lines: list[tuple[int, str]]) -> list[tuple[int, str]]:
-    _refuse_other_formats(source, lines[:3])
     for count, (_, line) in enumerate(lines[: MAX_TITLE_LINES + 1]):
         if line.startswith((">", "#", ";", *_GENBANK_MARKS)) or looks_like_data(line):
             for number, title in lines[:count]:
                 source.warn(number, f"left out {title[:40]!r} as a title; a name follows '>'")
             return lines[count:]
     return lines
-
-
-def _refuse_other_formats(source: Source, lines: list[tuple[int, str]]) -> None:
-    for number, line in lines[:1]:
-        kinds = [kind for start, kind in _OTHER_FORMATS.items() if line.startswith(start)]
-        if line.startswith("@") and lines[-1][1].startswith("+"):
-            kinds.append("FASTQ")
-        if kinds:
-            raise source.error(number, f"this is {kinds[0]}, which is not read; save it as FASTA")
 
 
 def _fasta_blocks(source: Source, lines: list[tuple[int, str]]) -> Iterator[Block]:

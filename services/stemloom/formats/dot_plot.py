@@ -5,13 +5,13 @@ structure; in the second plot of `RNAfold -p2`, v² is the chance that (i+1, j-1
 """
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
 from stemloom.formats.base_rows import COUNT, unexpected
 from stemloom.formats.pair_table import two_strands
+from stemloom.formats.probabilities import base_totals, scaled_to_one
 from stemloom.formats.source import Item, Source
 from stemloom.rna.ensemble import Ensemble, PairProbability
 from stemloom.rna.molecule import Rna
@@ -70,8 +70,13 @@ def _plot(source: Source, lines: list[_Line]) -> Rna:
         PairProbability(*pair, _probability(box), stacking.get(pair, 0.0) if stacked else None)
         for pair, box in sorted(upper.items())
     ]
-    if any(line.startswith("/winSize") for _, line in lines):
-        pairs = _scaled_to_one(source, number, pairs)
+    # RNAplfold averages each pair over its own windows, so a base's total can pass 1.
+    is_windowed = any(line.startswith("/winSize") for _, line in lines)
+    if is_windowed and max(base_totals(pairs).values(), default=0) > _ROUNDING:
+        source.warn(
+            number, "scaled down pairs where a base's window averages add up to more than 1"
+        )
+        pairs = list(scaled_to_one(pairs))
     with source.at(number):
         return Rna(
             source.record_name(_title(lines)),
@@ -162,20 +167,3 @@ def _structure(source: Source, lower: _Boxes, length: int) -> str | None:
             raise source.error(box.line, f"the structure gives base {min(twice)} a second partner")
         paired.update(pair)
     return format_pairs(length, [(i - 1, j - 1) for i, j in lower])
-
-
-def _scaled_to_one(
-    source: Source, number: int, pairs: list[PairProbability]
-) -> list[PairProbability]:
-    """RNAplfold averages each pair over its own windows, so a base's total can pass 1."""
-    totals: defaultdict[int, float] = defaultdict(float)
-    for pair in pairs:
-        totals[pair.i] += pair.probability
-        totals[pair.j] += pair.probability
-    if max(totals.values(), default=0) <= _ROUNDING:
-        return pairs
-    source.warn(number, "scaled down pairs where a base's window averages add up to more than 1")
-    return [
-        pair._replace(probability=pair.probability / max(1, totals[pair.i], totals[pair.j]))
-        for pair in pairs
-    ]

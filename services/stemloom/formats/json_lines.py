@@ -4,11 +4,12 @@ import json
 import re
 from collections.abc import Iterator
 from functools import cache
+from itertools import islice
 from typing import Any
 
 from stemloom.formats.source import Item, Source
 from stemloom.rna.alignment import Alignment
-from stemloom.rna.fields import fields_of, from_plain, to_plain
+from stemloom.rna.fields import Field, fields_of, from_plain, to_plain
 from stemloom.rna.molecule import Rna
 
 # Each kind of result, by the field that only it has.
@@ -24,7 +25,9 @@ def format_json(noun: object) -> str:
 
 
 def recognises(source: Source) -> bool:
-    return bool(_OPENING.match("".join(line[:50] for line in source.lines[:50])))
+    """Also below a line of other text, so that `parse` can point at that line."""
+    top = [line[:50] for _, line in islice(source.numbered(), 50)]
+    return any(_OPENING.match("".join(top[skipped:])) for skipped in (0, 1))
 
 
 def parse(source: Source) -> Iterator[Item]:
@@ -34,8 +37,10 @@ def parse(source: Source) -> Iterator[Item]:
         if kind is None:
             expected = " or ".join(map(repr, _KINDS))
             raise source.error(number, f"not a Stemloom result; expected the field {expected}")
-        for key in sorted(plain.keys() - _known_keys(kind)):
+        for key in _unknown_keys(kind, [plain]):
             source.warn(number, f"the unknown field {key!r} was left out")
+        if kind is Rna and plain.get("name") in (None, ""):
+            plain["name"] = source.record_name("")
         with source.at(number):
             item: Item = from_plain(kind, plain)
             if not isinstance(item, Rna):
@@ -74,7 +79,20 @@ def _as_fields(members: list[tuple[str, Any]]) -> dict[str, Any]:
     return fields
 
 
+def _unknown_keys(kind: Any, objects: list[Any]) -> Iterator[str]:
+    """The keys, at any depth, that are no field of their noun."""
+    known = _fields_by_key(kind)
+    mappings = [plain for plain in objects if isinstance(plain, dict)]
+    for key in sorted(set().union(*mappings)):
+        if key not in known:
+            yield key
+        elif known[key].nested:
+            values = [plain.get(key) for plain in mappings]
+            parts = [x for value in values for x in (value if isinstance(value, list) else [value])]
+            yield from _unknown_keys(known[key].kind, parts)
+
+
 @cache
-def _known_keys(kind: Any) -> set[str]:
+def _fields_by_key(kind: Any) -> dict[str, Field]:
     parts = [kind, *(field.kind for field in fields_of(kind) if field.spliced)]
-    return {field.name for part in parts for field in fields_of(part) if not field.spliced}
+    return {field.name: field for part in parts for field in fields_of(part) if not field.spliced}

@@ -8,7 +8,8 @@ from stemloom.rna.errors import counted, warn
 
 # Control characters, line separators, and the marks that reverse the direction of text.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
-_FORMULA_STARTS = ("=", "+", "-", "@")
+# The reader takes one apostrophe off, so a name that already looks guarded gets another.
+_FORMULA = re.compile(r"'*[ \"]*[-=+@]")
 
 
 def printable(text: str) -> str:
@@ -21,13 +22,25 @@ def printable(text: str) -> str:
 
 
 def table_cell(name: str) -> str:
-    """A name for a table, which a spreadsheet will not run as a formula.
+    """A name for a table, which a spreadsheet will not run as a formula; a change is warned of.
 
-    >>> print(table_cell("=1+1"))
-    '=1+1
+    >>> print(table_cell('the "long" form'))
+    "the ""long"" form"
     """
-    cell = printable(name)
-    return f"'{cell}" if cell.lstrip(' "').startswith(_FORMULA_STARTS) else cell
+    cell = single_line(name)
+    if _FORMULA.match(cell):
+        warn(f"the name {cell!r} is written with a leading ', lest a spreadsheet run it")
+        cell = f"'{cell}"
+    return '"' + cell.replace('"', '""') + '"' if '"' in cell else cell
+
+
+def name_in_cell(cell: str) -> str:
+    """The name without the apostrophe that `table_cell` gave it.
+
+    >>> name_in_cell("'=1+1"), name_in_cell("'tis")
+    ('=1+1', "'tis")
+    """
+    return cell.removeprefix("'") if _FORMULA.match(cell) else cell
 
 
 def single_line(name: str) -> str:

@@ -25,6 +25,8 @@ _STRAYS = {
     "]": "']' closes no comment",
 }
 _NEEDS_QUOTES = re.compile(r"""[\s()\[\],:;'"]""")
+# A branch length, or a comma between names: dot-bracket has neither.
+_TELLTALE = re.compile(r":\s*\d|[^\W_],\s*[^\W_]")
 _LABEL, _END = "label", "end"
 
 
@@ -34,6 +36,14 @@ class _Token(NamedTuple):
     kind: str
     text: str
     number: int
+
+
+def recognises(source: Source) -> bool:
+    """Whether the text opens a bracket, and goes on or ends as only a tree does."""
+    first = next(filter(None, source.lines), "").lstrip()
+    last = next(filter(None, reversed(source.lines)), "").lstrip()
+    is_closed = last == ";" or (last.endswith(";") and not last.startswith((";", "#")))
+    return first.startswith(("(", "[")) and (is_closed or bool(_TELLTALE.search(first)))
 
 
 def parse_newick(source: Source) -> Tree:

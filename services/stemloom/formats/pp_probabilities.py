@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
+from stemloom.formats.probabilities import scaled_to_one
 from stemloom.formats.source import Source
 from stemloom.rna.ensemble import BaseInLoop, Ensemble, PairInLoop, PairProbability
 from stemloom.rna.errors import InputError
@@ -45,19 +47,31 @@ class Probabilities:
                 raise InputError(f"found {line[:40]!r}; expected 'i j : k l p ... ; k p ...'")
             i, j = _positions([found[1], found[2]], 0, self.width + 1)
             for *ends, probability in _groups(found[3], 3):
-                k, l = _positions(ends, i + 1, j - 1)
-                self._branches.append(PairInLoop(i, j, k, l, _probability(probability)))
+                k, l = _positions(ends, 1, self.width)
+                if i < k and l < j:
+                    self._branches.append(PairInLoop(i, j, k, l, _probability(probability)))
+                else:
+                    self._warn_of_outsider(number)
             for *ends, probability in _groups(found[4], 2):
-                [k] = _positions(ends, i + 1, j - 1)
-                self._bases.append(BaseInLoop(i, j, k, _probability(probability)))
+                [k] = _positions(ends, 1, self.width)
+                if i < k < j:
+                    self._bases.append(BaseInLoop(i, j, k, _probability(probability)))
+                else:
+                    self._warn_of_outsider(number)
 
     def ensemble(self) -> Ensemble:
-        """All that was collected, checked as a whole."""
+        """All that was collected. Made-up or averaged numbers may need scaling down."""
         pairs = tuple(sorted(self._pairs.values()))
         ensemble = Ensemble(pairs, tuple(self._bases), tuple(self._branches), engine="pp")
-        with self.source.at(self._first_line):
+        try:
             ensemble.check(self.width)
+        except InputError as error:  # Each entry is checked already, so this is about a total.
+            self.source.warn(self._first_line, f"{error}, so such pairs are scaled down")
+            return replace(ensemble, pairs=scaled_to_one(pairs))
         return ensemble
+
+    def _warn_of_outsider(self, number: int) -> None:
+        self.source.warn(number, "left out an in-loop entry that does not lie inside its loop")
 
 
 def _groups(text: str, size: int) -> Iterator[list[str]]:

@@ -1,6 +1,7 @@
 """Nouns from files, whose format is told by content and never by name."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 from stemloom.formats import (
@@ -21,7 +22,7 @@ from stemloom.formats.decoding import PathLike, open_source
 from stemloom.formats.source import Item, Source
 from stemloom.rna.alignment import Alignment, whole_row
 from stemloom.rna.alphabet import GAP
-from stemloom.rna.errors import InputError, warn
+from stemloom.rna.errors import InputError, counted, warn
 from stemloom.rna.molecule import Rna
 from stemloom.rna.tree import Tree
 
@@ -29,6 +30,7 @@ Parsed = TypeVar("Parsed")
 
 # Those with a signature come first. What none of them claims is FASTA or dot-bracket.
 _FORMATS = (json_lines, stockholm, dot_plot, pp, clustal, bprna, ct, bpseq, table, shape)
+_NOT_IN_A_ROW = ("energy", "constraint", "reactivities", "anchors", "ensemble")
 
 
 def read_rnas(*paths: PathLike) -> list[Rna]:
@@ -46,7 +48,7 @@ def read_alignments(*paths: PathLike) -> list[Alignment]:
 
 def read_tree(path: PathLike) -> Tree:
     """The tree in a Newick file."""
-    return read_with(newick.parse_newick, path)
+    return read_with(_parse_tree, path)
 
 
 def read_reactivities(path: PathLike, rnas: Sequence[Rna]) -> list[Rna]:
@@ -78,17 +80,37 @@ def parse_items(source: Source) -> list[Item]:
     return items
 
 
+def _parse_tree(source: Source) -> Tree:
+    """Newick is so free that a structure or a sequence would pass as a tree of one leaf."""
+    number, line = next(source.numbered())
+    if not newick.recognises(source) and not line.endswith(";"):
+        raise source.error(
+            number, f"found {line[:40]!r}; expected a Newick tree such as (a,b); RNAs are no tree"
+        )
+    return newick.parse_newick(source)
+
+
 def as_rnas(items: Sequence[Item], origin: str) -> Iterator[Rna]:
     """Each record, and each row of each alignment."""
-    if any(
-        GAP in row.sequence for item in items if isinstance(item, Alignment) for row in item.rows
-    ):
+    rows = [row for item in items if isinstance(item, Alignment) for row in item.rows]
+    empty = [row.name for row in rows if not row.sequence.strip(GAP)]
+    if len(empty) == len(rows) and all(isinstance(item, Alignment) for item in items):
+        raise InputError(f"{origin}: no row has any bases; expected at least one record")
+    if empty:
+        warn(f"{origin}: left out {counted(len(empty), 'row')} without bases, first {empty[0]!r}")
+    if any(GAP in row.sequence for row in rows):
         warn(f"{origin}: the rows of an alignment are taken as records, without their gaps")
+    if any(row.start > 1 for row in rows):
+        warn(f"{origin}: a row that is part of an RNA becomes a record, numbered anew from 1")
     for item in items:
         try:
-            yield from item.rnas() if isinstance(item, Alignment) else [item]
+            yield from _with_bases(item).rnas() if isinstance(item, Alignment) else [item]
         except InputError as error:
             raise InputError(f"{origin}: {error}") from None
+
+
+def _with_bases(alignment: Alignment) -> Alignment:
+    return replace(alignment, rows=tuple(row for row in alignment.rows if row.sequence.strip(GAP)))
 
 
 def as_alignments(items: Sequence[Item], origin: str) -> list[Alignment]:
@@ -106,6 +128,8 @@ def as_alignments(items: Sequence[Item], origin: str) -> list[Alignment]:
 
 def aligned(rnas: Sequence[Rna]) -> Alignment:
     """Records of one length, one above the other."""
+    if lost := [part for part in _NOT_IN_A_ROW if any(getattr(rna, part) for rna in rnas)]:
+        warn(f"a row of an alignment has no place for: {', '.join(lost)}")
     rows = tuple(whole_row(rna.name, rna.sequence, rna.structure or "") for rna in rnas)
     structures = {row.structure for row in rows}
     return Alignment(rows, structures.pop() if len(structures) == 1 else "")

@@ -1,5 +1,6 @@
 """Scoring schemes in YAML: the fields of `Scoring`, with each table as a list of rows."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ from stemloom.rna.fields import fields_of
 from stemloom.rna.scoring import PRESETS, Scoring, Table, mirrored
 
 _TABLE_SIDES = {"base_table": 4, "pair_table": 16}
+_NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?$")
 
 
 def read_scoring(preset_or_path: PathLike) -> Scoring:
@@ -37,8 +39,12 @@ def read_scoring(preset_or_path: PathLike) -> Scoring:
 def _parse_mapping(text: str, source: str) -> dict[str, Any]:
     import yaml
 
+    class Loader(yaml.SafeLoader):
+        """Reads `1e-3` and `-.5` as numbers, as YAML 1.2 does."""
+
+    Loader.add_implicit_resolver("tag:yaml.org,2002:float", _NUMBER, list("-+.0123456789"))
     try:
-        given, tree = yaml.safe_load(text), yaml.compose(text, yaml.SafeLoader)
+        given, tree = yaml.load(text, Loader), yaml.compose(text, Loader)
     except (yaml.YAMLError, ValueError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         place = f"{source}, line {mark.line + 1}" if mark else source

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from stemloom.formats.entries import Entry, items_of
-from stemloom.formats.names import single_line, table_cell
+from stemloom.formats.names import name_in_cell, table_cell
 from stemloom.formats.numbers import format_number
 from stemloom.formats.source import Item, Source
 from stemloom.rna.limits import MAX_LINE_BYTES
@@ -30,7 +30,6 @@ _SEPARATORS = "\t,;"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([^"\w])"?', re.IGNORECASE)
 _MAX_LINES_ABOVE = 30
 _MAX_HEADER_LENGTH = 20_000
-_GUARDED = re.compile(r"'+[ \"]*[-=+@]")
 _ENERGY = re.compile(r"[-+]?(?:\d{1,9}(?:\.\d*)?|\.\d+)(?:e[-+]?\d{1,2})?")
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "none", "null"}
 _LONE_CELL = {"sequence": re.compile(r'"?[-A-Za-z]+"?'), "structure": re.compile(r"\S*[.(]\S*")}
@@ -62,12 +61,8 @@ def parse(source: Source) -> Iterator[Item]:
 
 def format_rna_row(rna: Rna) -> str:
     """One line under `RNA_HEADER`."""
-    name = single_line(rna.name)
-    # The reader takes one apostrophe off, so a name that already looks guarded gets another.
-    cell = f"'{name}" if _GUARDED.match(name) else table_cell(name)
-    if '"' in cell:
-        cell = '"' + cell.replace('"', '""') + '"'
-    return f"{cell}\t{rna.sequence}\t{rna.structure or ''}\t{format_number(rna.energy)}\n"
+    cells = table_cell(rna.name), rna.sequence, rna.structure or "", format_number(rna.energy)
+    return "\t".join(cells) + "\n"
 
 
 def _header(source: Source) -> _Header | None:
@@ -149,8 +144,7 @@ def _entry(source: Source, header: _Header, number: int, cells: list[str]) -> En
             f"put quotes around a cell that holds {header.separator!r}",
         )
     given = {role: cells[column] for role, column in header.columns.items() if column < len(cells)}
-    name = given.get("name", "")
-    name = source.record_name(name[1:] if _GUARDED.match(name) else name)
+    name = source.record_name(name_in_cell(given.get("name", "")))
     structure = "".join(given.get("structure", "").split())
     pieces = [] if structure.lower() in _MISSING else [(number, structure)]
     sequence = source.letters(number, "".join(given.get("sequence", "").split()))

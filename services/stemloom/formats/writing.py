@@ -46,16 +46,19 @@ _RNA_WRITERS = {
     "pp": _Writer(format_pp, "structure constraint anchors ensemble"),
     "locarna": _Writer(format_locarna, "structure constraint anchors"),
 }
-_ALIGNMENT_PARTS = "structure consensus_structure constraint anchors"
+_RESULT_PARTS = "structure consensus_structure score positions"
+_ALIGNMENT_PARTS = f"{_RESULT_PARTS} constraint anchors"
 _ALIGNMENT_WRITERS = {
-    "text": _Writer(format_alignment, "structure consensus_structure"),
+    "text": _Writer(format_alignment, _RESULT_PARTS),
     "json": _Writer(format_json, _ALIGNMENT_PARTS),
-    "tsv": _Writer(format_alignment_row, "structure consensus_structure", ALIGNMENT_HEADER),
+    "tsv": _Writer(format_alignment_row, _RESULT_PARTS, ALIGNMENT_HEADER),
     "dbn": _Writer(partial(format_gapped, structures=True), "structure"),
     "fasta": _Writer(partial(format_gapped, structures=False), ""),
-    "stockholm": _Writer(format_stockholm, "structure consensus_structure"),
+    "stockholm": _Writer(format_stockholm, _RESULT_PARTS),
     "clustal": _Writer(format_clustal, ""),
 }
+# The others would write a record that no reader accepts.
+_HOLD_AN_EMPTY_ALIGNMENT = ("text", "json", "tsv")
 
 
 def format_rnas(rnas: Iterable[Rna], format: str = "dbn") -> Iterator[str]:
@@ -67,7 +70,7 @@ def format_rnas(rnas: Iterable[Rna], format: str = "dbn") -> Iterator[str]:
     (...)
     """
     check_choice("format", format, (*_RNA_WRITERS, "stockholm", "clustal"))
-    checked = _checked(rnas, format)
+    checked = _checked_rnas(rnas, format)
     if format == "locarna":  # mlocarna wants the same number of anchor lines under every record
         records = list(checked)
         return map(partial(format_locarna, anchor_lines=count_anchor_lines(records)), records)
@@ -79,27 +82,36 @@ def format_rnas(rnas: Iterable[Rna], format: str = "dbn") -> Iterator[str]:
 def format_alignments(alignments: Iterable[Alignment], format: str = "stockholm") -> Iterator[str]:
     """The text of each alignment in turn, gaps included."""
     check_choice("format", format, tuple(_ALIGNMENT_WRITERS))
-    writer = _ALIGNMENT_WRITERS[format]
-
-    def checked(alignment: Alignment) -> Alignment:
-        if format == "tsv" and len(alignment.rows) != 2:
-            raise InputError("a table holds alignments of two rows only; use stockholm or json")
-        parts = vars(alignment) | {"structure": any(row.structure for row in alignment.rows)}
-        _warn_of_losses(parts, _ALIGNMENT_PARTS, writer.holds, format)
-        return alignment
-
     if format == "stockholm":  # cmbuild wants a name on each of several alignments
         alignments = (
             replace(each, name=each.name or f"alignment_{n}")
             for n, each in enumerate(alignments, 1)
         )
-    return _written(map(checked, alignments), writer)
+    return _written(_checked_alignments(alignments, format), _ALIGNMENT_WRITERS[format])
 
 
-def _checked(rnas: Iterable[Rna], format: str) -> Iterator[Rna]:
-    holds = _RNA_WRITERS[format].holds if format in _RNA_WRITERS else "structure"
+def _checked_alignments(alignments: Iterable[Alignment], format: str) -> Iterator[Alignment]:
+    for alignment in alignments:
+        rows = alignment.rows
+        if format == "tsv" and len(rows) != 2:
+            raise InputError("a table holds alignments of two rows only; use stockholm or json")
+        if not rows[0].sequence and format not in _HOLD_AN_EMPTY_ALIGNMENT:
+            names = " and ".join(repr(row.name) for row in rows)
+            warn(f"left out the empty alignment of {names}: {format} cannot hold it; json can")
+            continue
+        parts = vars(alignment) | {
+            "structure": any(row.structure for row in rows),
+            "score": bool(alignment.method),
+            "positions": any(row.start > 1 for row in rows),
+        }
+        _warn_of_losses(parts, _ALIGNMENT_PARTS, _ALIGNMENT_WRITERS[format].holds, format)
+        yield alignment
+
+
+def _checked_rnas(rnas: Iterable[Rna], format: str) -> Iterator[Rna]:
     for rna in rnas:
-        _warn_of_losses(vars(rna), _RNA_PARTS, holds, format)
+        if format in _RNA_WRITERS:  # For the others, `aligned` says what a row cannot hold.
+            _warn_of_losses(vars(rna), _RNA_PARTS, _RNA_WRITERS[format].holds, format)
         if format in ("ct", "bpseq", "stockholm") and rna.structure is None:
             warn(f"a record without a structure is written as unpaired in {format}")
         if format == "pp" and rna.structure and rna.ensemble:
