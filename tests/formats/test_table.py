@@ -93,6 +93,7 @@ def test_round_trip(rng):
     assert parsed(parse, RNA_HEADER + "".join(map(format_rna_row, rnas))) == (rnas, [])
 
 
+@pytest.mark.filterwarnings("ignore:the name .* is written with a leading")
 def test_a_name_is_no_formula():
     assert format_rna_row(Rna("=1+1", "GAC")) == "'=1+1\tGAC\t\t\n"
 
