@@ -1,0 +1,1 @@
+"""The partition function of ViennaRNA's default model (McCaskill 1990), vectorised."""
