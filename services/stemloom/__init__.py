@@ -15,11 +15,17 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from stemloom.alignment.options import AlignOptions
     from stemloom.alignment.pairwise import align, align_hits, align_many
+    from stemloom.alignment.search.options import SearchOptions
+    from stemloom.alignment.search.targets import search, search_each
+    from stemloom.folding.consensus import fold_alignment
+    from stemloom.folding.options import FoldOptions
+    from stemloom.folding.structures import fold, fold_many
+    from stemloom.formats.hits import format_hits
     from stemloom.formats.newick import format_newick
     from stemloom.formats.reading import read_alignments, read_reactivities, read_rnas, read_tree
     from stemloom.formats.scoring import read_scoring
     from stemloom.formats.writing import format_alignments, format_rnas
-    from stemloom.rna.alignment import Alignment, Row
+    from stemloom.rna.alignment import Alignment, Operation, Row
     from stemloom.rna.ensemble import BaseInLoop, Ensemble, PairInLoop, PairProbability
     from stemloom.rna.errors import (
         InputError,
@@ -41,8 +47,10 @@ __all__ = [
     "BaseInLoop",
     "Client",
     "Ensemble",
+    "FoldOptions",
     "InputError",
     "LimitError",
+    "Operation",
     "OptionError",
     "PairInLoop",
     "PairProbability",
@@ -50,6 +58,7 @@ __all__ = [
     "Rna",
     "Row",
     "Scoring",
+    "SearchOptions",
     "ServiceError",
     "StemloomError",
     "StemloomWarning",
@@ -58,7 +67,11 @@ __all__ = [
     "align",
     "align_hits",
     "align_many",
+    "fold",
+    "fold_alignment",
+    "fold_many",
     "format_alignments",
+    "format_hits",
     "format_newick",
     "format_rnas",
     "read_alignments",
@@ -66,17 +79,25 @@ __all__ = [
     "read_rnas",
     "read_scoring",
     "read_tree",
+    "search",
+    "search_each",
 ]
 
 # Names load on first use, so that `stemloom --help` pays for neither numba nor gRPC.
 _HOMES = {
     "alignment.options": "AlignOptions",
     "alignment.pairwise": "align align_hits align_many",
+    "alignment.search.options": "SearchOptions",
+    "alignment.search.targets": "search search_each",
+    "folding.consensus": "fold_alignment",
+    "folding.options": "FoldOptions",
+    "folding.structures": "fold fold_many",
+    "formats.hits": "format_hits",
     "formats.newick": "format_newick",
     "formats.reading": "read_alignments read_reactivities read_rnas read_tree",
     "formats.scoring": "read_scoring",
     "formats.writing": "format_alignments format_rnas",
-    "rna.alignment": "Alignment Row",
+    "rna.alignment": "Alignment Operation Row",
     "rna.ensemble": "BaseInLoop Ensemble PairInLoop PairProbability",
     "rna.errors": "InputError LimitError OptionError ServiceError StemloomError StemloomWarning",
     "rna.molecule": "Anchor Reactivity Rna",

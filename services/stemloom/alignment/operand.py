@@ -1,4 +1,4 @@
-"""An RNA with a known structure, prepared once for many alignments."""
+"""An RNA with a structure, given or predicted, prepared once for many alignments."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -6,34 +6,34 @@ from numpy.typing import NDArray
 from stemloom.alignment.forest.frame import Shape
 from stemloom.alignment.forest.layout import build_forest
 from stemloom.alignment.weights import Gains
+from stemloom.folding.structures import with_structure
+from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.alphabet import encode
-from stemloom.rna.errors import InputError, counted
+from stemloom.rna.errors import counted
 from stemloom.rna.molecule import Rna
 
 
 class Operand:
     """Letter codes and nested pairs as arrays. `partner[i]` is i for an unpaired base."""
 
-    def __init__(self, rna: Rna) -> None:
-        if rna.structure is None:
-            raise InputError(f"record {rna.name!r} has no structure; add a dot-bracket line")
+    def __init__(self, rna: Rna, vienna: Vienna) -> None:
+        rna, self.warnings = with_structure(rna, vienna)
         self.rna = rna
         self.codes: NDArray[np.uint8] = np.frombuffer(encode(rna.sequence), np.uint8)
         partner = list(range(len(rna)))
         for i, j in rna.nested_pairs:
             partner[i], partner[j] = j, i
         self.partner = np.array(partner, np.int32)
-        self.warnings: tuple[str, ...] = ()
         if crossing := len(rna.pairs) - len(rna.nested_pairs):
             self.warnings += (
                 f"record {rna.name!r}: {counted(crossing, 'crossing pair')} of "
                 f"{len(rna.pairs):,} set aside for the comparison, and kept in the output",
             )
-        self._shapes: dict[tuple[int, int], Shape] = {}
+        self._shapes: dict[tuple[int, ...], Shape] = {}
 
-    def shape(self, gains: Gains) -> Shape:
+    def shape(self, gains: Gains, prefix: bool = False) -> Shape:
         """The forest, with gap scores in the units of `gains`."""
-        gaps = gains.base_gap, gains.pair_gap
-        if gaps not in self._shapes:
-            self._shapes[gaps] = Shape(build_forest(self.codes, self.partner, *gaps))
-        return self._shapes[gaps]
+        layout = gains.base_gap, gains.pair_gap, int(not gains.arcs), -int(prefix)
+        if layout not in self._shapes:
+            self._shapes[layout] = Shape(build_forest(self.codes, self.partner, *layout))
+        return self._shapes[layout]

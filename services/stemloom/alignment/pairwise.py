@@ -1,5 +1,6 @@
 """Pairwise alignment: the library's entry points, and the choice of method."""
 
+import threading
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 
@@ -7,6 +8,7 @@ from stemloom.alignment.forest.align import align_forests
 from stemloom.alignment.operand import Operand
 from stemloom.alignment.options import AlignOptions
 from stemloom.alignment.pairing import Pairing, pair_batches, pair_up
+from stemloom.folding.vienna.session import Vienna
 from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import MemoryBudget, thread_count
@@ -20,6 +22,7 @@ def align(
 ) -> Alignment:
     """The best alignment of two RNAs.
 
+    A record without a structure is folded first, and the result's `warnings` say so.
     Raises `LimitError`, before any work, if that would take more than `max_memory` bytes.
 
     >>> paired, unpaired = Rna("a", "GAAAC", "(...)"), Rna("b", "GAAA", "....")
@@ -69,13 +72,20 @@ def align_pairs(
 ) -> Iterator[list[Alignment]]:
     """The hits of each two indices into `rnas`."""
     chosen = options or AlignOptions()
+    locks: dict[int, threading.Lock] = {}
 
     @lru_cache(_PREPARED_RECORDS)
+    def prepared(index: int) -> Operand:
+        return Operand(rnas[index], vienna)
+
     def operand(index: int) -> Operand:
-        return Operand(rnas[index])
+        # Threads that need the same record wait for one fold of it.
+        with locks.setdefault(index, threading.Lock()):
+            return prepared(index)
 
     def align_batch(batch: list[tuple[int, int]]) -> Iterator[list[Alignment]]:
         for a, b in batch:
             yield align_forests(operand(a), operand(b), chosen, budget)
 
-    return ordered_chain(align_batch, pair_batches(rnas, pairs), threads)
+    with Vienna(budget) as vienna:
+        yield from ordered_chain(align_batch, pair_batches(rnas, pairs), threads)

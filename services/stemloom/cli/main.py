@@ -16,8 +16,11 @@ from stemloom.rna.errors import OptionError, StemloomError
 
 # Each is the function `command` of the module of its name, imported only when it runs.
 COMMANDS = {
+    "fold": "Predict structures and pair probabilities.",
     "align": "Align RNAs in pairs, by sequence and structure.",
+    "search": "Find one motif in many RNAs.",
     "convert": "Write RNAs or alignments in another format.",
+    "forester": "Align with RNAforester's flags and layout, for existing scripts.",
     "serve": "Run a gRPC service.",
 }
 

@@ -1,9 +1,11 @@
 """The library's functions, run by a server."""
 
 from stemloom.rpc.calls.alignment import AlignmentCalls
+from stemloom.rpc.calls.folding import FoldingCalls
+from stemloom.rpc.calls.search import SearchCalls
 
 
-class Client(AlignmentCalls):
+class Client(FoldingCalls, AlignmentCalls, SearchCalls):
     """`Client("HOST:PORT")` has the library's functions as methods.
 
     Arguments, results and errors are the same; a server that fails raises `ServiceError`.

@@ -1,0 +1,116 @@
+"""`stemloom fold`."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+import click
+
+import stemloom
+from stemloom.cli import common
+from stemloom.cli.output import write_text
+from stemloom.cli.progress import tracked
+from stemloom.folding.options import FoldMethod, FoldOptions
+from stemloom.rna.errors import OptionError, check_choice
+
+_FORMATS_WITH_CONSTRAINTS = ("json", "pp", "locarna")
+
+
+def _number(flag: str, kind: type, metavar: str, help: str) -> Callable[[Any], Any]:
+    """An option with the default of the field of its name."""
+    default = getattr(FoldOptions, flag.removeprefix("--").replace("-", "_"))
+    return click.option(
+        flag, type=kind, default=default, show_default=True, metavar=metavar, help=help
+    )
+
+
+@click.command("fold")
+@common.files
+@common.choice(
+    "--method",
+    FoldMethod,
+    FoldOptions.method,
+    "Minimum free energy, the ensemble's centroid, or maximum expected accuracy.",
+)
+@_number("--gamma", float, "WEIGHT", "For mea: above 1 favours pairs, below 1 unpaired bases.")
+@click.option("--ensemble", is_flag=True, help="Add pair and stacking probabilities.")
+@click.option("--in-loop", is_flag=True, help="Add those, and what lies in the loop of each pair.")
+@_number("--min-probability", float, "P", "Leave out of the ensemble what is less likely.")
+@_number("--suboptimal", float, "KCAL", "All structures within this energy of the minimum.")
+@_number("--max-structures", int, "N", "Keep this many of the best suboptimal structures.")
+@_number("--samples", int, "N", "Draw this many structures from the ensemble.")
+@_number("--seed", int, "N", "Where the draws for each record start.")
+@click.option("--consensus", is_flag=True, help="Fold each alignment as one, not its records.")
+@_number("--temperature", float, "CELSIUS", "The temperature to fold at.")
+@click.option("--no-lonely-pairs", is_flag=True, help="Allow no helix of a single pair.")
+@_number("--max-span", int, "BASES", "Allow no pair that spans more, its own two included.")
+@click.option(
+    "--constraint",
+    metavar="TEXT",
+    help="For every record: x unpaired, | paired, < > paired down- or upstream, () a pair, . free.",
+)
+@common.shape
+@_number("--shape-slope", float, "KCAL", "m in m * ln(reactivity + 1) + b.")
+@_number("--shape-intercept", float, "KCAL", "b in the same.")
+@common.choice("--format", common.RNA_FORMATS, "text", "What to write; json holds all.")
+@common.everywhere
+def command(
+    files: tuple[str, ...],
+    consensus: bool,
+    constraint: str | None,
+    shape: str | None,
+    format: str,
+    output: str | None,
+    threads: int | None,
+    max_memory: int | None,
+    server: str | None,
+    **settings: Any,
+) -> None:
+    """Predict structures and pair probabilities.
+
+    The records of all files are pooled in order; - is standard input.
+    """
+    options = FoldOptions(**settings)
+    if consensus:
+        check_choice("with --consensus, the format", format, common.ALIGNMENT_FORMATS)
+        if shape is not None:
+            raise OptionError("SHAPE data belong to single records; leave out --consensus")
+    inputs: list[Any] = (
+        stemloom.read_alignments(*files) if consensus else common.read_records(files, shape)
+    )
+    if constraint is not None:
+        inputs = [replace(each, constraint=constraint) for each in inputs]
+    with common.backend(server) as backend:
+        if consensus:
+            folded = (backend.fold_alignment(one, options, max_memory=max_memory) for one in inputs)
+            pieces = _alignment_text(tracked(folded, len(inputs), "alignments"), format)
+        else:
+            results = backend.fold_many(inputs, options, threads=threads, max_memory=max_memory)
+            rnas = chain.from_iterable(tracked(results, len(inputs), "records"))
+            pieces = _record_text(rnas, options, format)
+        write_text(output, pieces)
+
+
+def _alignment_text(alignments: Iterable["stemloom.Alignment"], format: str) -> Iterator[str]:
+    if format != "json":
+        alignments = (replace(each, constraint=None) for each in alignments)
+    return stemloom.format_alignments(alignments, format)
+
+
+def _record_text(
+    rnas: Iterable["stemloom.Rna"], options: FoldOptions, format: str
+) -> Iterator[str]:
+    from stemloom.formats.ensemble_text import format_with_ensemble
+
+    if format == "text" and options.ensemble:
+        return map(format_with_ensemble, rnas)
+    return stemloom.format_rnas((_without_spent_guides(rna, format) for rna in rnas), format)
+
+
+def _without_spent_guides(rna: "stemloom.Rna", format: str) -> "stemloom.Rna":
+    """What guided the fold has done its work, so a format that cannot hold it loses nothing."""
+    if format == "json" or not (rna.constraint or rna.reactivities):
+        return rna
+    constraint = rna.constraint if format in _FORMATS_WITH_CONSTRAINTS else None
+    return replace(rna, constraint=constraint, reactivities=())

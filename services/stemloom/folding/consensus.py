@@ -1,0 +1,83 @@
+"""One structure for all the rows of an alignment, as RNAalifold finds it."""
+
+from dataclasses import replace
+
+from stemloom.folding.options import FoldOptions
+from stemloom.folding.vienna.problem import Problem, Scored, binding, unambiguous
+from stemloom.folding.vienna.session import Vienna
+from stemloom.rna.alignment import Alignment, projected
+from stemloom.rna.errors import InputError, LimitError, OptionError
+from stemloom.rna.limits import MemoryBudget
+from stemloom.rna.molecule import Rna
+from stemloom.rna.structure import parse_pairs
+
+# ViennaRNA sums the rows' energies in 32 bits, and takes 100,000 kcal/mol for infinite.
+MAX_ROWS = 10_000
+MAX_CELLS = 10_000_000
+
+
+def fold_alignment(
+    alignment: Alignment, options: FoldOptions | None = None, *, max_memory: int | None = None
+) -> Alignment:
+    """The alignment with a predicted consensus structure, and each row with its share of it.
+
+    `score` is the mean free energy of the rows less a bonus for covariation, in kcal/mol. The
+    alignment's constraint guides the fold.
+
+    >>> from stemloom import Row
+    >>> rows = Row("a", "GGGGAAACCCC", "", 1, 11), Row("b", "GCGGAAACCGC", "", 1, 11)
+    >>> fold_alignment(Alignment(rows)).consensus_structure
+    '((((...))))'
+    """
+    return fold_columns(alignment, options or FoldOptions(), MemoryBudget(max_memory))
+
+
+def fold_columns(alignment: Alignment, options: FoldOptions, budget: MemoryBudget) -> Alignment:
+    """`fold_alignment` within a budget that others share."""
+    if options.ensemble or options.suboptimal is not None or options.samples is not None:
+        raise OptionError(
+            "an alignment gets one consensus structure; for an ensemble, or for suboptimal or "
+            "sampled structures, fold its records one by one"
+        )
+    with Vienna(budget) as vienna:
+        energy, consensus = _consensus(_problem_of(alignment, options), vienna)
+    pairs = parse_pairs(consensus)
+    rows = [
+        replace(row, structure=projected(consensus, row.sequence, pairs)) for row in alignment.rows
+    ]
+    return replace(
+        alignment,
+        rows=tuple(rows),
+        consensus_structure=consensus,
+        score=energy,
+        relative_score=None,
+        higher_is_better=False,
+        method="consensus",
+        mode=options.method,
+    )
+
+
+def _problem_of(alignment: Alignment, options: FoldOptions) -> Problem:
+    alignment.check()
+    subject = f"alignment {alignment.name or alignment.rows[0].name!r}"
+    rows = tuple(unambiguous(row.sequence) for row in alignment.rows)
+    if not rows[0]:
+        raise InputError(f"{subject} has no columns")
+    if len(rows) > MAX_ROWS or len(rows) * len(rows[0]) > MAX_CELLS:
+        raise LimitError(
+            f"{subject} has {len(rows):,} rows of {len(rows[0]):,} columns, but the limits are "
+            f"{MAX_ROWS:,} rows and {MAX_CELLS:,} letters; fold a sample of the rows"
+        )
+    if constraint := binding(alignment.constraint):
+        Rna(subject, "N" * len(constraint), constraint=constraint)  # checks its notation
+    return Problem(subject, rows, options, constraint, is_alignment=True)
+
+
+def _consensus(problem: Problem, vienna: Vienna) -> Scored:
+    if problem.options.method == "mfe":
+        return vienna.mfe(problem)
+
+    from stemloom.folding.probabilities import floor_for_structure, from_vienna, representative
+
+    found = from_vienna(vienna.pair_probabilities(problem, floor_for_structure(problem.options)))
+    return vienna.evaluate(problem, representative(found, problem.length, problem.options))

@@ -1,0 +1,40 @@
+"""Hard constraints. ViennaRNA drops or ignores some that it cannot meet, so we check them."""
+
+import re
+
+from stemloom.rna.errors import InputError
+from stemloom.rna.structure import UNPAIRED, Pair, parse_pairs
+
+_MIN_HAIRPIN = 3
+_SYMBOLS_ALLOWED = {".": "(.)", "x": ".", "|": "()", "<": "(", ">": ")", "(": "(", ")": ")"}
+
+
+def forced_pairs(constraint: str) -> tuple[Pair, ...]:
+    """The pairs that a constraint's `()` demand, 0-based."""
+    return parse_pairs(re.sub("[^()]", UNPAIRED, constraint))
+
+
+def check_forced_pairs(constraint: str, max_span: int | None) -> None:
+    """Raise `InputError` for a demanded pair that is too short or too long to form."""
+    for i, j in forced_pairs(constraint):
+        demand = f"the constraint pairs {i + 1} with {j + 1}"
+        if j - i <= _MIN_HAIRPIN:
+            raise InputError(f"{demand}, but a pair must enclose at least {_MIN_HAIRPIN} bases")
+        if max_span is not None and j - i + 1 > max_span:
+            raise InputError(
+                f"{demand}, which spans {j - i + 1:,} bases, but max_span is {max_span:,}; raise it"
+            )
+
+
+def obeys(structure: str, constraint: str) -> bool:
+    """Whether a nested structure does all that a constraint demands.
+
+    >>> obeys("(...)", "<x..|"), obeys(".....", "<....")
+    (True, False)
+    """
+    if len(structure) != len(constraint):
+        return False
+    symbols = zip(structure, constraint, strict=True)
+    if any(symbol not in _SYMBOLS_ALLOWED[demand] for symbol, demand in symbols):
+        return False
+    return set(forced_pairs(constraint)) <= set(parse_pairs(structure))

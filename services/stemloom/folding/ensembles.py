@@ -1,0 +1,76 @@
+"""Probabilities for the algorithms that need them: saved, or from the engine that fits."""
+
+from contextlib import suppress
+
+from stemloom.folding.mccaskill.partition import OutOfRangeError, Partition, partition_cost
+from stemloom.folding.options import FoldOptions
+from stemloom.folding.probabilities import (
+    Probabilities,
+    floor_for_structure,
+    from_ensemble,
+    from_vienna,
+    representative,
+)
+from stemloom.folding.vienna.problem import binding, problem_of
+from stemloom.folding.vienna.session import Vienna
+from stemloom.rna.errors import InputError
+from stemloom.rna.limits import MemoryBudget
+from stemloom.rna.molecule import Rna
+
+
+def probabilities_of(rna: Rna, options: FoldOptions, budget: MemoryBudget) -> Probabilities:
+    """What reaches `options.min_probability` in the record's saved ensemble, or else a new one.
+
+    A saved ensemble that lacks the in-loop probabilities which `options` ask for is passed over.
+    """
+    saved = rna.ensemble
+    if saved is not None and (not options.in_loop or saved.bases_in_loops or saved.pairs_in_loops):
+        return from_ensemble(saved, options.in_loop).above(options.min_probability)
+    with Vienna(budget) as vienna:
+        return compute(rna, options, options.min_probability, vienna)
+
+
+def quick_structure(sequence: str, options: FoldOptions, budget: MemoryBudget) -> str:
+    """The maximum-expected-accuracy structure, or the centroid if `options.method` says so.
+
+    It needs no minimum free energy, which takes many times longer.
+
+    >>> quick_structure("GGGGAAAACCCCA", FoldOptions(), MemoryBudget())
+    '((((....)))).'
+    """
+    with Vienna(budget) as vienna:
+        found = compute(Rna("sequence", sequence), options, floor_for_structure(options), vienna)
+    return representative(found, len(sequence), options)
+
+
+def compute(rna: Rna, options: FoldOptions, floor: float, vienna: Vienna) -> Probabilities:
+    """The pairs that reach `floor`: by our kernel where it applies, else by ViennaRNA."""
+    obstacle = _beyond_our_model(rna, options)
+    if obstacle is None:
+        with suppress(OutOfRangeError):
+            return _by_our_kernel(rna, options, floor, vienna.budget)
+        obstacle = "weights this extreme"
+    if options.in_loop:
+        raise InputError(
+            f"record {rna.name!r}: in-loop probabilities cannot be computed with {obstacle}; "
+            "ask for the ensemble alone"
+        )
+    return from_vienna(vienna.pair_probabilities(problem_of(rna, options), floor))
+
+
+def _beyond_our_model(rna: Rna, options: FoldOptions) -> str | None:
+    if binding(rna.constraint):
+        return "a constraint"
+    if rna.reactivities:
+        return "SHAPE data"
+    return "lonely pairs ruled out" if options.no_lonely_pairs else None
+
+
+def _by_our_kernel(
+    rna: Rna, options: FoldOptions, floor: float, budget: MemoryBudget
+) -> Probabilities:
+    cost = partition_cost(len(rna), options.max_span)
+    with budget.reserve(cost, f"folding record {rna.name!r}", "set a smaller --max-span"):
+        partition = Partition(rna.sequence, options.temperature, options.max_span)
+        members = partition.loop_members(options.min_probability) if options.in_loop else None
+        return Probabilities(*partition.pairs(floor), partition.energy, "stemloom", members)

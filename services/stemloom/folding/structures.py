@@ -1,0 +1,149 @@
+"""Folding single sequences: the library's entry points."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from stemloom.folding.options import FoldOptions
+from stemloom.folding.vienna.problem import Scored, problem_of
+from stemloom.folding.vienna.session import Vienna
+from stemloom.kernel.threads import batched, ordered_chain
+from stemloom.rna.ensemble import Ensemble
+from stemloom.rna.errors import warn
+from stemloom.rna.limits import Cost, MemoryBudget, thread_count
+from stemloom.rna.molecule import Rna
+
+_BASES_PER_BATCH = 200
+# One probability as a Python object, and again as JSON or in a message.
+_BYTES_PER_ENTRY = 600
+
+
+class Folded(NamedTuple):
+    """The structures of one record, and what was left out of them."""
+
+    rnas: list[Rna]
+    warnings: tuple[str, ...] = ()
+
+    def announced(self) -> list[Rna]:
+        """The records, once each warning has been issued as a `StemloomWarning`."""
+        for message in self.warnings:
+            warn(message)
+        return self.rnas
+
+
+def fold(rna: Rna, options: FoldOptions | None = None, *, max_memory: int | None = None) -> Rna:
+    """The record with a predicted structure, its energy and, on request, its ensemble.
+
+    The record's constraint and reactivities guide the fold; any structure or ensemble that it had
+    is replaced. For more than the first suboptimal or sampled structure, use `fold_many`.
+
+    >>> hairpin = fold(Rna("hairpin", "GGGGAAACCCC"))
+    >>> hairpin.structure, hairpin.energy
+    ('((((...))))', -4.5)
+    """
+    (folded,) = fold_records([rna], options, MemoryBudget(max_memory), threads=1)
+    return folded.rnas[0]
+
+
+def fold_many(
+    rnas: Iterable[Rna],
+    options: FoldOptions | None = None,
+    *,
+    threads: int | None = None,
+    max_memory: int | None = None,
+) -> Iterator[list[Rna]]:
+    """For each record in order, one for each of its structures; the first has any ensemble.
+
+    By default all cores work; together they stay within `max_memory` bytes.
+
+    >>> (found,) = fold_many([Rna("hairpin", "GGGGAAACCCC")], FoldOptions(suboptimal=0.5))
+    >>> [(each.structure, each.energy) for each in found]
+    [('((((...))))', -4.5), ('(((....))).', -4.3)]
+    """
+    results = fold_records(rnas, options, MemoryBudget(max_memory), thread_count(threads))
+    return (folded.announced() for folded in results)
+
+
+def fold_records(
+    rnas: Iterable[Rna], options: FoldOptions | None, budget: MemoryBudget, threads: int
+) -> Iterator[Folded]:
+    """The result for each record. Closing the iterator stops the folds that are under way."""
+    chosen = options or FoldOptions()
+
+    def fold_batch(batch: list[Rna]) -> Iterator[Folded]:
+        return (_fold_record(rna, chosen, vienna) for rna in batch)
+
+    with Vienna(budget) as vienna:
+        yield from ordered_chain(fold_batch, batched(rnas, len, _BASES_PER_BATCH), threads)
+
+
+def with_structure(rna: Rna, vienna: Vienna) -> tuple[Rna, tuple[str, ...]]:
+    """The record, given a structure if it has none, and then a warning that says so."""
+    if rna.structure is not None:
+        return rna, ()
+    lack = f"record {rna.name!r} has no structure"
+    if rna.ensemble is None:
+        energy, structure = vienna.mfe(problem_of(rna, FoldOptions()))
+        warning = f"{lack}, so it was folded to minimum free energy"
+        return replace(rna, structure=structure, energy=energy), (warning,)
+
+    from stemloom.folding.probabilities import from_ensemble, representative
+
+    structure = representative(from_ensemble(rna.ensemble, False), len(rna), FoldOptions("mea"))
+    warning = f"{lack}, so it takes the one of maximum expected accuracy in its ensemble"
+    return replace(rna, structure=structure, energy=None), (warning,)
+
+
+def _fold_record(rna: Rna, options: FoldOptions, vienna: Vienna) -> Folded:
+    problem = problem_of(rna, options)
+    ensemble, representative = None, None
+    if options.ensemble or options.method != "mfe":
+        ensemble, representative = _from_probabilities(rna, options, vienna)
+
+    warnings: tuple[str, ...] = ()
+    if representative is not None:
+        structures = [vienna.evaluate(problem, representative)]
+    elif options.samples is not None:
+        structures = vienna.sample(problem, options.samples)
+    elif options.suboptimal is not None:
+        structures = vienna.best_within(problem, options.suboptimal, options.max_structures + 1)
+        if len(structures) > options.max_structures:
+            structures.pop()
+            warnings = (_cut_short(rna, structures, options),)
+    else:
+        structures = [vienna.mfe(problem)]
+
+    records = [
+        replace(rna, structure=structure, energy=energy, ensemble=None if rank else ensemble)
+        for rank, (energy, structure) in enumerate(structures)
+    ]
+    return Folded(records, warnings)
+
+
+def _from_probabilities(
+    rna: Rna, options: FoldOptions, vienna: Vienna
+) -> tuple[Ensemble | None, str | None]:
+    """The ensemble and the structure that stands for it, each if `options` ask for it."""
+    # Late, since a minimum free energy alone needs neither numpy nor numba.
+    from stemloom.folding import ensembles, probabilities
+
+    floor = min(options.min_probability, probabilities.floor_for_structure(options))
+    found = ensembles.compute(rna, options, floor, vienna)
+    structure = None
+    if options.method != "mfe":
+        structure = probabilities.representative(found, len(rna), options)
+    if not options.ensemble:
+        return None, structure
+    found = found.above(options.min_probability)
+    entries = len(found.i) + (0 if found.loop_members is None else len(found.loop_members))
+    job = f"listing the ensemble of record {rna.name!r}"
+    with vienna.budget.reserve(Cost(entries * _BYTES_PER_ENTRY), job, "raise --min-probability"):
+        return probabilities.to_ensemble(found), structure
+
+
+def _cut_short(rna: Rna, kept: list[Scored], options: FoldOptions) -> str:
+    return (
+        f"record {rna.name!r}: of the structures within {options.suboptimal:g} kcal/mol, only the "
+        f"best {len(kept):,} are kept, up to {kept[-1].energy - kept[0].energy:.2f} above the "
+        "minimum; raise --max-structures for more"
+    )

@@ -1,0 +1,103 @@
+"""What a worker is asked to fold, and what that will cost."""
+
+import re
+from typing import NamedTuple
+
+from stemloom.folding.options import FoldOptions
+from stemloom.rna.alphabet import BASES, GAP
+from stemloom.rna.limits import Cost
+from stemloom.rna.molecule import Rna
+
+# ViennaRNA indexes its square tables with 32 bits.
+MAX_WHOLE_LENGTH = 32_000
+# It reads any negative reactivity as missing.
+_NO_REACTIVITY = -999.0
+_AMBIGUOUS = re.compile(f"[^{BASES}{GAP}]")
+
+
+class Scored(NamedTuple):
+    """A structure and its free energy in kcal/mol. Sorts best first."""
+
+    energy: float
+    structure: str
+
+
+class Problem(NamedTuple):
+    """One sequence, or the rows of an alignment, in A, C, G, U, N and gaps.
+
+    `subject` names it in messages. `reactivities` are empty, or one for each base.
+    """
+
+    subject: str
+    rows: tuple[str, ...]
+    options: FoldOptions
+    constraint: str | None = None
+    reactivities: tuple[float, ...] = ()
+    is_alignment: bool = False
+
+    @property
+    def length(self) -> int:
+        return len(self.rows[0])
+
+    @property
+    def span(self) -> int:
+        return min(self.options.max_span or self.length, self.length)
+
+    def part(self, start: int, stop: int) -> "Problem":
+        """A stretch of a sequence, without its constraint."""
+        return Problem(
+            self.subject,
+            (self.rows[0][start:stop],),
+            self.options,
+            reactivities=self.reactivities[start:stop],
+        )
+
+
+def problem_of(rna: Rna, options: FoldOptions) -> Problem:
+    """A record with its constraint and SHAPE data."""
+    reactivities = [_NO_REACTIVITY] * len(rna) if rna.reactivities else []
+    for position, value in rna.reactivities:
+        reactivities[position - 1] = float(value)
+    rows, constraint = (unambiguous(rna.sequence),), binding(rna.constraint)
+    return Problem(f"record {rna.name!r}", rows, options, constraint, tuple(reactivities))
+
+
+def unambiguous(sequence: str) -> str:
+    """N for each letter that stands for several bases.
+
+    >>> unambiguous("AR-K")
+    'AN-N'
+    """
+    return _AMBIGUOUS.sub("N", sequence)
+
+
+def binding(constraint: str | None) -> str | None:
+    """The constraint, unless it leaves every base free."""
+    return constraint if constraint and constraint.strip(".") else None
+
+
+def mfe_cost(problem: Problem) -> Cost:
+    """ViennaRNA's tables are square even under a span limit."""
+    length, rows = problem.length, len(problem.rows)
+    steps = length * (length * 400 + problem.span * (problem.span // 4 + 600 * rows))
+    return Cost(length * (16 * length + 32 * rows + 1_000), steps)
+
+
+def ensemble_cost(problem: Problem) -> Cost:
+    """The minimum free energy, for a scale, and then the partition function."""
+    memory, steps = mfe_cost(problem)
+    return Cost(memory + 40 * problem.length**2, 10 * steps)
+
+
+def window_cost(problem: Problem) -> Cost:
+    """The tables of one window, and the local structures of all."""
+    length, span = problem.length, problem.span
+    return Cost(16 * span**2 + length * (span + 1_000), length * span * (span // 2 + 2_500))
+
+
+def listing_cost(problem: Problem, tables: Cost, structures: int) -> Cost:
+    """`tables`, and so many structures, held by both the worker and its caller."""
+    return Cost(
+        tables.memory + structures * (3 * problem.length + 1_000),
+        tables.steps + structures * problem.length * 1_000,
+    )
