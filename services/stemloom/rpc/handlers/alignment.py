@@ -7,6 +7,7 @@ from stemloom.alignment.options import AlignOptions
 from stemloom.rna.errors import InputError
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
+from stemloom.rpc.handlers.search import search as search
 from stemloom.rpc.v1 import alignment_pb2 as pb
 from stemloom.rpc.wire import from_message, from_messages, to_message
 

@@ -1,0 +1,64 @@
+"""The defaults and checks of a motif search."""
+
+import sys
+from dataclasses import dataclass, field
+
+from stemloom.alignment.options import AlignMethod, AlignOptions, Locality
+from stemloom.rna.errors import OptionError, check_choice, check_range
+from stemloom.rna.limits import MAX_LENGTH
+from stemloom.rna.scoring import Scoring
+
+METHODS = ("auto", "forest", "arcs")
+MAX_SHUFFLES = 1_000_000
+DEFAULT_SPAN = 150
+
+_WHOLE_RANGES = {
+    "top": (1, 2**31 - 1),
+    "shuffles": (0, MAX_SHUFFLES),
+    "seed": (0, 2**32 - 1),
+    "max_span": (1, MAX_LENGTH),
+}
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    """How to search. `method`, `scoring` and `locality` are as in `AlignOptions`.
+
+    Hits are kept if they score at least as well as `cutoff`, have a p-value of at most
+    `max_p_value`, and are among the `top` best. Without a `cutoff`, each target's best hit is
+    kept, and all others that come close to a perfect copy of the motif.
+
+    P-values come from that many `shuffles` of each target, drawn from `seed`; 0 gives none.
+    Folding allows no pair (i, j) with j - i + 1 above `max_span`: by default 150, or one and a half
+    times the motif's length if that is more.
+    """
+
+    method: AlignMethod = "auto"
+    scoring: Scoring = field(default_factory=Scoring)
+    locality: Locality = "closed"
+    cutoff: float | None = None
+    max_p_value: float | None = None
+    top: int | None = None
+    shuffles: int = 99
+    seed: int = 0
+    max_span: int | None = None
+
+    def __post_init__(self) -> None:
+        check_choice("method", self.method, METHODS)
+        object.__setattr__(self, "scoring", self.for_alignment().scoring)
+        check_range("cutoff", self.cutoff, -sys.maxsize, sys.maxsize)
+        check_range("max_p_value", self.max_p_value, 0, 1)
+        for name, limits in _WHOLE_RANGES.items():
+            value = getattr(self, name)
+            check_range(name, value, *limits)
+            if not isinstance(value, int) and value is not getattr(SearchOptions, name):
+                raise OptionError(f"{name} is {value!r}; expected a whole number")
+        if self.max_p_value is not None and self.max_p_value < 1 / (self.shuffles + 1):
+            raise OptionError(
+                f"max_p_value is {self.max_p_value:g}, but {self.shuffles:,} shuffles give no "
+                f"p-value below {1 / (self.shuffles + 1):g}; raise one of the two"
+            )
+
+    def for_alignment(self) -> AlignOptions:
+        """The options that place the motif in one stretch of a target."""
+        return AlignOptions(self.method, "motif", self.scoring, locality=self.locality)

@@ -1,0 +1,85 @@
+"""`stemloom search`."""
+
+from typing import Any
+
+import click
+
+import stemloom
+from stemloom.alignment.options import Locality
+from stemloom.alignment.search.hits import ranked
+from stemloom.alignment.search.options import DEFAULT_SPAN, METHODS, SearchOptions
+from stemloom.cli import common
+from stemloom.cli.output import write_text
+from stemloom.cli.progress import tracked
+from stemloom.rna.scoring import PRESETS, Scoring
+
+
+@click.command("search")
+@click.argument("motif")
+@common.files
+@common.choice("--method", METHODS, SearchOptions.method, "The algorithm.")
+@common.choice(
+    "--locality", Locality, SearchOptions.locality, "What a hit may leave out at no cost."
+)
+@click.option(
+    "--scoring",
+    default=Scoring.preset,
+    show_default=True,
+    metavar="PRESET|FILE",
+    help=f"{', '.join(PRESETS)}, or a YAML file of weights.",
+)
+@click.option(
+    "--cutoff",
+    type=float,
+    metavar="SCORE",
+    help="Show all hits that score at least this well.  "
+    "[default: each target's best hit, and all that are close to a perfect copy]",
+)
+@click.option("--max-p-value", type=float, metavar="P", help="Show no hit with a larger p-value.")
+@click.option("--top", type=int, metavar="N", help="Show only the best N hits of all.")
+@click.option(
+    "--shuffles",
+    default=SearchOptions.shuffles,
+    show_default=True,
+    metavar="N",
+    help="Shuffles of each target for its p-values; 0 gives none, and is N times faster.",
+)
+@click.option(
+    "--seed", default=SearchOptions.seed, show_default=True, metavar="N", help="For the shuffles."
+)
+@click.option(
+    "--max-span",
+    type=int,
+    metavar="N",
+    help="The most bases that a pair may span in folding.  "
+    f"[default: {DEFAULT_SPAN}, or 1.5 times the motif's length]",
+)
+@common.choice("--format", (*common.ALIGNMENT_FORMATS, "bed"), "text", "How to write the hits.")
+@common.everywhere
+def command(
+    motif: str,
+    files: tuple[str, ...],
+    scoring: str,
+    format: str,
+    output: str | None,
+    threads: int | None,
+    max_memory: int | None,
+    server: str | None,
+    **settings: Any,
+) -> None:
+    """Find one motif in many RNAs, and rank the hits.
+
+    MOTIF is a file of one record, or in quotes a structure, with or without its sequence:
+    'GCGAAAGC ((....))'. Targets without a structure are folded locally.
+
+    A p-value is the chance that a shuffle of the hit's target, with the same dinucleotides and
+    folded anew, has a hit at least as good anywhere.
+    """
+    from stemloom.formats.motif import read_motif
+
+    options = SearchOptions(scoring=stemloom.read_scoring(scoring), **settings)
+    query, targets = read_motif(motif), stemloom.read_rnas(*files)
+    with common.backend(server) as backend:
+        each = backend.search_each(query, targets, options, threads=threads, max_memory=max_memory)
+        hits = ranked(tracked(each, len(targets), "targets"), options.top)
+    write_text(output, stemloom.format_hits(hits, format))

@@ -1,0 +1,117 @@
+"""RNAforester's input and layout, as scripts written for version 2.0.1 expect them."""
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from stemloom.formats import dot_bracket
+from stemloom.formats.decoding import PathLike, open_source
+from stemloom.formats.names import printable
+from stemloom.formats.reading import as_rnas
+from stemloom.formats.source import Source
+from stemloom.rna.alignment import Alignment
+from stemloom.rna.errors import InputError
+from stemloom.rna.molecule import Rna
+
+PROMPT = (
+    "\nInput string (upper or lower case); & to end for multiple alignments, @ to quit\n"
+    "\x1b[22;36m" + "".join(f"....,....{ten}" for ten in range(1, 9)) + "\x1b[0;0m\n"
+)
+
+_BLOCK_WIDTH, _NAME_WIDTH, _MARGIN = 55, 20, 25
+_MODE_NAMES = {"global": "global", "local": "local", "motif": "small-in-large"}
+_ENERGY = re.compile(r"[-+\d.\s()\[\]{}]*\d[\s)\]}]*")
+
+
+class Layout(NamedTuple):
+    """What is shown of an alignment. Scores are shown times `unit`."""
+
+    score_only: bool = False
+    relative: bool = False
+    fasta: bool = False
+    unit: int = 1
+
+
+class _Input(Source):
+    def record_name(self, given: str) -> str:
+        return given or "unknown"
+
+
+def read_input(path: PathLike) -> list[Rna]:
+    """The records up to `@`. A line of data ends at its first blank."""
+    opened = open_source(path)
+    source = _Input(opened.name, [])
+    for number, line in enumerate(opened.lines, 1):
+        data, *rest = line.split(maxsplit=1) or [""]
+        if data.startswith((">", "#", ";")):
+            data = line
+        elif rest and not _ENERGY.fullmatch(rest[0]):
+            opened.warn(number, "left out all that follows a blank")
+        source.lines.append("" if data == "&" else data)
+    items = list(dot_bracket.parse(source)) if any(source.lines) else []
+    if not items:
+        raise InputError(f"{source.name}: no records; expected two or more")
+    opened.issue_warnings()
+    source.issue_warnings()
+    return list(as_rnas(items, source.name))
+
+
+def format_parameters(
+    kind: str, weights: Mapping[str, float], is_ribosum: bool, suboptimal: float | None
+) -> str:
+    """The heading of a run. `weights` are by their labels."""
+    lines = ["*** Scoring parameters ***", "", f"Scoring type: {kind}", "Scoring parameters:"]
+    if is_ribosum:
+        lines.append("RIBOSUM85-60 Scoring matrix")
+    width = 13 if is_ribosum else 18
+    lines += [f"{label + ':':<{width}}{weight:g}" for label, weight in weights.items()]
+    if suboptimal is not None:
+        lines += ["", f"calculate suboptimals within {suboptimal:g}% of global optimum"]
+    return "\n".join([*lines, "", ""])
+
+
+def format_pair(hits: list[Alignment], layout: Layout) -> str:
+    """The hits of two records; or the best score alone."""
+    shown = hits[:1] if layout.score_only else hits
+    return "".join(f"{line}\n" for hit in shown for line in _lines(hit, layout))
+
+
+def _lines(hit: Alignment, layout: Layout) -> Iterator[str]:
+    label = "" if layout.score_only else f"{_MODE_NAMES[hit.mode]} optimal score: "
+    yield f"{label}{hit.score * layout.unit:.10g}"
+    if layout.relative:
+        yield _relative_score(hit)
+    if layout.score_only:
+        return
+    first, second = (max(row.start - 1, 0) for row in hit.rows)
+    if hit.mode == "local":
+        yield f"starting at positions: {first},{second}\n"
+    elif hit.mode == "motif":
+        yield f"starting at position: {second}\n"
+    a, b = hit.rows
+    names = printable(a.name), printable(b.name)
+    if layout.fasta:
+        for name, row in zip(names, hit.rows, strict=True):
+            yield from (name, row.sequence.lower(), row.structure)
+        yield ""
+    else:
+        yield from _blocks(names, a.sequence, b.sequence)
+        yield from _blocks(names, a.structure, b.structure)
+
+
+def _relative_score(hit: Alignment) -> str:
+    if hit.relative_score is None:
+        names = " and ".join(repr(row.name) for row in hit.rows)
+        raise InputError(
+            f"{names} have no relative score, since against themselves they score 0 or less; "
+            "leave out -r, or reward matches"
+        )
+    return f"{hit.relative_score:g}"
+
+
+def _blocks(names: tuple[str, str], a: str, b: str) -> Iterator[str]:
+    stars = "".join("*" if x == y else " " for x, y in zip(a, b, strict=True))
+    for start in range(0, len(a), _BLOCK_WIDTH):
+        for name, text in zip((*names, ""), (a, b, stars), strict=True):
+            yield name[:_NAME_WIDTH].ljust(_MARGIN) + text[start : start + _BLOCK_WIDTH]
+    yield ""

@@ -1,0 +1,52 @@
+"""Calls of `Search`, of `AlignmentService`."""
+
+from collections.abc import Iterator, Sequence
+
+from stemloom.alignment.search.hits import Found, ranked
+from stemloom.alignment.search.options import SearchOptions
+from stemloom.kernel.threads import batched, ordered_chain
+from stemloom.rna.alignment import Alignment
+from stemloom.rna.limits import thread_count
+from stemloom.rna.molecule import Rna
+from stemloom.rpc.connection import Connection
+from stemloom.rpc.v1 import search_pb2 as pb
+from stemloom.rpc.wire import from_messages, to_message
+
+_BASES_PER_CALL = 500
+
+
+class SearchCalls(Connection):
+    def search(
+        self,
+        motif: Rna,
+        targets: Sequence[Rna],
+        options: SearchOptions | None = None,
+        *,
+        threads: int | None = None,
+        max_memory: int | None = None,
+    ) -> list[Alignment]:
+        """`stemloom.search` on the server, with `threads` calls under way at a time."""
+        each = self.search_each(motif, targets, options, threads=threads, max_memory=max_memory)
+        return ranked(each, options.top if options else None)
+
+    def search_each(
+        self,
+        motif: Rna,
+        targets: Sequence[Rna],
+        options: SearchOptions | None = None,
+        *,
+        threads: int | None = None,
+        max_memory: int | None = None,
+    ) -> Iterator[list[Alignment]]:
+        """`stemloom.search_each` on the server, with `threads` calls under way at a time."""
+
+        def search_batch(batch: list[Rna]) -> Iterator[Found]:
+            request = to_message(
+                pb.SearchRequest, motif=motif, targets=batch, options=options, max_memory=max_memory
+            )
+            for response in self._call(request):
+                yield Found(list(from_messages(Alignment, response.hits)), tuple(response.warnings))
+
+        batches = batched(targets, len, _BASES_PER_CALL)
+        results = ordered_chain(search_batch, batches, thread_count(threads))
+        return (found.announced() for found in results)
