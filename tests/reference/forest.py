@@ -64,25 +64,34 @@ def substitution(weights, x, y):
     return mean(map(entry, product(*readings)))
 
 
-def forest_scorer(weights):
+def may_stop(f, g, prefix):
+    """Whether an alignment may end here. `prefix` is "", or the mode of a prefix locality."""
+    return not (f or g) or (prefix == "motif" and not f) or prefix in ("local", "global")
+
+
+def forest_scorer(weights, prefix=""):
     """A function from two forests to their optimal score."""
     best = max if weights.objective == "similarity" else min
 
     def indel(node):
         return weights.pair_indel if node.children else weights.base_indel
 
+    def splits(own, other):
+        """How many of the other's trees a deleted node may cover. A base covers none."""
+        return range(1 + len(other) * bool(own[0].children) if own else 0)
+
     @cache
     def score(f, g):
-        cases = []
+        cases = [0] if may_stop(f, g, prefix) else []
         if f and g and len(f[0].letters) == len(g[0].letters):
             inside = score(f[0].children[1:-1], g[0].children[1:-1])
             match = substitution(weights, f[0].letters, g[0].letters)
             cases.append(match + inside + score(f[1:], g[1:]))
-        for r in range(len(g) + 1 if f else 0):
+        for r in splits(f, g):
             cases.append(indel(f[0]) + score(f[0].children, g[:r]) + score(f[1:], g[r:]))
-        for r in range(len(f) + 1 if g else 0):
+        for r in splits(g, f):
             cases.append(indel(g[0]) + score(f[:r], g[0].children) + score(f[r:], g[1:]))
-        return best(cases, default=0)
+        return best(cases)
 
     return score
 
@@ -91,15 +100,17 @@ def score_of_rows(alignment, weights):
     """The score of an alignment of nested structures, from what it shows alone."""
     a, b = alignment.rows
     matched = set(parse_pairs(alignment.consensus_structure))
-    total = 0
+    marks, total = alignment.marks or "." * len(a.sequence), 0
     for row in (a, b):
         pairs = set(parse_pairs(row.structure.replace("-", ".")))
         assert matched <= pairs
-        total += weights.pair_indel * len(pairs - matched)
+        total += weights.pair_indel * sum(marks[i] != "~" for i, _ in pairs - matched)
     for i, j in matched:
         total += substitution(weights, a.sequence[i] + a.sequence[j], b.sequence[i] + b.sequence[j])
-    for x, y, mark in zip(a.sequence, b.sequence, alignment.consensus_structure, strict=True):
+    for x, y, *symbols in zip(
+        a.sequence, b.sequence, alignment.consensus_structure, marks, strict=True
+    ):
         assert x + y != "--"
-        if mark == ".":
+        if symbols == [".", "."]:
             total += weights.base_indel if "-" in x + y else substitution(weights, x, y)
     return total

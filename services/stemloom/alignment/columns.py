@@ -16,11 +16,21 @@ Columns = NDArray[np.int32]
 
 GAP_COLUMN = -1
 UNMATCHED, MATCHED_OPEN, MATCHED_CLOSE = b".()"
+# A base that a locality leaves out; and such a base of a pair whose bond is still paid for.
+LEFT_OUT, CUT = b"~x"
+
+_AS_CONSENSUS = bytes.maketrans(b"~x", b"..")
+_AS_MARKS = bytes.maketrans(b"()", b"..")
 
 
 def consensus_of(columns: Columns) -> str:
     """The matched pairs in dot-bracket."""
-    return columns[:, 2].astype(np.uint8).tobytes().decode()
+    return columns[:, 2].astype(np.uint8).tobytes().translate(_AS_CONSENSUS).decode()
+
+
+def marks_of(symbols: NDArray[np.int32]) -> str:
+    """The `marks` of an alignment whose columns have these symbols."""
+    return symbols.astype(np.uint8).tobytes().translate(_AS_MARKS).decode()
 
 
 def row_from(rna: Rna, positions: NDArray[np.int32], structure: str) -> Row:

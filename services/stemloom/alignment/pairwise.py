@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from stemloom.alignment.forest.align import align_forests
 from stemloom.alignment.operand import Operand
-from stemloom.alignment.options import AlignOptions
+from stemloom.alignment.options import AlignMethod, AlignOptions
 from stemloom.alignment.pairing import Pairing, pair_batches, pair_up
 from stemloom.folding.vienna.session import Vienna
 from stemloom.kernel.threads import ordered_chain
@@ -63,6 +63,14 @@ def align_many(
     return align_pairs(rnas, indices, options, MemoryBudget(max_memory), thread_count(threads))
 
 
+def method_for(a: Rna, b: Rna, options: AlignOptions) -> AlignMethod:
+    """The method that `auto` stands for with these two."""
+    if options.method != "auto":
+        return options.method
+    has_one_structure = (a.structure is None) != (b.structure is None)
+    return "transfer" if has_one_structure and options.locality == "closed" else "forest"
+
+
 def align_pairs(
     rnas: Sequence[Rna],
     pairs: Iterable[tuple[int, int]],
@@ -85,7 +93,12 @@ def align_pairs(
 
     def align_batch(batch: list[tuple[int, int]]) -> Iterator[list[Alignment]]:
         for a, b in batch:
-            yield align_forests(operand(a), operand(b), chosen, budget)
+            if method_for(rnas[a], rnas[b], chosen) == "transfer":
+                from stemloom.alignment.transfer.align import align_transfer
+
+                yield align_transfer(rnas[a], rnas[b], chosen, budget)
+            else:
+                yield align_forests(operand(a), operand(b), chosen, budget)
 
     with Vienna(budget) as vienna:
         yield from ordered_chain(align_batch, pair_batches(rnas, pairs), threads)

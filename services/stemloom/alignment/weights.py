@@ -9,19 +9,27 @@ from numpy.typing import NDArray
 
 from stemloom.rna.alphabet import BASES, IUPAC
 from stemloom.rna.errors import LimitError
-from stemloom.rna.scoring import Scoring
+from stemloom.rna.scoring import Scoring, Table
 
 _FINEST_SCALE = 10**6
 _COARSEST_SCALE_FOR_FRACTIONS = 100
 
 
 class Scores(NamedTuple):
-    """A scheme over all IUPAC letters, negated if it is a distance, so that higher is better."""
+    """A scheme over all IUPAC letters, negated if it is a distance, so that higher is better.
+
+    For `arcs`, `pair_gap` is that of a pair with its bases; else that of its bond.
+    """
 
     base: NDArray[np.float64]
     pair: NDArray[np.float64]
     base_gap: float
     pair_gap: float
+    altering: float
+    breaking: float
+    altering_base: NDArray[np.float64]
+    breaking_base: NDArray[np.float64]
+    arcs: bool
 
 
 class Gains(NamedTuple):
@@ -32,29 +40,44 @@ class Gains(NamedTuple):
     base_gap: int
     pair_gap: int
     scale: int
+    ends: NDArray[np.int32]  # for arcs: by owner of the pair, operation, its letter, the other's
+    arcs: bool
 
 
 class Scheme:
     """A `Scoring`, prepared once for many alignments."""
 
-    def __init__(self, scoring: Scoring) -> None:
+    def __init__(self, scoring: Scoring, arcs: bool = False) -> None:
         weights = scoring.weights
         self.sign = 1 if weights.objective == "similarity" else -1
-        stated = np.array([*weights.base_table, *weights.pair_table, *weights[3:]], float)
+        stated = np.hstack(weights[1:] if arcs else weights[1:5])
         self._whole_numbers = bool((stated == stated.round()).all())
         share = _base_shares()
-        base = np.einsum("xyac,ac->xy", share, np.reshape(weights.base_table, (4, 4)))
+
+        def over_letters(table: Table) -> NDArray[np.float64]:
+            return np.asarray(
+                self.sign * np.einsum("xyac,ac->xy", share, np.reshape(table, (4, 4)))
+            )
+
         pair_table = np.reshape(weights.pair_table, (4, 4, 4, 4))
         pair = np.einsum("xyac,vwac->xvyw", share, np.einsum("vwbd,abcd->vwac", share, pair_table))
-        self.scores = Scores(
-            self.sign * base,
-            self.sign * pair.reshape(len(base) ** 2, -1),
+        self.scores = scores = Scores(
+            over_letters(weights.base_table),
+            self.sign * pair.reshape(len(share) ** 2, -1),
             self.sign * float(weights.base_indel),
-            self.sign * float(weights.pair_indel),
+            self.sign * float(weights.arc_removing if arcs else weights.pair_indel),
+            self.sign * float(weights.arc_altering),
+            self.sign * float(weights.arc_breaking),
+            over_letters(weights.altering_table),
+            over_letters(weights.breaking_table),
+            arcs,
         )
         # No base can move a score or a gain by more than this.
-        self._reach = max(abs(base).max() / 2, abs(pair).max() / 4) + abs(weights.base_indel)
-        self._reach += abs(weights.pair_indel) / 2
+        matches = [abs(scores.base).max() / 2, abs(pair).max() / 4]
+        if arcs:
+            matches += [(abs(scores.altering) + abs(scores.altering_base).max()) / 3]
+            matches += [(abs(scores.breaking) + 2 * abs(scores.breaking_base).max()) / 4]
+        self._reach = max(matches) + abs(scores.base_gap) + abs(scores.pair_gap) / 2
         self._gains: dict[int, Gains] = {}
 
     def gains(self, bases: int, score_range: int) -> Gains:
@@ -67,15 +90,29 @@ class Scheme:
             )
         scale = 10 ** int(math.log10(room))
         if scale not in self._gains:
-            base, pair, base_gap, pair_gap = (np.rint(part * scale) for part in self.scores)
-            self._gains[scale] = Gains(
-                (base - 2 * base_gap).astype(np.int32),
-                (pair - 4 * base_gap - 2 * pair_gap).astype(np.int32),
-                int(base_gap),
-                int(pair_gap),
-                scale,
-            )
+            self._gains[scale] = _gains_at(self.scores, scale)
         return self._gains[scale]
+
+
+def _gains_at(scores: Scores, scale: int) -> Gains:
+    rounded = (np.rint(part * scale) for part in scores[:-1])
+    base, pair, base_gap, pair_gap, altering, breaking, altering_base, breaking_base = rounded
+    ends = np.array(
+        [
+            altering_base + altering - pair_gap - base_gap,
+            breaking_base + breaking - pair_gap - base_gap,
+            breaking_base - base_gap,
+        ]
+    )
+    return Gains(
+        (base - 2 * base_gap).astype(np.int32),
+        (pair - 2 * pair_gap - (0 if scores.arcs else 4 * base_gap)).astype(np.int32),
+        int(base_gap),
+        int(pair_gap),
+        scale,
+        np.array([ends, ends.transpose(0, 2, 1)]).astype(np.int32, order="C"),
+        scores.arcs,
+    )
 
 
 scheme_of = lru_cache(maxsize=16)(Scheme)

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import stemloom
-from stemloom.alignment.options import AlignMethod, AlignOptions, Mode
+from stemloom.alignment.options import AlignMethod, AlignOptions, Locality, Mode
 from stemloom.alignment.pairing import Pairing, count_pairs
 from stemloom.cli import common, messages
 from stemloom.cli.output import write_text
@@ -24,6 +24,12 @@ from stemloom.rna.scoring import PRESETS, Scoring
     Mode,
     AlignOptions.mode,
     "Both RNAs whole, their most similar parts, or all of the first inside the second.",
+)
+@common.choice(
+    "--locality",
+    Locality,
+    AlignOptions.locality,
+    "What may be left out at no cost: nothing, the rest of any loop, or one run in each loop.",
 )
 @click.option(
     "--scoring",

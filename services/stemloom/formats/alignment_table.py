@@ -6,7 +6,7 @@ from stemloom.rna.alignment import Alignment
 
 _COLUMNS = (
     "name_a name_b score relative_score better method mode start_a end_a start_b end_b "
-    "sequence_a sequence_b structure_a structure_b consensus_structure"
+    "sequence_a sequence_b structure_a structure_b consensus_structure marks"
 )
 ALIGNMENT_HEADER = _COLUMNS.replace(" ", "\t") + "\n"
 
@@ -22,5 +22,6 @@ def format_alignment_row(alignment: Alignment) -> str:
         *(table_cell(alignment.method), table_cell(alignment.mode)),
         *(a.start, a.end, b.start, b.end),
         *(a.sequence, b.sequence, a.structure, b.structure, alignment.consensus_structure),
+        table_cell(alignment.marks),
     )
     return "\t".join(map(str, cells)) + "\n"

@@ -15,7 +15,21 @@ def format_alignment(alignment: Alignment) -> str:
     """A heading, then blocks of sequences, structures and consensus, with positions."""
     names = [single_line(row.name) for row in alignment.rows]
     blocks = "".join(_blocks(alignment, names))
-    return _heading(alignment, names) + (blocks or "no similar parts\n\n")
+    return _heading(alignment, names) + (blocks or "no similar parts\n\n") + _operations(alignment)
+
+
+def _operations(alignment: Alignment) -> str:
+    """A line for each edit: its kind, its positions in each RNA, and its score."""
+    line = "{:<14} {:>11} {:>11} {:>8}\n".format
+    edits = "".join(
+        line(printable(kind), _listed(a), _listed(b), format_number(score))
+        for kind, a, b, score in alignment.operations
+    )
+    return edits and line("operation", "first", "second", "score") + edits + "\n"
+
+
+def _listed(positions: tuple[int, ...]) -> str:
+    return ",".join(map(str, positions)) or GAP
 
 
 def _heading(alignment: Alignment, names: list[str]) -> str:
@@ -48,6 +62,8 @@ def _blocks(alignment: Alignment, names: list[str]) -> Iterator[str]:
                 yield line(name, row.structure[block])
         if alignment.consensus_structure:
             yield line("consensus", alignment.consensus_structure[block])
+        if alignment.marks:
+            yield line("marks", printable(alignment.marks[block]))
         yield "\n"
 
 

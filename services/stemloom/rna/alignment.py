@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from stemloom.rna.alphabet import GAP, LETTERS
 from stemloom.rna.errors import InputError
@@ -33,6 +34,15 @@ class Row:
         )
 
 
+class Operation(NamedTuple):
+    """One edit of an alignment, with the 1-based positions that it touches in each RNA."""
+
+    kind: str
+    positions_a: tuple[int, ...]
+    positions_b: tuple[int, ...]
+    score: float
+
+
 @dataclass(frozen=True)
 class Alignment:
     """Rows of equal length, and how they came to be.
@@ -41,6 +51,10 @@ class Alignment:
     unknown. `relative_score` is 1 for identical rows, and `None` for a distance. `warnings` say
     what was left out of the comparison, or assumed for it. An alignment from a file has no
     `method`, and may have a `name`, and a `constraint` and `anchors` on its columns.
+
+    `marks`, if not empty, has a symbol for each column: `b`, `a` or `r` for a base of a broken,
+    altered or removed pair, `~` for one left out at no cost (`x` if its bond still counts), and
+    else `.`. `operations` are the edits of the method `arcs`. A search hit has a `p_value`.
     """
 
     rows: tuple[Row, ...]
@@ -54,6 +68,9 @@ class Alignment:
     name: str = ""
     constraint: str | None = None
     anchors: tuple[Anchor, ...] = ()
+    marks: str = ""
+    operations: tuple[Operation, ...] = ()
+    p_value: float | None = None
 
     def rnas(self) -> list[Rna]:
         """The rows without gaps, each with its share of the columns' anchors and constraint."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from stemloom.rna import ribosum
 from stemloom.rna.errors import OptionError, check_choice, check_range
@@ -11,6 +11,11 @@ from stemloom.rna.limits import MAX_WEIGHT
 
 Objective = Literal["similarity", "distance"]
 Table = tuple[float, ...]
+
+_ARC_WEIGHTS = (
+    *("arc_removing", "arc_breaking", "arc_altering"),
+    *("breaking_match", "breaking_mismatch", "altering_match", "altering_mismatch"),
+)
 
 
 class Weights(NamedTuple):
@@ -21,6 +26,11 @@ class Weights(NamedTuple):
     pair_table: Table
     base_indel: float
     pair_indel: float
+    arc_removing: float
+    arc_breaking: float
+    arc_altering: float
+    breaking_table: Table
+    altering_table: Table
 
 
 def mirrored(triangle: Sequence[Sequence[float]]) -> Table:
@@ -35,12 +45,45 @@ def _overlaid(table: Table, match: float | None, mismatch: float | None) -> Tabl
     return tuple(old if new is None else new for old, new in zip(table, given, strict=True))
 
 
-PRESETS = {
-    "structure": Weights("similarity", _overlaid((0,) * 16, 1, 0), (10,) * 256, -10, -5),
-    "distance": Weights("distance", _overlaid((0,) * 16, 0, 1), (0,) * 256, 2, 3),
-    "ribosum": Weights(
-        "similarity", mirrored(ribosum.BASE_TRIANGLE), mirrored(ribosum.PAIR_TRIANGLE), -2, -2
-    ),
+def _by_kept_bases(*weights: float) -> Table:
+    """The pair table with a weight for none, one and both of the bases being the same."""
+    return tuple(
+        weights[(x // 4 == y // 4) + (x % 4 == y % 4)] for x in range(16) for y in range(16)
+    )
+
+
+_ZEROS = (0,) * 16
+PRESETS: dict[str, dict[str, Any]] = {
+    "structure": {
+        "base_table": _overlaid(_ZEROS, 1, 0),
+        "pair_table": (10,) * 256,
+        "base_indel": -10,
+        "pair_indel": -5,
+    },
+    "distance": {
+        "objective": "distance",
+        "base_table": _overlaid(_ZEROS, 0, 1),
+        "pair_table": (0,) * 256,
+        "base_indel": 2,
+        "pair_indel": 3,
+    },
+    "ribosum": {
+        "base_table": mirrored(ribosum.BASE_TRIANGLE),
+        "pair_table": mirrored(ribosum.PAIR_TRIANGLE),
+        "base_indel": -2,
+        "pair_indel": -2,
+    },
+    # Herrbach et al. 2006, appendix B. A broken pair scores 5, 1 or -3 with its two bases.
+    "herrbach": {
+        "base_table": _overlaid(_ZEROS, 12, 8),
+        "pair_table": _by_kept_bases(16, 18, 20),
+        "base_indel": -8,
+        "pair_indel": -19,
+        "arc_removing": -16,
+        "arc_altering": -1.5,
+        "altering_match": 1,
+        "altering_mismatch": 0,
+    },
 }
 
 
@@ -52,6 +95,10 @@ class Scoring:
     is for the bond alone: the two bases then match or are deleted on their own. `pair_match`
     holds for any two pairs, unless `pair_mismatch` is given for those that differ in a base.
     Tables are flat, row by row, over A, C, G, U and over AA, AC, ... UU.
+
+    The remaining weights are for the method `arcs`, in which a pair is removed with its bases,
+    broken (both bases stay) or altered (one stays). Each base that stays adds its operation's
+    match or mismatch. By default they add up as in forest alignment.
 
     >>> Scoring("structure", base_indel=-2.5).weights.base_indel
     -2.5
@@ -67,6 +114,13 @@ class Scoring:
     pair_indel: float | None = None
     base_table: Table = ()
     pair_table: Table = ()
+    arc_removing: float | None = None
+    arc_breaking: float | None = None
+    arc_altering: float | None = None
+    breaking_match: float | None = None
+    breaking_mismatch: float | None = None
+    altering_match: float | None = None
+    altering_mismatch: float | None = None
 
     def __post_init__(self) -> None:
         check_choice("the scoring preset", self.preset, tuple(PRESETS))
@@ -74,19 +128,43 @@ class Scoring:
             check_choice("objective", self.objective, get_args(Objective))
         for kind, cells in (("base", 16), ("pair", 256)):
             self._check_weights(kind, cells)
+        for name in _ARC_WEIGHTS:
+            check_range(name, getattr(self, name), -MAX_WEIGHT, MAX_WEIGHT)
 
     @cached_property
     def weights(self) -> Weights:
         """The preset with the given weights laid over it."""
-        preset = PRESETS[self.preset]
         pair_mismatch = self.pair_match if self.pair_mismatch is None else self.pair_mismatch
-        return Weights(
-            self.objective or preset.objective,
-            self.base_table or _overlaid(preset.base_table, self.base_match, self.base_mismatch),
-            self.pair_table or _overlaid(preset.pair_table, self.pair_match, pair_mismatch),
-            preset.base_indel if self.base_indel is None else self.base_indel,
-            preset.pair_indel if self.pair_indel is None else self.pair_indel,
+        given, base_indel, pair_indel = (
+            self._given,
+            self._given["base_indel"],
+            self._given["pair_indel"],
         )
+        bases = _overlaid(given["base_table"], self.base_match, self.base_mismatch)
+        return Weights(
+            given.get("objective", "similarity"),
+            bases,
+            _overlaid(given["pair_table"], self.pair_match, pair_mismatch),
+            base_indel,
+            pair_indel,
+            given.get("arc_removing", pair_indel + 2 * base_indel),
+            given.get("arc_breaking", pair_indel),
+            given.get("arc_altering", pair_indel + base_indel),
+            _overlaid(bases, given.get("breaking_match"), given.get("breaking_mismatch")),
+            _overlaid(bases, given.get("altering_match"), given.get("altering_mismatch")),
+        )
+
+    @cached_property
+    def has_arc_weights(self) -> bool:
+        """Whether some weights are for the method `arcs` alone."""
+        return any(name in self._given for name in _ARC_WEIGHTS)
+
+    @cached_property
+    def _given(self) -> dict[str, Any]:
+        own = {name: getattr(self, name) for name in self.__dataclass_fields__}
+        return PRESETS[self.preset] | {
+            name: value for name, value in own.items() if value not in (None, ())
+        }
 
     def _check_weights(self, kind: str, cells: int) -> None:
         name = f"{kind}_table"

@@ -1,35 +1,47 @@
-"""Forest alignment from RNAs to alignments."""
+"""Forest and arc alignment, from RNAs to alignments."""
 
-from stemloom.alignment.columns import consensus_of, row_from, structure_within
-from stemloom.alignment.forest.frame import Frame, Shape
+from typing import Any
+
+from stemloom.alignment.columns import Columns, consensus_of, marks_of, row_from, structure_within
+from stemloom.alignment.forest.frame import ADVICE, Frame, Shape
 from stemloom.alignment.forest.grid import SCORE_RANGE
 from stemloom.alignment.forest.hits import Interval, find_hits, span
-from stemloom.alignment.forest.rescore import Side, rescore
+from stemloom.alignment.forest.rescore import EDITS, Side, list_edits, rescore
 from stemloom.alignment.forest.trace import Region
 from stemloom.alignment.operand import Operand
 from stemloom.alignment.options import AlignOptions
-from stemloom.alignment.weights import Scheme, scheme_of
-from stemloom.rna.alignment import Alignment
+from stemloom.alignment.weights import Gains, Scheme, scheme_of
+from stemloom.rna.alignment import Alignment, Operation
 from stemloom.rna.limits import MemoryBudget
 
-_ADVICE = "align shorter parts; loops with many children cost most"
 _DECIMALS = 6
+_ARC_WEIGHTS_UNUSED = "the weights for arcs have no effect on method forest; use method arcs"
 
 
 def align_forests(
     a: Operand, b: Operand, options: AlignOptions, budget: MemoryBudget
 ) -> list[Alignment]:
     """The optimal alignment, then any suboptimal hits that `options` ask for."""
-    scheme = scheme_of(options.scoring)
+    scheme = scheme_of(options.scoring, options.method == "arcs")
     gains = scheme.gains(len(a.rna) + len(b.rna), SCORE_RANGE)
-    frame = Frame(a.shape(gains), b.shape(gains))
-    with budget.reserve(frame.cost, f"aligning {a.rna.name!r} with {b.rna.name!r}", _ADVICE):
-        frame.fill(gains.base, gains.pair)
+    frame = _frame(a, b, gains, options)
+    with budget.reserve(frame.cost, f"aligning {a.rna.name!r} with {b.rna.name!r}", ADVICE):
+        frame.fill(gains)
         if options.mode == "global":
             regions = [frame.whole()]
         else:
             regions = find_hits(frame, options.mode == "local", options.suboptimal)
         return [_alignment(a, b, frame, region, scheme, options) for region in regions]
+
+
+def _frame(a: Operand, b: Operand, gains: Gains, options: AlignOptions) -> Any:
+    first_is_free = options.mode != "motif"
+    if options.locality == "gapped":
+        from stemloom.alignment.gapped.frame import GappedFrame
+
+        return GappedFrame(a.shape(gains), b.shape(gains), first_is_free)
+    prefix = options.locality == "prefix"
+    return Frame(a.shape(gains, prefix and first_is_free), b.shape(gains, prefix))
 
 
 def _alignment(
@@ -38,7 +50,13 @@ def _alignment(
     columns = frame.columns(region)
     structure_a, side_a = _part(a, frame.f, region[:3])
     structure_b, side_b = _part(b, frame.g, region[3:])
-    score, own_score = rescore(columns, scheme.scores, side_a, side_b)
+    warnings, operations = a.warnings + b.warnings, ()
+    if scheme.scores.arcs:
+        score, own_score, marks, operations = _with_edits(columns, scheme, side_a, side_b)
+    else:
+        score, own_score = rescore(columns, scheme.scores, side_a, side_b)
+        marks = "" if options.locality == "closed" else marks_of(columns[:, 2])
+        warnings += (_ARC_WEIGHTS_UNUSED,) * options.scoring.has_arc_weights
     is_similarity = scheme.sign > 0
     return Alignment(
         rows=(
@@ -51,16 +69,37 @@ def _alignment(
         if is_similarity and own_score > 0
         else None,
         higher_is_better=is_similarity,
-        method="forest",
+        method="arcs" if scheme.scores.arcs else "forest",
         mode=options.mode,
-        warnings=a.warnings + b.warnings,
+        warnings=warnings,
+        marks=marks,
+        operations=operations,
     )
+
+
+def _with_edits(
+    columns: Columns, scheme: Scheme, a: Side, b: Side
+) -> tuple[float, float, str, Any]:
+    score, own_score, marks, edits = list_edits(columns, scheme.scores, a, b)
+    scores = (scheme.sign * edits[:, -1] + 0.0).round(_DECIMALS).tolist()
+    operations = [
+        Operation(
+            EDITS[edit],
+            (i, j) if i and j else (i + j,) if i + j else (),
+            (k, l) if k and l else (k + l,) if k + l else (),
+            score,
+        )
+        for (edit, i, j, k, l), score in zip(
+            edits[:, :-1].astype(int).tolist(), scores, strict=True
+        )
+    ]
+    return score, own_score, marks_of(marks), tuple(operations)
 
 
 def _part(operand: Operand, shape: Shape, interval: Interval) -> tuple[str, Side]:
     """The structure of a sibling interval: the bond that closes its loop is no part of it."""
     loop = interval[0]
-    is_outermost = loop == shape.pairs
-    outer_bond = -1 if is_outermost else span(shape, (loop, 0, 0))[0]
+    holds_its_pair = loop < shape.pairs and shape.forest.own_bases
+    outer_bond = span(shape, (loop, 0, 0))[0] if holds_its_pair else -1
     structure = structure_within(operand.rna, *span(shape, interval), outer_bond)
     return structure, (operand.codes, operand.partner, outer_bond)

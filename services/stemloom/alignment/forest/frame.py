@@ -1,15 +1,21 @@
 """Two forests with their tables: what they cost, how they fill, and what can be asked of them."""
 
+from collections.abc import Sequence
+from copy import copy
+
 import numpy as np
 
 from stemloom.alignment.columns import Columns
-from stemloom.alignment.forest.fill import LANES, fill_tables
+from stemloom.alignment.forest.fill import LANES, fill_arcs, fill_tables
 from stemloom.alignment.forest.grid import Tables
 from stemloom.alignment.forest.layout import Forest, Ints
-from stemloom.alignment.forest.trace import Region, best_hit, trace
+from stemloom.alignment.forest.trace import Region, best_hit
+from stemloom.alignment.forest.unfold import TASK_SIZE, unfold
+from stemloom.alignment.weights import Gains
 from stemloom.kernel.lanes import aligned_empty
 from stemloom.rna.limits import Cost
 
+ADVICE = "align shorter parts; loops with many children cost most"
 # Python sees Ctrl-C between kernel calls, so each call takes about this many steps.
 _STEPS_PER_CALL = 10**8
 
@@ -28,6 +34,13 @@ class Shape:
         self.widest = max(self.widths[:-1], default=0)
         self.cubes = float((widths.astype(float) ** 3).sum())
         self.inner_slots = self.slots - self.top - 1
+
+    def enveloping(self, shapes: Sequence["Shape"]) -> "Shape":
+        """A stand-in whose tables have room for those of any of `shapes`."""
+        largest = copy(self)
+        for size in ("pairs", "slots", "intervals", "top", "widest", "cubes", "inner_slots"):
+            setattr(largest, size, max(getattr(shape, size) for shape in shapes))
+        return largest
 
 
 class Frame:
@@ -51,22 +64,30 @@ class Frame:
             4 * (kept + self._grid_cells) + 160 * (f.slots + g.slots), int(splits + cells)
         )
 
-    def fill(self, base_gain: Ints, pair_gain: Ints) -> None:
-        """Fill the tables under these gains, indexed by the labels of the two forests."""
+    def allocate(self, gains: Gains) -> tuple[Ints, Tables]:
+        """Room for a grid, and empty tables."""
         f, g = self.f, self.g
-        self.tables = Tables(
-            base_gain,
-            pair_gain,
+        return aligned_empty(self._grid_cells, np.int32), Tables(
+            gains.base,
+            gains.pair,
+            gains.ends,
             np.empty((f.pairs, g.pairs), np.int32),
             np.empty(f.pairs * g.intervals, np.int32),
             np.empty(g.pairs * f.intervals, np.int32),
             np.empty((f.pairs + 1, g.pairs + 1), np.int32),
         )
-        self._problem = aligned_empty(self._grid_cells, np.int32), self.tables, f.forest, g.forest
-        loops = f.pairs + 1
+
+    def fill(self, gains: Gains) -> None:
+        """Fill the tables under these gains, indexed by the labels of the two forests."""
+        self._problem = *self.allocate(gains), self.f.forest, self.g.forest
+        fill_rows, loops = fill_arcs if gains.arcs else fill_tables, self.f.pairs + 1
         stride = max(1, loops * _STEPS_PER_CALL // self.cost.steps)
         for start in range(0, loops, stride):
-            fill_tables(*self._problem, start, min(start + stride, loops))
+            fill_rows(*self._problem, start, min(start + stride, loops))
+
+    def local_bounds(self) -> Ints:
+        """By two loops, all but the outermost two: the best score of any of their intervals."""
+        return self._problem[1].best_local
 
     def whole(self) -> Region:
         """Both forests, whole."""
@@ -78,6 +99,6 @@ class Frame:
 
     def columns(self, region: Region) -> Columns:
         """An optimal alignment of a region."""
-        room = self.f.slots + self.g.slots
-        columns = np.empty((room, 3), np.int32)
-        return columns[trace(*self._problem, region, np.empty((room, 6), np.int64), columns) :]
+        room = 2 * (self.f.slots + self.g.slots)
+        tasks, columns = np.empty((room, TASK_SIZE), np.int64), np.empty((room, 3), np.int32)
+        return columns[unfold(self._problem, region, tasks, columns) :]

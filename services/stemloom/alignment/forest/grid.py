@@ -33,7 +33,6 @@ from stemloom.kernel.lanes import Lanes, Pointer, maximum, pointer, where
 # Real values stay within SCORE_RANGE, so IMPOSSIBLE loses to them, and twice it fits an int32.
 SCORE_RANGE = 2**28
 IMPOSSIBLE = -(2**29 + 2**28)
-STACK_WIDTH = 3
 
 
 class Tables(NamedTuple):
@@ -41,6 +40,7 @@ class Tables(NamedTuple):
 
     base_gain: Ints  # by label in F, label in G
     pair_gain: Ints  # by pair label in F, pair label in G
+    end_gain: Ints  # for arcs: see `Gains.ends`
     matched: Ints  # by pair of F, pair of G: their gain as a match, insides included
     over_g: Ints  # by pair of F, sibling interval of G
     over_f: Ints  # by loop of F, pair of G, sibling interval of that loop
@@ -55,6 +55,7 @@ class Siblings(NamedTuple):
     start: int
     stop: int
     is_stack: bool  # a constant in the caller turns the grid into straight-line code
+    free: int
     inner_loop: Pointer
     label: Pointer
     position: Pointer
@@ -82,7 +83,7 @@ def width_of(forest: Forest, loop: int) -> int:
 def _whole_loop(forest: Forest, loop: int, unbonded: Pointer, pair_stride: int) -> Siblings:
     slot, width = pointer(forest.first_slot, loop)[0], width_of(forest, loop)
     return Siblings(
-        *(loop, width, 0, width, False),
+        *(loop, width, 0, width, False, forest.free),
         pointer(forest.inner_loop, slot),
         pointer(forest.label, slot),
         pointer(forest.position, slot),
@@ -114,14 +115,14 @@ def narrowed(side: Siblings, start: int, stop: int) -> Siblings:
 
 
 @jit(inline=True)
-def as_stack(side: Siblings) -> Siblings:
-    """A loop known to be a base, a pair and a base."""
-    return Siblings(side.loop, STACK_WIDTH, 0, STACK_WIDTH, True, *side[5:])
+def as_stack(side: Siblings, width: int) -> Siblings:
+    """A loop known to enclose one pair and nothing else."""
+    return Siblings(side.loop, width, 0, width, True, *side[5:])
 
 
 @jit(inline=True)
 def is_pair(side: Siblings, child: int) -> bool:
-    return child == 1 if side.is_stack else bool(side.inner_loop[child] != BASE)
+    return child == side.width >> 1 if side.is_stack else bool(side.inner_loop[child] != BASE)
 
 
 @jit(inline=True)

@@ -44,7 +44,7 @@ def find_hits(frame: Frame, local: bool, percent: float | None) -> list[Region]:
 
     top = frame.whole()
     if local:
-        bounds = frame.tables.best_local
+        bounds = frame.local_bounds()
         bounds[-1, -1] = frame.best_hit(top, True)[0]
     else:
         bounds = np.array(

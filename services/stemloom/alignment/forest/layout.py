@@ -1,7 +1,8 @@
 """A structure as a forest in flat arrays, and where the tables keep its sibling intervals.
 
 A pair is a node whose children are its 5' base, what it encloses, and its 3' base. A loop is
-the children of one pair; the outermost loop is the top level of the forest.
+the children of one pair; the outermost loop is the top level of the forest. For the method
+`arcs` a loop holds only what its pair encloses.
 """
 
 from typing import NamedTuple
@@ -30,6 +31,8 @@ class Forest(NamedTuple):
     label: Ints  # by slot: a base's code; at a loop's end, the code of the pair that closes it
     position: Ints  # by slot: where the child starts in the sequence
     gap_before: Ints  # by slot: the score for deleting all earlier siblings
+    own_bases: int  # how many of its pair's bases a loop has at each end: 1, or 0 for arcs
+    free: int  # -1 if the rest of any loop may be left out, so that a pair costs only itself; or 0
 
 
 @jit(inline=True)
@@ -51,12 +54,19 @@ def interval_row(width: int, start: int) -> int:
 
 
 @jit(allocates=True)
-def build_forest(codes: NDArray[np.uint8], partner: Ints, base_gap: int, pair_gap: int) -> Forest:
+def build_forest(
+    codes: NDArray[np.uint8],
+    partner: Ints,
+    base_gap: int,
+    pair_gap: int,
+    own_bases: int = 1,
+    free: int = 0,
+) -> Forest:
     """The forest of a nested structure. `partner[i]` is i for an unpaired base."""
     length, pairs = len(codes), 0
     for i in range(length):
         pairs += partner[i] > i
-    slots = length + 2 * pairs + 1
+    slots = length + 2 * pairs * own_bases + 1
     forest = Forest(
         np.empty(pairs + 2, np.int32),
         np.empty(pairs + 2, np.int64),
@@ -64,6 +74,8 @@ def build_forest(codes: NDArray[np.uint8], partner: Ints, base_gap: int, pair_ga
         np.empty(slots, np.int32),
         np.empty(slots, np.int32),
         np.empty(slots, np.int32),
+        own_bases,
+        free,
     )
     forest.first_slot[0] = forest.first_interval[0] = 0
     loop_at = np.empty(length, np.int32)
@@ -73,23 +85,23 @@ def build_forest(codes: NDArray[np.uint8], partner: Ints, base_gap: int, pair_ga
         if not is_outermost and partner[last] >= last:
             continue
         first, stop = (0, length) if is_outermost else (partner[last], last + 1)
-        at, gap = first, 0
+        at, end = (first, stop) if is_outermost or own_bases else (first + 1, last)
+        gap = 0
         while True:
-            is_pair = at < stop and partner[at] > at and (is_outermost or at > first)
+            is_pair = at < end and partner[at] > at and (is_outermost or at > first)
             inner = loop_at[at] if is_pair else BASE
             forest.inner_loop[slot] = inner
             forest.label[slot] = codes[min(at, length - 1)]
             forest.position[slot] = at
             forest.gap_before[slot] = gap
             slot += 1
-            if at == stop:
+            if at == end:
                 break
-            gap += (
-                pair_gap + forest.gap_before[forest.first_slot[inner + 1] - 1]
-                if is_pair
-                else base_gap
-            )
-            at = partner[at] + 1 if is_pair else at + 1
+            if is_pair:
+                inside = forest.gap_before[forest.first_slot[inner + 1] - 1]
+                at, gap = partner[at] + 1, gap + pair_gap + (0 if free else inside)
+            else:
+                at, gap = at + 1, gap + base_gap
         width = slot - forest.first_slot[loop] - 1
         forest.first_slot[loop + 1] = slot
         forest.first_interval[loop + 1] = forest.first_interval[loop] + interval_count(width)
