@@ -7,8 +7,8 @@ from functools import lru_cache
 from stemloom.alignment.forest.align import align_forests
 from stemloom.alignment.operand import Operand
 from stemloom.alignment.options import AlignMethod, AlignOptions
-from stemloom.alignment.pairing import Pairing, pair_batches, pair_up
 from stemloom.folding.vienna.session import Vienna
+from stemloom.kernel.pairing import Pairing, pair_batches, pair_up
 from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import MemoryBudget, thread_count

@@ -7,10 +7,10 @@ import click
 
 import stemloom
 from stemloom.alignment.options import AlignMethod, AlignOptions, Locality, Mode
-from stemloom.alignment.pairing import Pairing, count_pairs
 from stemloom.cli import common, messages
 from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
+from stemloom.kernel.pairing import Pairing, count_pairs
 from stemloom.rna.scoring import PRESETS, Scoring
 
 

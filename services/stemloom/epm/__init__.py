@@ -1,0 +1,1 @@
+"""Exact pattern matches: finding, chaining and clustering."""

@@ -1,0 +1,48 @@
+"""Many matches as flat arrays: what the finders return, and what chaining and clustering take."""
+
+from collections.abc import Sequence
+from itertools import chain, pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stemloom.rna.matches import Match
+
+
+class MatchTable(NamedTuple):
+    """Match `k` joins `a[x]` with `b[x]` (0-based, ascending), `starts[k] <= x < starts[k+1]`."""
+
+    starts: NDArray[np.int64]
+    a: NDArray[np.int32]
+    b: NDArray[np.int32]
+    scores: NDArray[np.float64]
+
+    @property
+    def sizes(self) -> NDArray[np.int64]:
+        return np.diff(self.starts)
+
+    def take(self, chosen: NDArray[np.int64]) -> "MatchTable":
+        """The matches with these indices, in that order."""
+        sizes = self.starts[chosen + 1] - self.starts[chosen]
+        starts = starts_of(sizes)
+        edges = np.repeat(self.starts[chosen] - starts[:-1], sizes) + np.arange(starts[-1])
+        return MatchTable(starts, self.a[edges], self.b[edges], self.scores[chosen])
+
+    def to_matches(self) -> tuple[Match, ...]:
+        a, b = tuple((self.a + 1).tolist()), tuple((self.b + 1).tolist())
+        spans = zip(pairwise(self.starts.tolist()), self.scores.tolist(), strict=True)
+        return tuple([Match(a[start:end], b[start:end], score) for (start, end), score in spans])
+
+
+def starts_of(sizes: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Where each match starts, and then where the last ends."""
+    return np.concatenate((np.zeros(1, np.int64), np.cumsum(sizes, dtype=np.int64)))
+
+
+def table_of(matches: Sequence[Match]) -> MatchTable:
+    sizes = np.array([len(match.positions_a) for match in matches], np.int64)
+    a = np.fromiter(chain.from_iterable(match.positions_a for match in matches), np.int32)
+    b = np.fromiter(chain.from_iterable(match.positions_b for match in matches), np.int32)
+    scores = np.array([match.score for match in matches], np.float64)
+    return MatchTable(starts_of(sizes), a - 1, b - 1, scores)
