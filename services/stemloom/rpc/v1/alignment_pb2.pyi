@@ -32,6 +32,10 @@ class _AlignMethodEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_AlignMeth
     """Go by the input."""
     ALIGN_METHOD_FOREST: _AlignMethod.ValueType  # 2
     """Forest alignment of two known structures."""
+    ALIGN_METHOD_ARCS: _AlignMethod.ValueType  # 3
+    """Two known structures, with independent weights for removing, breaking and altering a pair."""
+    ALIGN_METHOD_TRANSFER: _AlignMethod.ValueType  # 4
+    """Infer a plain sequence's structure from the other RNA's."""
 
 class AlignMethod(_AlignMethod, metaclass=_AlignMethodEnumTypeWrapper):
     """An algorithm for pairwise alignment."""
@@ -42,7 +46,39 @@ ALIGN_METHOD_AUTO: AlignMethod.ValueType  # 1
 """Go by the input."""
 ALIGN_METHOD_FOREST: AlignMethod.ValueType  # 2
 """Forest alignment of two known structures."""
+ALIGN_METHOD_ARCS: AlignMethod.ValueType  # 3
+"""Two known structures, with independent weights for removing, breaking and altering a pair."""
+ALIGN_METHOD_TRANSFER: AlignMethod.ValueType  # 4
+"""Infer a plain sequence's structure from the other RNA's."""
 Global___AlignMethod: _TypeAlias = AlignMethod  # noqa: Y015
+
+class _Locality:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _LocalityEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Locality.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    LOCALITY_UNSPECIFIED: _Locality.ValueType  # 0
+    """Same as closed."""
+    LOCALITY_CLOSED: _Locality.ValueType  # 1
+    """Nothing."""
+    LOCALITY_PREFIX: _Locality.ValueType  # 2
+    """The rest of any loop."""
+    LOCALITY_GAPPED: _Locality.ValueType  # 3
+    """One run of neighbours in each loop."""
+
+class Locality(_Locality, metaclass=_LocalityEnumTypeWrapper):
+    """What an alignment may leave out at no cost, inside the parts that its mode picks."""
+
+LOCALITY_UNSPECIFIED: Locality.ValueType  # 0
+"""Same as closed."""
+LOCALITY_CLOSED: Locality.ValueType  # 1
+"""Nothing."""
+LOCALITY_PREFIX: Locality.ValueType  # 2
+"""The rest of any loop."""
+LOCALITY_GAPPED: Locality.ValueType  # 3
+"""One run of neighbours in each loop."""
+Global___Locality: _TypeAlias = Locality  # noqa: Y015
 
 class _Mode:
     ValueType = _typing.NewType("ValueType", _builtins.int)
@@ -240,12 +276,15 @@ class AlignOptions(_message.Message):
     MODE_FIELD_NUMBER: _builtins.int
     SCORING_FIELD_NUMBER: _builtins.int
     SUBOPTIMAL_FIELD_NUMBER: _builtins.int
+    LOCALITY_FIELD_NUMBER: _builtins.int
     method: Global___AlignMethod.ValueType
     """The algorithm."""
     mode: Global___Mode.ValueType
     """Which parts are aligned."""
     suboptimal: _builtins.float
     """Also return every new hit within this percentage of the best score."""
+    locality: Global___Locality.ValueType
+    """What may be left out at no cost."""
     @_builtins.property
     def scoring(self) -> _rna_pb2.Scoring:
         """The weights."""
@@ -257,10 +296,11 @@ class AlignOptions(_message.Message):
         mode: Global___Mode.ValueType = ...,
         scoring: _rna_pb2.Scoring | None = ...,
         suboptimal: _builtins.float | None = ...,
+        locality: Global___Locality.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_suboptimal", b"_suboptimal", "scoring", b"scoring", "suboptimal", b"suboptimal"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_suboptimal", b"_suboptimal", "method", b"method", "mode", b"mode", "scoring", b"scoring", "suboptimal", b"suboptimal"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_suboptimal", b"_suboptimal", "locality", b"locality", "method", b"method", "mode", b"mode", "scoring", b"scoring", "suboptimal", b"suboptimal"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__suboptimal: _TypeAlias = _typing.Literal["suboptimal"]  # noqa: Y015
     _WhichOneofArgType__suboptimal: _TypeAlias = _typing.Literal["_suboptimal", b"_suboptimal"]  # noqa: Y015

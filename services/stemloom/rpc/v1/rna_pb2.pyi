@@ -411,6 +411,9 @@ class Alignment(_message.Message):
     NAME_FIELD_NUMBER: _builtins.int
     CONSTRAINT_FIELD_NUMBER: _builtins.int
     ANCHORS_FIELD_NUMBER: _builtins.int
+    MARKS_FIELD_NUMBER: _builtins.int
+    OPERATIONS_FIELD_NUMBER: _builtins.int
+    P_VALUE_FIELD_NUMBER: _builtins.int
     consensus_structure: _builtins.str
     """The columns whose pairs were matched as pairs, in dot-bracket."""
     score: _builtins.float
@@ -427,6 +430,12 @@ class Alignment(_message.Message):
     """The name that a file gave it."""
     constraint: _builtins.str
     """A folding constraint on the columns, written as that of an `Rna`."""
+    marks: _builtins.str
+    """Empty, or a symbol a column: `b`, `a`, `r` for a base of a broken, altered or removed pair;
+    `~` for one left out at no cost (`x` if its bond still counts); else `.`.
+    """
+    p_value: _builtins.float
+    """For a search hit: the chance of one as good in a shuffled target."""
     @_builtins.property
     def rows(self) -> _containers.RepeatedCompositeFieldContainer[Global___Row]:
         """The rows, in input order."""
@@ -438,6 +447,10 @@ class Alignment(_message.Message):
     @_builtins.property
     def anchors(self) -> _containers.RepeatedCompositeFieldContainer[Global___Anchor]:
         """Named columns."""
+
+    @_builtins.property
+    def operations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Operation]:
+        """The edits of the method `arcs`, from left to right."""
 
     def __init__(
         self,
@@ -453,21 +466,66 @@ class Alignment(_message.Message):
         name: _builtins.str = ...,
         constraint: _builtins.str | None = ...,
         anchors: _abc.Iterable[Global___Anchor] | None = ...,
+        marks: _builtins.str = ...,
+        operations: _abc.Iterable[Global___Operation] | None = ...,
+        p_value: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_relative_score", b"_relative_score", "constraint", b"constraint", "relative_score", b"relative_score"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "constraint", b"constraint", "p_value", b"p_value", "relative_score", b"relative_score"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_relative_score", b"_relative_score", "anchors", b"anchors", "consensus_structure", b"consensus_structure", "constraint", b"constraint", "higher_is_better", b"higher_is_better", "method", b"method", "mode", b"mode", "name", b"name", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "anchors", b"anchors", "consensus_structure", b"consensus_structure", "constraint", b"constraint", "higher_is_better", b"higher_is_better", "marks", b"marks", "method", b"method", "mode", b"mode", "name", b"name", "operations", b"operations", "p_value", b"p_value", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__constraint: _TypeAlias = _typing.Literal["constraint"]  # noqa: Y015
     _WhichOneofArgType__constraint: _TypeAlias = _typing.Literal["_constraint", b"_constraint"]  # noqa: Y015
+    _WhichOneofReturnType__p_value: _TypeAlias = _typing.Literal["p_value"]  # noqa: Y015
+    _WhichOneofArgType__p_value: _TypeAlias = _typing.Literal["_p_value", b"_p_value"]  # noqa: Y015
     _WhichOneofReturnType__relative_score: _TypeAlias = _typing.Literal["relative_score"]  # noqa: Y015
     _WhichOneofArgType__relative_score: _TypeAlias = _typing.Literal["_relative_score", b"_relative_score"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__constraint) -> _WhichOneofReturnType__constraint | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__p_value) -> _WhichOneofReturnType__p_value | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__relative_score) -> _WhichOneofReturnType__relative_score | None: ...
 
 Global___Alignment: _TypeAlias = Alignment  # noqa: Y015
+
+@_typing.final
+class Operation(_message.Message):
+    """One edit of an alignment."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    KIND_FIELD_NUMBER: _builtins.int
+    POSITIONS_A_FIELD_NUMBER: _builtins.int
+    POSITIONS_B_FIELD_NUMBER: _builtins.int
+    SCORE_FIELD_NUMBER: _builtins.int
+    kind: _builtins.str
+    """Such as `base-mismatch` or `arc-breaking`."""
+    score: _builtins.float
+    """What it adds to the score."""
+    @_builtins.property
+    def positions_a(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """The bases of the first RNA that it touches."""
+
+    @_builtins.property
+    def positions_b(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """The bases of the second RNA that it touches."""
+
+    def __init__(
+        self,
+        *,
+        kind: _builtins.str = ...,
+        positions_a: _abc.Iterable[_builtins.int] | None = ...,
+        positions_b: _abc.Iterable[_builtins.int] | None = ...,
+        score: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "positions_a", b"positions_a", "positions_b", b"positions_b", "score", b"score"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Operation: _TypeAlias = Operation  # noqa: Y015
 
 @_typing.final
 class Scoring(_message.Message):
@@ -485,8 +543,15 @@ class Scoring(_message.Message):
     PAIR_INDEL_FIELD_NUMBER: _builtins.int
     BASE_TABLE_FIELD_NUMBER: _builtins.int
     PAIR_TABLE_FIELD_NUMBER: _builtins.int
+    ARC_REMOVING_FIELD_NUMBER: _builtins.int
+    ARC_BREAKING_FIELD_NUMBER: _builtins.int
+    ARC_ALTERING_FIELD_NUMBER: _builtins.int
+    BREAKING_MATCH_FIELD_NUMBER: _builtins.int
+    BREAKING_MISMATCH_FIELD_NUMBER: _builtins.int
+    ALTERING_MATCH_FIELD_NUMBER: _builtins.int
+    ALTERING_MISMATCH_FIELD_NUMBER: _builtins.int
     preset: _builtins.str
-    """`structure` (the default), `distance` or `ribosum`."""
+    """`structure` (the default), `distance`, `ribosum` or `herrbach`."""
     objective: Global___Objective.ValueType
     """Whether the score is maximised or minimised. By default the preset's."""
     base_match: _builtins.float
@@ -501,6 +566,20 @@ class Scoring(_message.Message):
     """Two pairs that differ in a base. By default `pair_match`."""
     pair_indel: _builtins.float
     """A bond without a counterpart; its two bases score on their own."""
+    arc_removing: _builtins.float
+    """Method arcs: a pair and its two bases against gaps."""
+    arc_breaking: _builtins.float
+    """Method arcs: a pair whose bases both match unpaired ones."""
+    arc_altering: _builtins.float
+    """Method arcs: a pair of which one base matches an unpaired one, and the other a gap."""
+    breaking_match: _builtins.float
+    """Added for each base of a broken pair that meets its equal. By default the base score."""
+    breaking_mismatch: _builtins.float
+    """Added for each base of a broken pair that meets another. By default the base score."""
+    altering_match: _builtins.float
+    """Added if the kept base of an altered pair meets its equal. By default the base score."""
+    altering_mismatch: _builtins.float
+    """Added if the kept base of an altered pair meets another. By default the base score."""
     @_builtins.property
     def base_table(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """4 x 4 scores over A, C, G, U, row by row. The first RNA picks the row."""
@@ -522,17 +601,38 @@ class Scoring(_message.Message):
         pair_indel: _builtins.float | None = ...,
         base_table: _abc.Iterable[_builtins.float] | None = ...,
         pair_table: _abc.Iterable[_builtins.float] | None = ...,
+        arc_removing: _builtins.float | None = ...,
+        arc_breaking: _builtins.float | None = ...,
+        arc_altering: _builtins.float | None = ...,
+        breaking_match: _builtins.float | None = ...,
+        breaking_mismatch: _builtins.float | None = ...,
+        altering_match: _builtins.float | None = ...,
+        altering_mismatch: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_base_indel", b"_base_indel", "_base_match", b"_base_match", "_base_mismatch", b"_base_mismatch", "_pair_indel", b"_pair_indel", "_pair_match", b"_pair_match", "_pair_mismatch", b"_pair_mismatch", "base_indel", b"base_indel", "base_match", b"base_match", "base_mismatch", b"base_mismatch", "pair_indel", b"pair_indel", "pair_match", b"pair_match", "pair_mismatch", b"pair_mismatch"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_altering_match", b"_altering_match", "_altering_mismatch", b"_altering_mismatch", "_arc_altering", b"_arc_altering", "_arc_breaking", b"_arc_breaking", "_arc_removing", b"_arc_removing", "_base_indel", b"_base_indel", "_base_match", b"_base_match", "_base_mismatch", b"_base_mismatch", "_breaking_match", b"_breaking_match", "_breaking_mismatch", b"_breaking_mismatch", "_pair_indel", b"_pair_indel", "_pair_match", b"_pair_match", "_pair_mismatch", b"_pair_mismatch", "altering_match", b"altering_match", "altering_mismatch", b"altering_mismatch", "arc_altering", b"arc_altering", "arc_breaking", b"arc_breaking", "arc_removing", b"arc_removing", "base_indel", b"base_indel", "base_match", b"base_match", "base_mismatch", b"base_mismatch", "breaking_match", b"breaking_match", "breaking_mismatch", b"breaking_mismatch", "pair_indel", b"pair_indel", "pair_match", b"pair_match", "pair_mismatch", b"pair_mismatch"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_base_indel", b"_base_indel", "_base_match", b"_base_match", "_base_mismatch", b"_base_mismatch", "_pair_indel", b"_pair_indel", "_pair_match", b"_pair_match", "_pair_mismatch", b"_pair_mismatch", "base_indel", b"base_indel", "base_match", b"base_match", "base_mismatch", b"base_mismatch", "base_table", b"base_table", "objective", b"objective", "pair_indel", b"pair_indel", "pair_match", b"pair_match", "pair_mismatch", b"pair_mismatch", "pair_table", b"pair_table", "preset", b"preset"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_altering_match", b"_altering_match", "_altering_mismatch", b"_altering_mismatch", "_arc_altering", b"_arc_altering", "_arc_breaking", b"_arc_breaking", "_arc_removing", b"_arc_removing", "_base_indel", b"_base_indel", "_base_match", b"_base_match", "_base_mismatch", b"_base_mismatch", "_breaking_match", b"_breaking_match", "_breaking_mismatch", b"_breaking_mismatch", "_pair_indel", b"_pair_indel", "_pair_match", b"_pair_match", "_pair_mismatch", b"_pair_mismatch", "altering_match", b"altering_match", "altering_mismatch", b"altering_mismatch", "arc_altering", b"arc_altering", "arc_breaking", b"arc_breaking", "arc_removing", b"arc_removing", "base_indel", b"base_indel", "base_match", b"base_match", "base_mismatch", b"base_mismatch", "base_table", b"base_table", "breaking_match", b"breaking_match", "breaking_mismatch", b"breaking_mismatch", "objective", b"objective", "pair_indel", b"pair_indel", "pair_match", b"pair_match", "pair_mismatch", b"pair_mismatch", "pair_table", b"pair_table", "preset", b"preset"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__altering_match: _TypeAlias = _typing.Literal["altering_match"]  # noqa: Y015
+    _WhichOneofArgType__altering_match: _TypeAlias = _typing.Literal["_altering_match", b"_altering_match"]  # noqa: Y015
+    _WhichOneofReturnType__altering_mismatch: _TypeAlias = _typing.Literal["altering_mismatch"]  # noqa: Y015
+    _WhichOneofArgType__altering_mismatch: _TypeAlias = _typing.Literal["_altering_mismatch", b"_altering_mismatch"]  # noqa: Y015
+    _WhichOneofReturnType__arc_altering: _TypeAlias = _typing.Literal["arc_altering"]  # noqa: Y015
+    _WhichOneofArgType__arc_altering: _TypeAlias = _typing.Literal["_arc_altering", b"_arc_altering"]  # noqa: Y015
+    _WhichOneofReturnType__arc_breaking: _TypeAlias = _typing.Literal["arc_breaking"]  # noqa: Y015
+    _WhichOneofArgType__arc_breaking: _TypeAlias = _typing.Literal["_arc_breaking", b"_arc_breaking"]  # noqa: Y015
+    _WhichOneofReturnType__arc_removing: _TypeAlias = _typing.Literal["arc_removing"]  # noqa: Y015
+    _WhichOneofArgType__arc_removing: _TypeAlias = _typing.Literal["_arc_removing", b"_arc_removing"]  # noqa: Y015
     _WhichOneofReturnType__base_indel: _TypeAlias = _typing.Literal["base_indel"]  # noqa: Y015
     _WhichOneofArgType__base_indel: _TypeAlias = _typing.Literal["_base_indel", b"_base_indel"]  # noqa: Y015
     _WhichOneofReturnType__base_match: _TypeAlias = _typing.Literal["base_match"]  # noqa: Y015
     _WhichOneofArgType__base_match: _TypeAlias = _typing.Literal["_base_match", b"_base_match"]  # noqa: Y015
     _WhichOneofReturnType__base_mismatch: _TypeAlias = _typing.Literal["base_mismatch"]  # noqa: Y015
     _WhichOneofArgType__base_mismatch: _TypeAlias = _typing.Literal["_base_mismatch", b"_base_mismatch"]  # noqa: Y015
+    _WhichOneofReturnType__breaking_match: _TypeAlias = _typing.Literal["breaking_match"]  # noqa: Y015
+    _WhichOneofArgType__breaking_match: _TypeAlias = _typing.Literal["_breaking_match", b"_breaking_match"]  # noqa: Y015
+    _WhichOneofReturnType__breaking_mismatch: _TypeAlias = _typing.Literal["breaking_mismatch"]  # noqa: Y015
+    _WhichOneofArgType__breaking_mismatch: _TypeAlias = _typing.Literal["_breaking_mismatch", b"_breaking_mismatch"]  # noqa: Y015
     _WhichOneofReturnType__pair_indel: _TypeAlias = _typing.Literal["pair_indel"]  # noqa: Y015
     _WhichOneofArgType__pair_indel: _TypeAlias = _typing.Literal["_pair_indel", b"_pair_indel"]  # noqa: Y015
     _WhichOneofReturnType__pair_match: _TypeAlias = _typing.Literal["pair_match"]  # noqa: Y015
@@ -540,11 +640,25 @@ class Scoring(_message.Message):
     _WhichOneofReturnType__pair_mismatch: _TypeAlias = _typing.Literal["pair_mismatch"]  # noqa: Y015
     _WhichOneofArgType__pair_mismatch: _TypeAlias = _typing.Literal["_pair_mismatch", b"_pair_mismatch"]  # noqa: Y015
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__altering_match) -> _WhichOneofReturnType__altering_match | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__altering_mismatch) -> _WhichOneofReturnType__altering_mismatch | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__arc_altering) -> _WhichOneofReturnType__arc_altering | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__arc_breaking) -> _WhichOneofReturnType__arc_breaking | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__arc_removing) -> _WhichOneofReturnType__arc_removing | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__base_indel) -> _WhichOneofReturnType__base_indel | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__base_match) -> _WhichOneofReturnType__base_match | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__base_mismatch) -> _WhichOneofReturnType__base_mismatch | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__breaking_match) -> _WhichOneofReturnType__breaking_match | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__breaking_mismatch) -> _WhichOneofReturnType__breaking_mismatch | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__pair_indel) -> _WhichOneofReturnType__pair_indel | None: ...
     @_typing.overload
