@@ -8,6 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stemloom.rna.matches import Match
+from stemloom.rna.structure import Pair
+
+FEWER_MATCHES = "keep fewer matches with --min-size or --max-matches"
 
 
 class MatchTable(NamedTuple):
@@ -46,3 +49,11 @@ def table_of(matches: Sequence[Match]) -> MatchTable:
     b = np.fromiter(chain.from_iterable(match.positions_b for match in matches), np.int32)
     scores = np.array([match.score for match in matches], np.float64)
     return MatchTable(starts_of(sizes), a - 1, b - 1, scores)
+
+
+def mates_of(length: int, pairs: Sequence[Pair]) -> NDArray[np.int32]:
+    """Each 0-based position's partner, or itself if it has none."""
+    mates = np.arange(length, dtype=np.int32)
+    i, j = np.array(pairs, np.int32).reshape(-1, 2).T
+    mates[i], mates[j] = j, i
+    return mates

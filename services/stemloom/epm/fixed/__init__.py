@@ -1,0 +1,1 @@
+"""All maximal exact pattern matches of two known structures (Siebert and Backofen 2007)."""
