@@ -7,17 +7,20 @@ from typing import NamedTuple
 
 from stemloom.rna.errors import InputError, counted
 from stemloom.rna.molecule import Anchor, Rna
+from stemloom.rna.structure import parse_pairs
 
 
 class Match(NamedTuple):
     """`positions_a[k]` matches `positions_b[k]`; both are 1-based and ascend.
 
-    On fixed structures the `score` is the number of positions.
+    On fixed structures the `score` is the number of positions. In ensembles a match has a
+    `structure` of its own: a dot-bracket symbol for each position.
     """
 
     positions_a: tuple[int, ...]
     positions_b: tuple[int, ...]
     score: float = 0.0
+    structure: str = ""
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,7 @@ def anchored(chain: Matches) -> tuple[Rna, Rna]:
     (Anchor(name='1', position=1), Anchor(name='2', position=2))
     """
     chain.check()
-    edges = sorted(edge for a, b, _ in chain.matches for edge in zip(a, b, strict=True))
+    edges = sorted(edge for a, b, *_ in chain.matches for edge in zip(a, b, strict=True))
     for (i, j), (k, l) in pairwise(edges):
         if i == k or j >= l:
             raise InputError(
@@ -94,4 +97,16 @@ def _problem_with(match: Match, a: Rna, b: Rna) -> str | None:
                 f"it runs from {positions[0]:,} to {positions[-1]:,} in {rna.name!r}; "
                 f"expected positions from 1 to {len(rna):,}"
             )
-    return None if math.isfinite(match.score) else "its score is not a number"
+    if not math.isfinite(match.score):
+        return "its score is not a number"
+    return _problem_with_structure(match.structure, sizes[0]) if match.structure else None
+
+
+def _problem_with_structure(structure: str, size: int) -> str | None:
+    if len(structure) != size or not set(structure) <= set("(.)"):
+        return f"its structure is {structure[:40]!r}; expected one of ( . ) for each position"
+    try:
+        parse_pairs(structure)
+    except InputError as error:
+        return f"its structure has {error}"
+    return None

@@ -1,0 +1,1 @@
+"""Exact pattern matches over all likely structures (ExpaRNA-P)."""
