@@ -1,0 +1,1 @@
+"""Forest alignment that may leave out one run of siblings in each loop."""

@@ -1,0 +1,1 @@
+"""Infer the structure of a plain sequence from a homologue whose structure is known."""
