@@ -13,6 +13,10 @@ from typing import TYPE_CHECKING
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from stemloom.alignment.distance.clustering import cluster
+    from stemloom.alignment.distance.matrix import distance_matrix, distance_runs
+    from stemloom.alignment.distance.options import ClusterOptions, DistanceOptions
+    from stemloom.alignment.distance.tree_edit import tree_mapping
     from stemloom.alignment.options import AlignOptions
     from stemloom.alignment.pairwise import align, align_hits, align_many
     from stemloom.alignment.search.options import SearchOptions
@@ -20,12 +24,22 @@ if TYPE_CHECKING:
     from stemloom.folding.consensus import fold_alignment
     from stemloom.folding.options import FoldOptions
     from stemloom.folding.structures import fold, fold_many
+    from stemloom.formats.distance_matrix import format_matrix, read_matrix
+    from stemloom.formats.distance_parts import merge_parts
     from stemloom.formats.hits import format_hits
     from stemloom.formats.newick import format_newick
     from stemloom.formats.reading import read_alignments, read_reactivities, read_rnas, read_tree
     from stemloom.formats.scoring import read_scoring
     from stemloom.formats.writing import format_alignments, format_rnas
     from stemloom.rna.alignment import Alignment, Operation, Row
+    from stemloom.rna.distances import (
+        Clustering,
+        DistanceMatrix,
+        DistanceRun,
+        NodeEdit,
+        Shard,
+        TreeMapping,
+    )
     from stemloom.rna.ensemble import BaseInLoop, Ensemble, PairInLoop, PairProbability
     from stemloom.rna.errors import (
         InputError,
@@ -46,10 +60,16 @@ __all__ = [
     "Anchor",
     "BaseInLoop",
     "Client",
+    "ClusterOptions",
+    "Clustering",
+    "DistanceMatrix",
+    "DistanceOptions",
+    "DistanceRun",
     "Ensemble",
     "FoldOptions",
     "InputError",
     "LimitError",
+    "NodeEdit",
     "Operation",
     "OptionError",
     "PairInLoop",
@@ -60,31 +80,44 @@ __all__ = [
     "Scoring",
     "SearchOptions",
     "ServiceError",
+    "Shard",
     "StemloomError",
     "StemloomWarning",
     "Tree",
+    "TreeMapping",
     "TreeNode",
     "align",
     "align_hits",
     "align_many",
+    "cluster",
+    "distance_matrix",
+    "distance_runs",
     "fold",
     "fold_alignment",
     "fold_many",
     "format_alignments",
     "format_hits",
+    "format_matrix",
     "format_newick",
     "format_rnas",
+    "merge_parts",
     "read_alignments",
+    "read_matrix",
     "read_reactivities",
     "read_rnas",
     "read_scoring",
     "read_tree",
     "search",
     "search_each",
+    "tree_mapping",
 ]
 
 # Names load on first use, so that `stemloom --help` pays for neither numba nor gRPC.
 _HOMES = {
+    "alignment.distance.clustering": "cluster",
+    "alignment.distance.matrix": "distance_matrix distance_runs",
+    "alignment.distance.options": "ClusterOptions DistanceOptions",
+    "alignment.distance.tree_edit": "tree_mapping",
     "alignment.options": "AlignOptions",
     "alignment.pairwise": "align align_hits align_many",
     "alignment.search.options": "SearchOptions",
@@ -92,12 +125,15 @@ _HOMES = {
     "folding.consensus": "fold_alignment",
     "folding.options": "FoldOptions",
     "folding.structures": "fold fold_many",
+    "formats.distance_matrix": "format_matrix read_matrix",
+    "formats.distance_parts": "merge_parts",
     "formats.hits": "format_hits",
     "formats.newick": "format_newick",
     "formats.reading": "read_alignments read_reactivities read_rnas read_tree",
     "formats.scoring": "read_scoring",
     "formats.writing": "format_alignments format_rnas",
     "rna.alignment": "Alignment Operation Row",
+    "rna.distances": "Clustering DistanceMatrix DistanceRun NodeEdit Shard TreeMapping",
     "rna.ensemble": "BaseInLoop Ensemble PairInLoop PairProbability",
     "rna.errors": "InputError LimitError OptionError ServiceError StemloomError StemloomWarning",
     "rna.molecule": "Anchor Reactivity Rna",

@@ -19,6 +19,7 @@ COMMANDS = {
     "fold": "Predict structures and pair probabilities.",
     "align": "Align RNAs in pairs, by sequence and structure.",
     "search": "Find one motif in many RNAs.",
+    "distance": "Compare all RNAs with each other: a matrix, a tree and clusters.",
     "convert": "Write RNAs or alignments in another format.",
     "forester": "Align with RNAforester's flags and layout, for existing scripts.",
     "serve": "Run a gRPC service.",

@@ -7,6 +7,9 @@ from stemloom.alignment.options import AlignOptions
 from stemloom.rna.errors import InputError
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
+from stemloom.rpc.handlers.distance import cluster_matrix as cluster_matrix
+from stemloom.rpc.handlers.distance import map_trees as map_trees
+from stemloom.rpc.handlers.distance import measure_distances as measure_distances
 from stemloom.rpc.handlers.search import search as search
 from stemloom.rpc.v1 import alignment_pb2 as pb
 from stemloom.rpc.wire import from_message, from_messages, to_message

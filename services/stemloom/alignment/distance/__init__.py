@@ -1,0 +1,1 @@
+"""All-against-all comparison: metrics, shards and clusters."""

@@ -1,0 +1,47 @@
+"""Metrics that are the score of a global forest or arc alignment."""
+
+from stemloom.alignment.distance.scorer import Job
+from stemloom.alignment.forest.batch import ForestScorer
+from stemloom.alignment.operand import Operand
+from stemloom.alignment.options import AlignOptions
+from stemloom.rna.distances import Floats
+from stemloom.rna.errors import InputError
+
+
+class AlignmentDistance:
+    """The least cost of an alignment."""
+
+    def __init__(self, job: Job) -> None:
+        scoring, is_arcs = job.options.scoring_in_use, job.options.metric.endswith("arcs")
+        assert scoring is not None
+        operands = job.prepare(Operand)
+        options = AlignOptions("arcs" if is_arcs else "forest", scoring=scoring)
+        self._scorer = ForestScorer(operands, options, job.budget)
+        self.warnings = tuple(text for operand in operands for text in operand.warnings)
+        if scoring.has_arc_weights and not is_arcs:
+            self.warnings += (
+                f"the weights for arcs have no effect on metric {job.options.metric}; "
+                "use metric arcs or relative-arcs",
+            )
+
+    def row(self, a: int, start: int, stop: int) -> Floats:
+        return self._scorer.row(a, start, stop)
+
+
+class RelativeSimilarity(AlignmentDistance):
+    """2 s(a, b) / (s(a, a) + s(b, b)): equation 5.6 of Höchsmann (2005)."""
+
+    def __init__(self, job: Job) -> None:
+        super().__init__(job)
+        self._own_scores = self._scorer.own_scores()
+        lowest = int(self._own_scores.argmin())
+        if self._own_scores[lowest] <= 0:
+            raise InputError(
+                f"record {job.rnas[lowest].name!r} scores {self._own_scores[lowest]:g} against "
+                "itself, but a relative similarity needs more than 0; use weights that reward "
+                "its matches"
+            )
+
+    def row(self, a: int, start: int, stop: int) -> Floats:
+        own_scores: Floats = self._own_scores[a] + self._own_scores[start:stop]
+        return 2 * super().row(a, start, stop) / own_scores

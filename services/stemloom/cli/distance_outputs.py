@@ -1,0 +1,123 @@
+"""What `stemloom distance` makes of a whole matrix: its text, a tree, clusters and their files."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import stemloom
+from stemloom.alignment.distance.options import ClusterOptions
+from stemloom.cli.output import write_text
+from stemloom.formats.names import printable
+from stemloom.rna.distances import Clustering, DistanceMatrix, check_room
+from stemloom.rna.errors import InputError, OptionError, counted, warn
+from stemloom.rna.molecule import Rna
+
+FORMATS = ("text", "tsv", "json", "newick", "clusters")
+SPLIT_FORMATS = ("dbn", "fasta", "json")
+
+
+class Outputs(NamedTuple):
+    """The options of these names."""
+
+    format: str
+    output: str | None
+    tree: str | None
+    clusters: str | None
+    split: str | None
+    split_format: str
+    options: ClusterOptions
+    max_memory: int | None
+
+    @classmethod
+    def of(cls, settings: Mapping[str, Any], max_memory: int | None) -> "Outputs":
+        """Checked at once, so that hours of work do not end at a mistyped path."""
+        options = ClusterOptions(settings["linkage"], settings["threshold"], settings["count"])
+        outputs = cls._make([*(settings[name] for name in cls._fields[:-2]), options, max_memory])
+        outputs._check_paths()
+        return outputs
+
+    def check_matrix(self, records: int, higher_is_better: bool) -> None:
+        """Raise now what clustering a matrix of this kind would raise later."""
+        if self._needs_clustering():
+            from stemloom.alignment.distance.clustering import clustering_copies
+
+            self.options.check(records, higher_is_better)
+            check_room(records, self.max_memory, clustering_copies(higher_is_better))
+
+    def write(self, matrix: DistanceMatrix, rnas: Sequence[Rna]) -> None:
+        """Standard output comes last, since its reader may stop early."""
+        if not self._needs_clustering():
+            write_text(self.output, stemloom.format_matrix(matrix, self.format))
+            return
+        found = stemloom.cluster(matrix, self.options, max_memory=self.max_memory)
+        if self.split:
+            _check_names(matrix, rnas)
+            _write_split(Path(self.split), self.split_format, rnas, found.clusters)
+        for path, format in ((self.tree, "newick"), (self.clusters, "clusters")):
+            if path:
+                write_text(path, _text(matrix, found, format))
+        write_text(self.output, _text(matrix, found, self.format))
+
+    def _needs_clustering(self) -> bool:
+        return bool(self.tree) or self.format == "newick" or self.options.cuts
+
+    def _check_paths(self) -> None:
+        given = [path for path in (self.output or "-", self.tree, self.clusters) if path]
+        files = [Path(path).resolve() for path in given if path != "-" and path != os.devnull]
+        if given.count("-") > 1 or len(set(files)) < len(files):
+            raise OptionError("two results would go to the same place; give each its own file")
+        # The folder of --split is made with its parents, and may hold the other files.
+        split = [Path(self.split).resolve()] if self.split else []
+        to_be_made = [folder for path in split for folder in (path, *path.parents)]
+        for path in files:
+            if not path.exists() and path.parent not in to_be_made:
+                _check_folder(path.parent, path)
+        if split:
+            _check_folder(next(folder for folder in to_be_made if folder.exists()), split[0])
+
+
+def _check_folder(folder: Path, target: Path) -> None:
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError(f"{target}: cannot be written: {folder} is not a writable folder")
+
+
+def _text(matrix: DistanceMatrix, found: Clustering, format: str) -> Iterable[str]:
+    from stemloom.formats.distance_matrix import format_clusters
+
+    if format == "newick":
+        return [stemloom.format_newick(found.tree)]
+    if format == "clusters":
+        return format_clusters(matrix.names, found.clusters)
+    return stemloom.format_matrix(matrix, format)
+
+
+def _check_names(matrix: DistanceMatrix, rnas: Sequence[Rna]) -> None:
+    advice = "give --records the files that the matrix was made from, in the same order"
+    if len(rnas) != len(matrix):
+        raise InputError(
+            f"found {counted(len(rnas), 'record')}, but the matrix has {len(matrix):,}; {advice}"
+        )
+    for number, (name, rna) in enumerate(zip(matrix.names, rnas, strict=True), 1):
+        if name not in (rna.name, printable(rna.name).strip()):  # a table holds the second
+            raise InputError(
+                f"record {number:,} is {rna.name!r}, but the matrix has {name!r} there; {advice}"
+            )
+
+
+def _write_split(folder: Path, format: str, rnas: Sequence[Rna], clusters: Sequence[int]) -> None:
+    members = defaultdict(list)
+    for rna, number in zip(rnas, clusters, strict=True):
+        members[folder / f"cluster_{number}.{format}"].append(rna)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made: {error.strerror}") from None
+    for path, records in members.items():
+        write_text(str(path), stemloom.format_rnas(records, format))
+    if stale := sorted(set(folder.glob("cluster_*")).difference(members)):
+        warn(
+            f"{folder} also holds {counted(len(stale), 'file')} of no cluster of this run, "
+            f"first {stale[0].name}; use an empty folder"
+        )

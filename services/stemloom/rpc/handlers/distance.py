@@ -1,0 +1,43 @@
+"""The RPCs of `AlignmentService` that measure and cluster."""
+
+from collections.abc import Iterator
+
+from stemloom.alignment.distance import clustering, matrix, tree_edit
+from stemloom.alignment.distance.options import ClusterOptions, DistanceOptions
+from stemloom.alignment.distance.scorer import Job
+from stemloom.rna.distances import DistanceMatrix, Shard
+from stemloom.rna.limits import Cost, MemoryBudget, thread_count
+from stemloom.rna.molecule import Rna
+from stemloom.rpc.v1 import distance_pb2 as pb
+from stemloom.rpc.wire import from_message, from_messages, to_message
+
+
+def measure_distances(
+    request: pb.MeasureDistancesRequest, budget: MemoryBudget
+) -> Iterator[pb.MeasureDistancesResponse]:
+    options = from_message(DistanceOptions, request.options)
+    threads = min(thread_count(request.threads or 1), thread_count())
+    job = Job(from_messages(Rna, request.rnas), options, budget, threads)
+    for run in matrix.runs_of(job, from_message(Shard, request.shard)):
+        yield to_message(pb.MeasureDistancesResponse, run=run)
+
+
+def map_trees(request: pb.MapTreesRequest, budget: MemoryBudget) -> Iterator[pb.MapTreesResponse]:
+    a, b = from_messages(Rna, [request.a, request.b])
+    if request.options.metric == pb.METRIC_UNSPECIFIED:
+        request.options.metric = pb.METRIC_TREE_EDIT
+    options = from_message(DistanceOptions, request.options)
+    yield to_message(pb.MapTreesResponse, mapping=tree_edit.map_trees(a, b, options, budget))
+
+
+def cluster_matrix(
+    request: pb.ClusterMatrixRequest, budget: MemoryBudget
+) -> Iterator[pb.ClusterMatrixResponse]:
+    options = from_message(ClusterOptions, request.options)
+    cost = Cost(8 * len(request.condensed) * clustering.clustering_copies(request.higher_is_better))
+    with budget.reserve(
+        cost, f"clustering {len(request.names):,} records", "compare fewer records"
+    ):
+        given = DistanceMatrix(request.names, request.condensed, "", request.higher_is_better)
+        found = clustering.cluster(given, options, max_memory=budget.limit)
+    yield to_message(pb.ClusterMatrixResponse, clustering=found)
