@@ -7,7 +7,7 @@ from hypothesis import given, settings
 
 from stemloom import Rna
 from stemloom.epm.chain import best_chain
-from stemloom.epm.ensemble.find import find_in_ensembles
+from stemloom.epm.ensemble.find import MAX_LISTED_BASES, find_in_ensembles
 from stemloom.epm.ensemble.holding import structures_holding
 from stemloom.epm.options import EpmOptions
 from stemloom.folding.ensembles import probabilities_of
@@ -145,7 +145,9 @@ def test_the_cap_keeps_the_best_and_says_so():
     everything, capped = matches(a, b), find(a, b, replace(EVERYTHING, max_matches=5))
     assert [match.score for match in everything] == sorted(m.score for m in everything)[::-1]
     assert capped.table.to_matches() == everything[:5]
-    assert capped.warnings == (f"kept the best 5 of {len(everything):,} matches",)
+    assert capped.warnings == (
+        f"kept the best 5 of {len(everything):,} matches; see --max-matches",
+    )
 
 
 @given(seeds)
@@ -207,8 +209,19 @@ def test_the_rest_of_a_structure_is_the_likeliest_that_fits():
 
 
 def test_a_result_that_outgrows_its_first_room_is_whole():
-    poly_a = Rna("a", "A" * 600)
-    assert np.array_equal(np.unique(find(poly_a, poly_a).table.sizes), np.arange(2, 601))
+    repeat = Rna("a", "GGGGAAAACCCC" * 40)
+    table = find(repeat, repeat).table
+    assert len(table.a) > 2 * len(repeat) ** 2
+    assert table.sizes.max() == len(repeat)
+    letters = np.array(list(repeat.sequence))
+    assert np.array_equal(letters[table.a], letters[table.b])
+
+
+def test_a_flood_of_matches_is_cut_short_with_a_warning():
+    poly_a = Rna("a", "A" * 2_300, ensemble=Ensemble())
+    table, _, warnings = find(poly_a, poly_a)
+    assert MAX_LISTED_BASES - len(poly_a) < len(table.a) <= MAX_LISTED_BASES
+    assert "of 4,597 matches" in warnings[-1]
 
 
 @pytest.mark.parametrize("memory", [2 * 2**20, 20 * 2**20], ids=["tables", "result"])

@@ -26,7 +26,8 @@ _WORK_PER_TRACED_BASE = 1_000
 # For a matched base, here and as part of a `Match`; and for ranking one match.
 _BYTES_PER_BASE = 128
 _BYTES_PER_END = 32
-_BASES_EXPECTED_PER_POSITION = 200
+# In all matches together, unless `max_matches` is set. Repeats have hundreds of millions.
+MAX_LISTED_BASES = 5_000_000
 _ADVICE = (
     "raise --min-pair-probability or --min-score, or set --max-position-difference or --max-matches"
 )
@@ -60,7 +61,9 @@ def find_in_ensembles(a: Rna, b: Rna, options: EpmOptions, budget: MemoryBudget)
     table, total = _search(*loops, options, budget, f"matching {a.name!r} with {b.name!r}")
     warnings = warnings_a + warnings_b
     if total > len(table.scores):
-        warnings.append(f"kept the best {len(table.scores):,} of {total:,} matches")
+        warnings.append(
+            f"kept the best {len(table.scores):,} of {total:,} matches; see --max-matches"
+        )
     rnas = _as_used(a, b, likely_a, options), _as_used(b, a, likely_b, options)
     return Found(table, rnas, tuple(warnings))
 
@@ -83,8 +86,8 @@ def _search(
     """
     partners = partners_of(a, b, options)
     cost = cost_of(a, b, partners)
-    positions = len(a.opening) + len(b.opening)
-    expected = _BYTES_PER_BASE * _BASES_EXPECTED_PER_POSITION * positions
+    cells = len(a.opening) * len(b.opening)
+    expected = (_BYTES_PER_BASE + _BYTES_PER_END) * min(cells, MAX_LISTED_BASES)
     room = min(expected, max(budget.limit - cost.memory, 0))
     while True:
         with budget.reserve(cost._replace(memory=cost.memory + room), job, _ADVICE):
@@ -111,15 +114,18 @@ def _fill(problem: Problem, options: EpmOptions) -> None:
     for batch in batches:
         fill_top(problem, batch)
     min_value = math.ceil(round(options.min_score * UNITS_PER_POINT, 6)) * SIZES
-    min_size, run = int(options.min_size or ENSEMBLE_MIN_SIZE), _room_for_a_match(problem)
+    min_size, run = int(options.min_size or ENSEMBLE_MIN_SIZE), _room_for(tables.left)
     for batch in batches:
         mark_unwanted(problem, batch, min_value, min_size, run)
 
 
 def _best_ends(problem: Problem, most: int | None) -> Indices:
     ends = np.flatnonzero(~problem.tables.extends)
-    order = np.argsort(-problem.tables.top.flat[ends], kind="stable")
-    return ends[order if most is None else order[: int(most)]]
+    ends = ends[np.argsort(-problem.tables.top.flat[ends], kind="stable")]
+    if most is None:
+        bases = np.cumsum(problem.tables.top.flat[ends] % SIZES)
+        most = int(np.searchsorted(bases, MAX_LISTED_BASES, "right"))
+    return ends[: int(most)]
 
 
 def _trace(problem: Problem, ends: Indices) -> MatchTable:
@@ -128,13 +134,14 @@ def _trace(problem: Problem, ends: Indices) -> MatchTable:
     a, b = np.empty((2, starts[-1]), np.int32)
     edges, place = Edges(a, b, np.empty(starts[-1], np.uint8)), 0
     for batch in _batches(ends, sizes * _WORK_PER_TRACED_BASE):
-        place = trace_matches(problem, batch, place, _room_for_a_match(problem), edges)
+        place = trace_matches(problem, batch, place, _room_for(problem.tables.top), edges)
     order = np.argsort(np.repeat(np.arange(len(ends)) << 32, sizes) | a, kind="stable")
     return MatchTable(starts, a[order], b[order], units / UNITS_PER_POINT, edges.symbols[order])
 
 
-def _room_for_a_match(problem: Problem) -> Elements:
-    return Elements(*np.empty((2, min(problem.tables.top.shape)), np.int64))
+def _room_for(table: Indices) -> Elements:
+    """For one element more than any path through the table has."""
+    return Elements(*np.empty((2, min(table.shape)), np.int64))
 
 
 def _batches(items: Indices, work: Indices) -> Iterator[Indices]:

@@ -62,9 +62,12 @@ def _step_back(
 
 @jit
 def _trace_top(problem: Problem, x: int, y: int, found: Elements) -> int:
-    """List the outermost elements of the best match that ends at (x, y), from the right."""
+    """List the outermost elements of the best match that ends at (x, y), from the right.
+
+    It stops when `found` is full.
+    """
     top, p, q, count = problem.tables.top, problem.a.pair_count, problem.b.pair_count, 0
-    while top[x, y] > 0:
+    while top[x, y] > 0 and count < len(found.a):
         x, y, count = _step_back(problem, _last_members(problem, top, p, q, x, y), found, count)
     return count
 
@@ -107,6 +110,8 @@ def _can_be_enclosed(problem: Problem, x: int, y: int, run: Elements) -> bool:
     """Whether two pairs next to the best match that ends at (x, y) could take it in their loops."""
     a, b, _, _ = problem
     count = _trace_top(problem, x, y, run)
+    if count == len(run.a):
+        return False
     i, k = a.first[run.a[count - 1]] - 1, b.first[run.b[count - 1]] - 1
     if i >= 0 and k >= 0:
         for p in range(a.opening[i], a.opening[i + 1]):
@@ -125,7 +130,10 @@ def _can_be_enclosed(problem: Problem, x: int, y: int, run: Elements) -> bool:
 def mark_unwanted(
     problem: Problem, rows: Indices, min_value: int, min_size: int, run: Elements
 ) -> None:
-    """Leave `extends` clear only where a maximal match ends that is good and large enough."""
+    """Leave `extends` clear only where a maximal match ends that is good and large enough.
+
+    `run` has room for more elements than any run inside a pair.
+    """
     top, extends = problem.tables.top, problem.tables.extends
     for x in rows:
         for y in range(top.shape[1]):
