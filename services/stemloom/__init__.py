@@ -21,14 +21,29 @@ if TYPE_CHECKING:
     from stemloom.alignment.pairwise import align, align_hits, align_many
     from stemloom.alignment.search.options import SearchOptions
     from stemloom.alignment.search.targets import search, search_each
+    from stemloom.epm.options import ChainOptions, EpmOptions, MatchClusterOptions
+    from stemloom.epm.pairwise import (
+        chain_matches,
+        cluster_matches,
+        find_matches,
+        match_many,
+        match_patterns,
+    )
     from stemloom.folding.consensus import fold_alignment
     from stemloom.folding.options import FoldOptions
     from stemloom.folding.structures import fold, fold_many
     from stemloom.formats.distance_matrix import format_matrix, read_matrix
     from stemloom.formats.distance_parts import merge_parts
     from stemloom.formats.hits import format_hits
+    from stemloom.formats.matches import format_matches
     from stemloom.formats.newick import format_newick
-    from stemloom.formats.reading import read_alignments, read_reactivities, read_rnas, read_tree
+    from stemloom.formats.reading import (
+        read_alignments,
+        read_matches,
+        read_reactivities,
+        read_rnas,
+        read_tree,
+    )
     from stemloom.formats.scoring import read_scoring
     from stemloom.formats.writing import format_alignments, format_rnas
     from stemloom.rna.alignment import Alignment, Operation, Row
@@ -49,6 +64,7 @@ if TYPE_CHECKING:
         StemloomError,
         StemloomWarning,
     )
+    from stemloom.rna.matches import Match, Matches, anchored
     from stemloom.rna.molecule import Anchor, Reactivity, Rna
     from stemloom.rna.scoring import Scoring
     from stemloom.rna.tree import Tree, TreeNode
@@ -59,6 +75,7 @@ __all__ = [
     "Alignment",
     "Anchor",
     "BaseInLoop",
+    "ChainOptions",
     "Client",
     "ClusterOptions",
     "Clustering",
@@ -66,9 +83,13 @@ __all__ = [
     "DistanceOptions",
     "DistanceRun",
     "Ensemble",
+    "EpmOptions",
     "FoldOptions",
     "InputError",
     "LimitError",
+    "Match",
+    "MatchClusterOptions",
+    "Matches",
     "NodeEdit",
     "Operation",
     "OptionError",
@@ -89,19 +110,27 @@ __all__ = [
     "align",
     "align_hits",
     "align_many",
+    "anchored",
+    "chain_matches",
     "cluster",
+    "cluster_matches",
     "distance_matrix",
     "distance_runs",
+    "find_matches",
     "fold",
     "fold_alignment",
     "fold_many",
     "format_alignments",
     "format_hits",
+    "format_matches",
     "format_matrix",
     "format_newick",
     "format_rnas",
+    "match_many",
+    "match_patterns",
     "merge_parts",
     "read_alignments",
+    "read_matches",
     "read_matrix",
     "read_reactivities",
     "read_rnas",
@@ -122,20 +151,24 @@ _HOMES = {
     "alignment.pairwise": "align align_hits align_many",
     "alignment.search.options": "SearchOptions",
     "alignment.search.targets": "search search_each",
+    "epm.options": "ChainOptions EpmOptions MatchClusterOptions",
+    "epm.pairwise": "chain_matches cluster_matches find_matches match_many match_patterns",
     "folding.consensus": "fold_alignment",
     "folding.options": "FoldOptions",
     "folding.structures": "fold fold_many",
     "formats.distance_matrix": "format_matrix read_matrix",
     "formats.distance_parts": "merge_parts",
     "formats.hits": "format_hits",
+    "formats.matches": "format_matches",
     "formats.newick": "format_newick",
-    "formats.reading": "read_alignments read_reactivities read_rnas read_tree",
+    "formats.reading": "read_alignments read_matches read_reactivities read_rnas read_tree",
     "formats.scoring": "read_scoring",
     "formats.writing": "format_alignments format_rnas",
     "rna.alignment": "Alignment Operation Row",
     "rna.distances": "Clustering DistanceMatrix DistanceRun NodeEdit Shard TreeMapping",
     "rna.ensemble": "BaseInLoop Ensemble PairInLoop PairProbability",
     "rna.errors": "InputError LimitError OptionError ServiceError StemloomError StemloomWarning",
+    "rna.matches": "Match Matches anchored",
     "rna.molecule": "Anchor Reactivity Rna",
     "rna.scoring": "Scoring",
     "rna.tree": "Tree TreeNode",

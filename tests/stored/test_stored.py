@@ -1,8 +1,8 @@
 """Files as users have stored them, which every later version must still read whole.
 
-They were made from docs/examples/trna.dbn: `alignment.json` by `align --mode local`, and
-`record.json` by `convert` from RNAfold's dot plot. Never edit or regenerate one; when a
-format grows, add a file.
+They were made from docs/examples/trna.dbn: `alignment.json` by `align --mode local`,
+`matches.json` by `epm`, and `record.json` by `convert` from RNAfold's dot plot. Never edit or
+regenerate one; when a format grows, add a file.
 """
 
 import json
@@ -31,6 +31,7 @@ def within(stored, written):
     ("name", "read", "write"),
     [
         ("alignment.json", stemloom.read_alignments, stemloom.format_alignments),
+        ("matches.json", stemloom.read_matches, stemloom.format_matches),
         ("record.json", stemloom.read_rnas, stemloom.format_rnas),
     ],
 )

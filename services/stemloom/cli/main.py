@@ -20,6 +20,7 @@ COMMANDS = {
     "align": "Align RNAs in pairs, by sequence and structure.",
     "search": "Find one motif in many RNAs.",
     "distance": "Compare all RNAs with each other: a matrix, a tree and clusters.",
+    "epm": "Find, chain and cluster exact pattern matches.",
     "convert": "Write RNAs or alignments in another format.",
     "forester": "Align with RNAforester's flags and layout, for existing scripts.",
     "serve": "Run a gRPC service.",

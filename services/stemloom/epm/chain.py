@@ -4,14 +4,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stemloom.epm.bounds import Boxes, holes_of, order_by, outer_bounds
+from stemloom.epm.ceilings import ceilings_of
+from stemloom.epm.front import NONE, front_of
 from stemloom.epm.options import Weight
-from stemloom.epm.sweep import NONE, Front, Links, Stairs, fill_holes, trace
+from stemloom.epm.sweep import Links, fill_holes, trace
 from stemloom.epm.table import FEWER_MATCHES, MatchTable
 from stemloom.rna.limits import Cost, MemoryBudget
 
 _BYTES_PER_MATCH = 120
 _BYTES_PER_EDGE = 48
 _STEPS_PER_VISIT = 20
+_TRIAL_MATCHES_PER_ROW = 2
+_ROUNDING = 1e-9
 
 
 def weights_of(table: MatchTable, weight: Weight) -> NDArray[np.float64]:
@@ -29,9 +33,29 @@ def best_chain(
     if not len(weights):
         return np.zeros(0, np.int64)
     job = f"chaining {len(weights):,} matches"
-    memory = _BYTES_PER_MATCH * len(weights) + _BYTES_PER_EDGE * len(table.a)
+    with budget.reserve(Cost(_memory_for(table.sizes)), job, FEWER_MATCHES):
+        ceilings = ceilings_of(table, weights)
+    # A chain of the most promising matches rules out all whose ceiling lies below its weight.
+    others = max(0, len(weights) - _TRIAL_MATCHES_PER_ROW * (int(table.a.max()) + 1))
+    promising = ceilings >= np.partition(ceilings, others)[others]
+    trial = _chain_among(np.flatnonzero(promising), table, weights, budget)
+    hopeful = ceilings >= weights[trial].sum() * (1 - _ROUNDING)
+    if promising[hopeful].all():
+        return trial
+    return _chain_among(np.flatnonzero(hopeful), table, weights, budget)
+
+
+def _memory_for(sizes: NDArray[np.int64]) -> int:
+    return _BYTES_PER_MATCH * len(sizes) + _BYTES_PER_EDGE * int(sizes.sum())
+
+
+def _chain_among(
+    chosen: NDArray[np.int64], table: MatchTable, weights: NDArray[np.float64], budget: MemoryBudget
+) -> NDArray[np.int64]:
+    job, memory = f"chaining {len(weights):,} matches", _memory_for(table.sizes[chosen])
     with budget.reserve(Cost(memory), job, FEWER_MATCHES):
-        order = order_by(*outer_bounds(table)[:2])
+        first = table.starts[chosen]
+        order = chosen[order_by(table.a[first], table.b[first])]
         table = table.take(order)
         links, holes = _links_of(table, weights[order]), holes_of(table)
         by_corner = np.lexsort((holes.boxes.right_a, holes.boxes.left_b, holes.boxes.left_a))
@@ -40,7 +64,7 @@ def best_chain(
         rows, columns = len(links.waiting), int(table.b.max()) + 1
         steps = _STEPS_PER_VISIT * _visits(links, boxes, corner_starts, columns)
     with budget.reserve(Cost(memory, steps), job, FEWER_MATCHES):
-        front = Front(_stairs(columns + 1), _stairs(columns + 1))
+        front = front_of(columns + 1)
         best = np.empty(len(by_corner) + 1)
         fill_holes(links, front, boxes, holes.owner[by_corner], corner_starts, best)
         whole = Boxes(*np.array([[-1], [-1], [rows], [columns]], np.int32))
@@ -59,10 +83,6 @@ def _links_of(table: MatchTable, weights: NDArray[np.float64]) -> Links:
         next_waiting=np.empty(count, np.int32),
         waiting=np.full(rows, NONE, np.int32),
     )
-
-
-def _stairs(length: int) -> Stairs:
-    return Stairs(np.empty(length), np.empty(length, np.int32))
 
 
 def _corner_starts(boxes: Boxes) -> NDArray[np.int64]:

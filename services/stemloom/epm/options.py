@@ -8,10 +8,13 @@ from stemloom.rna.limits import MAX_LENGTH, MAX_WEIGHT
 
 EpmMethod = Literal["auto", "fixed", "ensemble"]
 Weight = Literal["score", "size", "size-squared"]
+Strategy = Literal["max-1", "max-2"]
+ClusterDistance = Literal["sequence", "equal", "path"]
+Select = Literal["chain", "all", "clusters"]
 
 ENSEMBLE_MIN_SIZE = 3
 
-_ENSEMBLE_RANGES = {
+ENSEMBLE_RANGES = {
     "sequence_weight": (0, MAX_WEIGHT),
     "structure_weight": (0, MAX_WEIGHT),
     "stacking_weight": (0, MAX_WEIGHT),
@@ -22,6 +25,8 @@ _ENSEMBLE_RANGES = {
     "max_span_difference": (0, MAX_LENGTH),
     "max_position_difference": (0, MAX_LENGTH),
 }
+
+_MAX_COUNT = 2**31 - 1
 
 
 @dataclass(frozen=True)
@@ -44,21 +49,21 @@ class EpmOptions:
     min_size: int | None = None
     max_matches: int | None = None
     sequence_weight: float = 1.0
-    structure_weight: float = 1.0
-    stacking_weight: float = 1.0
+    structure_weight: float = 0.5
+    stacking_weight: float = 0.5
     min_score: float = 5.0
     min_pair_probability: float = 0.01
     min_base_in_loop: float = 0.01
     min_pair_in_loop: float = 0.01
-    max_span_difference: int | None = None
+    max_span_difference: int = 20
     max_position_difference: int | None = None
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, get_args(EpmMethod))
-        check_range("min_size", self.min_size, 2, MAX_LENGTH)
-        check_range("max_matches", self.max_matches, 1, 2**31 - 1)
-        for name, limits in _ENSEMBLE_RANGES.items():
-            if getattr(self, name) is None and not name.startswith("max_"):
+        _check_count("min_size", self.min_size, 2, MAX_LENGTH)
+        _check_count("max_matches", self.max_matches, 1, _MAX_COUNT)
+        for name, limits in ENSEMBLE_RANGES.items():
+            if getattr(self, name) is None and getattr(EpmOptions, name) is not None:
                 raise OptionError(f"{name} is None; expected a number")
             check_range(name, getattr(self, name), *limits)
 
@@ -71,3 +76,46 @@ class ChainOptions:
 
     def __post_init__(self) -> None:
         check_choice("weight", self.weight, get_args(Weight))
+
+
+@dataclass(frozen=True)
+class MatchClusterOptions:
+    """How to group matches that lie close together in both RNAs.
+
+    Neighbours are at most `max_distance` steps apart: along the backbone (`sequence`), the same
+    with the two RNAs' steps differing by at most `max_difference` (`equal`), or along backbone and
+    base pairs (`path`). Under the strategy `max-1` a cluster is extended once, by the first match
+    that wants it; under `max-2`, by any number. The largest `max_clusters` are reported.
+    """
+
+    strategy: Strategy = "max-2"
+    distance: ClusterDistance = "sequence"
+    max_distance: int = 10
+    max_difference: int = 2
+    max_clusters: int = 10
+
+    def __post_init__(self) -> None:
+        check_choice("strategy", self.strategy, get_args(Strategy))
+        check_choice("distance", self.distance, get_args(ClusterDistance))
+        _check_count("max_distance", self.max_distance, 1, MAX_LENGTH)
+        _check_count("max_difference", self.max_difference, 0, MAX_LENGTH)
+        _check_count("max_clusters", self.max_clusters, 1, _MAX_COUNT)
+
+
+Selection = Select | ChainOptions | MatchClusterOptions
+
+
+def selector(select: Selection) -> ChainOptions | MatchClusterOptions | None:
+    """The options that a word stands for; `all` needs none."""
+    if isinstance(select, ChainOptions | MatchClusterOptions):
+        return select
+    check_choice("select", select, get_args(Select))
+    if select == "all":
+        return None
+    return ChainOptions() if select == "chain" else MatchClusterOptions()
+
+
+def _check_count(option: str, value: int | None, low: int, high: int) -> None:
+    check_range(option, value, low, high)
+    if value is not None and not hasattr(value, "__index__"):
+        raise OptionError(f"{option} is {value!r}; expected a whole number")

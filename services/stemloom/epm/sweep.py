@@ -17,10 +17,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stemloom.epm.bounds import Boxes, Holes, Ints, first_above
+from stemloom.epm.front import NONE, Front, best_by, clear, last_by, offer
 from stemloom.kernel.jit import jit
-
-NONE = -1
-_BLOCK_BITS = 5
 
 
 class Links(NamedTuple):
@@ -39,46 +37,6 @@ class Links(NamedTuple):
     waiting: Ints
 
 
-class Stairs(NamedTuple):
-    """Weights that never fall from left to right, and the last match of the chain behind each."""
-
-    weight: NDArray[np.float64]
-    last: Ints
-
-
-class Front(NamedTuple):
-    """Prefix maxima in two levels, so that a look-up is O(1) and a rise touches few cells:
-    `fine` within each block of positions, and `coarse` over all the blocks before one."""
-
-    fine: Stairs
-    coarse: Stairs
-
-
-@jit(inline=True)
-def _best_by(front: Front, j: int) -> float:
-    return float(max(front.fine.weight[j], front.coarse.weight[j >> _BLOCK_BITS]))
-
-
-@jit(inline=True)
-def _last_by(front: Front, j: int) -> int:
-    block = j >> _BLOCK_BITS
-    is_fine = front.fine.weight[j] > front.coarse.weight[block]
-    return int(front.fine.last[j] if is_fine else front.coarse.last[block])
-
-
-@jit(inline=True)
-def _lift(stairs: Stairs, start: int, end: int, weight: float, match: int) -> None:
-    while start < end and stairs.weight[start] < weight:
-        stairs.weight[start], stairs.last[start] = weight, match
-        start += 1
-
-
-@jit(inline=True)
-def _clear(stairs: Stairs, end: int) -> None:
-    for x in range(end):
-        stairs.weight[x], stairs.last[x] = 0.0, NONE
-
-
 @jit(inline=True)
 def _start_matches(links: Links, front: Front, i: int, left: int, right: int, bottom: int) -> None:
     """Extend the best chains by the matches that start in row `i` and stay inside the box."""
@@ -89,9 +47,9 @@ def _start_matches(links: Links, front: Front, i: int, left: int, right: int, bo
         k, l = bounds.right_a[m], bounds.right_b[m]
         if k < bottom and l < right:
             before = bounds.left_b[m] - left - 1
-            ending = _best_by(front, before) + links.worth[m]
-            if ending > _best_by(front, l - left):
-                links.ending[m], links.previous[m] = ending, _last_by(front, before)
+            ending = best_by(front, before) + links.worth[m]
+            if ending > best_by(front, l - left):
+                links.ending[m], links.previous[m] = ending, last_by(front, before)
                 links.next_waiting[m], links.waiting[k] = links.waiting[k], m
 
 
@@ -100,11 +58,7 @@ def _end_matches(links: Links, front: Front, i: int, left: int, width: int) -> N
     """Offer the chains that end in row `i` to the rows below."""
     m, links.waiting[i] = links.waiting[i], NONE
     while m != NONE:
-        j = links.bounds.right_b[m] - left
-        if links.ending[m] > _best_by(front, j):
-            block = (j >> _BLOCK_BITS) + 1
-            _lift(front.fine, j, min(block << _BLOCK_BITS, width), links.ending[m], m)
-            _lift(front.coarse, block, (width >> _BLOCK_BITS) + 1, links.ending[m], m)
+        offer(front, links.bounds.right_b[m] - left, width, links.ending[m], m)
         m = links.next_waiting[m]
 
 
@@ -118,15 +72,14 @@ def _sweep(
     right = left
     for box in range(start, end):
         right = max(right, boxes.right_b[box])
-    _clear(front.fine, right - left)
-    _clear(front.coarse, ((right - left) >> _BLOCK_BITS) + 1)
+    clear(front, right - left)
     for box in range(start, end):
         while i < boxes.right_a[box]:
             _start_matches(links, front, i, left, right, bottom)
             _end_matches(links, front, i, left, right - left)
             i += 1
-        best[box] = _best_by(front, boxes.right_b[box] - left - 1)
-    return _last_by(front, boxes.right_b[end - 1] - left - 1)
+        best[box] = best_by(front, boxes.right_b[box] - left - 1)
+    return last_by(front, boxes.right_b[end - 1] - left - 1)
 
 
 @jit

@@ -10,10 +10,11 @@ from typing import Any
 from stemloom.formats.source import Item, Source
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.fields import Field, fields_of, from_plain, to_plain
+from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
 
 # Each kind of result, by the field that only it has.
-_KINDS: dict[str, type] = {"rows": Alignment, "sequence": Rna}
+_KINDS: dict[str, type] = {"rows": Alignment, "sequence": Rna, "matches": Matches}
 _OPENING = re.compile(r'[\s\[]*\{\s*"')
 _BETWEEN_RESULTS = re.compile(r"[\s\[\],]*")
 _HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
@@ -30,7 +31,7 @@ def recognises(source: Source) -> bool:
     return any(_OPENING.match("".join(top[skipped:])) for skipped in (0, 1))
 
 
-def parse(source: Source) -> Iterator[Item]:
+def parse(source: Source) -> Iterator[Item | Matches]:
     """Results a line each, or indented, or in a list, as other tools may have left them."""
     for number, plain in _objects(source):
         kind = next((kind for key, kind in _KINDS.items() if key in plain), None)
@@ -42,7 +43,7 @@ def parse(source: Source) -> Iterator[Item]:
         if kind is Rna and plain.get("name") in (None, ""):
             plain["name"] = source.record_name("")
         with source.at(number):
-            item: Item = from_plain(kind, plain)
+            item: Item | Matches = from_plain(kind, plain)
             if not isinstance(item, Rna):
                 item.check()
         yield item

@@ -23,6 +23,7 @@ from stemloom.formats.source import Item, Source
 from stemloom.rna.alignment import Alignment, whole_row
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.errors import InputError, counted, warn
+from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
 from stemloom.rna.tree import Tree
 
@@ -46,6 +47,31 @@ def read_alignments(*paths: PathLike) -> list[Alignment]:
     return [found for path in paths for found in as_alignments(read_items(path), str(path))]
 
 
+def read_matches(*paths: PathLike) -> list[Matches]:
+    """The saved exact pattern matches of all files, in order."""
+    rnas, saved = read_rnas_or_matches(*paths)
+    if rnas:
+        raise InputError(
+            f"found records, first {rnas[0].name!r}; expected matches as saved by "
+            "`stemloom epm --format json`"
+        )
+    return saved
+
+
+def read_rnas_or_matches(*paths: PathLike) -> tuple[list[Rna], list[Matches]]:
+    """The records of all files, or else their saved matches; a mixture is an error."""
+    rnas: list[Rna] = []
+    saved: list[Matches] = []
+    for path in paths:
+        results = read_with(parse_results, path)
+        saved += [result for result in results if isinstance(result, Matches)]
+        if items := [result for result in results if not isinstance(result, Matches)]:
+            rnas += as_rnas(items, str(path))
+        if rnas and saved:
+            raise InputError(f"{path}: found both records and saved matches; give only one kind")
+    return rnas, saved
+
+
 def read_tree(path: PathLike) -> Tree:
     """The tree in a Newick file."""
     return read_with(_parse_tree, path)
@@ -57,7 +83,7 @@ def read_reactivities(path: PathLike, rnas: Sequence[Rna]) -> list[Rna]:
 
 
 def read_items(path: PathLike) -> list[Item]:
-    """All that a file holds, as it holds it."""
+    """The records and alignments of a file, as it holds them."""
     return read_with(parse_items, path)
 
 
@@ -72,7 +98,16 @@ def read_with(parse: Callable[[Source], Parsed], path: PathLike) -> Parsed:
 
 
 def parse_items(source: Source) -> list[Item]:
-    """The items of a text in any format."""
+    """The items of a text in any format. Saved matches stand for their two RNAs."""
+    return [
+        item
+        for result in parse_results(source)
+        for item in (result.rnas if isinstance(result, Matches) else [result])
+    ]
+
+
+def parse_results(source: Source) -> list[Item | Matches]:
+    """All that a text in any format holds."""
     format = next((format for format in _FORMATS if format.recognises(source)), dot_bracket)
     items = list(format.parse(source))
     if not items:

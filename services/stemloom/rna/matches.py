@@ -9,6 +9,8 @@ from stemloom.rna.errors import InputError, counted
 from stemloom.rna.molecule import Anchor, Rna
 from stemloom.rna.structure import parse_pairs
 
+MATCH_FORMATS = ("text", "json", "tsv", "locarna", "anchors")
+
 
 class Match(NamedTuple):
     """`positions_a[k]` matches `positions_b[k]`; both are 1-based and ascend.
@@ -25,12 +27,15 @@ class Match(NamedTuple):
 
 @dataclass(frozen=True)
 class Matches:
-    """Matches between two `rnas`, which carry the structures that were used but no ensembles.
+    """Matches between two `rnas`, which carry the structures that were used.
+
+    In ensembles, those are structures that hold a chain or cluster; with `all` matches, the RNAs
+    carry their likely pairs for a later selection.
 
     `selected` is `all`, `chain` or `cluster`, and `method` is `fixed` or `ensemble`. Higher
     scores are better: that of a chain sums the `weight` of its matches, that of a cluster is its
     bases, and that of `all` is the best match's. `matched_bases` counts the positions of the first
-    RNA that lie in a match; `coverage` is their mean share of the two, counting both RNAs' own.
+    RNA that lie in a match; `coverage` is the share of both RNAs' positions that do.
     """
 
     score: float

@@ -97,7 +97,7 @@ def _inner_runs(a: Strand, b: Strand, work: Work, i: int, j: int) -> tuple[int, 
         return left, right
     cut = room - right
     for x in range(cut + 1, left + 1):
-        if work.left[x] + work.right[room - x] >= work.left[cut] + work.right[room - cut]:
+        if work.left[x] + work.right[room - x] > work.left[cut] + work.right[room - cut]:
             cut = x
     return cut, room - cut
 
