@@ -71,7 +71,7 @@ def random_case(rng, longest):
         min_pair_probability=rng.choice([0.01, 0.01, 0.5]),
         min_base_in_loop=rng.choice([0.01, 0.5]),
         min_pair_in_loop=rng.choice([0.01, 0.5]),
-        max_span_difference=rng.choice([None, 0, 2]),
+        max_span_difference=rng.choice([20, 0, 2]),
         max_position_difference=rng.choice([None, 1, 2]),
     )
     return one(), one(), options

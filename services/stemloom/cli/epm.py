@@ -54,7 +54,7 @@ _finding = common.stacked(
     _count(
         "--max-matches",
         None,
-        "Keep only the best N matches of a pair.  [default: all; in ensembles, up to 5 million bases]",
+        "Keep only the best N matches of a pair.  [default: all; in ensembles, to 5M bases]",
     ),
     _in_ensembles("--sequence-weight", "the score of each matched base"),
     _in_ensembles("--structure-weight", "the weight of the probabilities of matched pairs"),

@@ -16,7 +16,7 @@ from stemloom.epm.options import ENSEMBLE_MIN_SIZE, EpmOptions
 from stemloom.epm.table import MatchTable, starts_of
 from stemloom.folding.nesting import Indices
 from stemloom.folding.options import FoldOptions
-from stemloom.folding.probabilities import Probabilities, representative, to_ensemble
+from stemloom.folding.probabilities import representative, to_ensemble
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
 
@@ -31,6 +31,14 @@ MAX_LISTED_BASES = 5_000_000
 _ADVICE = (
     "raise --min-pair-probability or --min-score, or set --max-position-difference or --max-matches"
 )
+
+
+class Prepared(NamedTuple):
+    """What matching needs of one RNA."""
+
+    rna: Rna
+    loops: Loops
+    warnings: tuple[str, ...]
 
 
 class Found(NamedTuple):
@@ -55,25 +63,29 @@ def find_in_ensembles(a: Rna, b: Rna, options: EpmOptions, budget: MemoryBudget)
     >>> best.positions_b, best.structure
     ((2, 3, 4, 5, 10, 11, 12, 13), '(((())))')
     """
-    likely_a, warnings_a = likely_in(a, b, options, budget)
-    likely_b, warnings_b = likely_in(b, a, options, budget)
-    loops = loops_of(a.sequence, likely_a, options), loops_of(b.sequence, likely_b, options)
-    table, total = _search(*loops, options, budget, f"matching {a.name!r} with {b.name!r}")
-    warnings = warnings_a + warnings_b
-    if total > len(table.scores):
-        warnings.append(
-            f"kept the best {len(table.scores):,} of {total:,} matches; see --max-matches"
-        )
-    rnas = _as_used(a, b, likely_a, options), _as_used(b, a, likely_b, options)
-    return Found(table, rnas, tuple(warnings))
+    first = prepare(a, serves_as_ensemble(a, b), options, budget)
+    second = prepare(b, serves_as_ensemble(b, a), options, budget)
+    return find_in_prepared(first, second, options, budget)
 
 
-def _as_used(rna: Rna, other: Rna, found: Probabilities, options: EpmOptions) -> Rna:
-    if serves_as_ensemble(rna, other):
-        return rna
-    pairs = found._replace(loop_members=None).above(options.min_pair_probability)
-    structure = representative(pairs, len(rna), FoldOptions())
-    return replace(rna, structure=structure, energy=None, ensemble=to_ensemble(pairs))
+def prepare(rna: Rna, is_certain: bool, options: EpmOptions, budget: MemoryBudget) -> Prepared:
+    """Fold the RNA, unless it has an ensemble or its structure `is_certain`."""
+    found, warnings = likely_in(rna, is_certain, options, budget)
+    if not is_certain:
+        pairs = found._replace(loop_members=None).above(options.min_pair_probability)
+        structure = representative(pairs, len(rna), FoldOptions())
+        rna = replace(rna, structure=structure, energy=None, ensemble=to_ensemble(pairs))
+    return Prepared(rna, loops_of(rna.sequence, found, options), tuple(warnings))
+
+
+def find_in_prepared(a: Prepared, b: Prepared, options: EpmOptions, budget: MemoryBudget) -> Found:
+    """`find_in_ensembles` after the folding, so that many pairs can share that."""
+    job = f"matching {a.rna.name!r} with {b.rna.name!r}"
+    table, total = _search(a.loops, b.loops, options, budget, job)
+    warnings, kept = a.warnings + b.warnings, len(table.scores)
+    if total > kept:
+        warnings += (f"kept the best {kept:,} of {total:,} matches; see --max-matches",)
+    return Found(table, (a.rna, b.rna), warnings)
 
 
 def _search(

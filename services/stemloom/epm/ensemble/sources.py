@@ -23,12 +23,15 @@ def serves_as_ensemble(rna: Rna, other: Rna) -> bool:
 
 
 def likely_in(
-    rna: Rna, other: Rna, options: EpmOptions, budget: MemoryBudget
+    rna: Rna, is_certain: bool, options: EpmOptions, budget: MemoryBudget
 ) -> tuple[Probabilities, list[str]]:
-    """The probabilities of `rna`, loop members included, and warnings of what was assumed."""
+    """The probabilities of `rna`, loop members included, and warnings of what was assumed.
+
+    If `is_certain`, its structure is its only one.
+    """
     floor = min(options.min_pair_probability, options.min_base_in_loop, options.min_pair_in_loop)
     warnings = []
-    if serves_as_ensemble(rna, other):
+    if is_certain:
         if crossing := len(rna.pairs) - len(rna.nested_pairs):
             warnings.append(f"record {rna.name!r}: left out {counted(crossing, 'crossing pair')}")
         return _with_estimated_loops(_certain(rna), len(rna), floor), warnings

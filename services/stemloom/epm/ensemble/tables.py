@@ -54,11 +54,12 @@ def partners_of(a: Loops, b: Loops, options: EpmOptions) -> Partners:
         (side.letters << 32 | side.last - side.first)[: side.pair_count] for side in (a, b)
     )
     ranked = np.argsort(keys_b, kind="stable")
-    slack = _or_unlimited(options.max_span_difference)
+    slack = int(options.max_span_difference)
     low = np.searchsorted(keys_b[ranked], keys_a - slack)
     high = np.searchsorted(keys_b[ranked], keys_a + slack, "right")
     row = np.r_[0, np.cumsum(high - low)]
-    max_shift = _or_unlimited(options.max_position_difference)
+    shift = options.max_position_difference
+    max_shift = MAX_LENGTH if shift is None else int(shift)
     return Partners(ranked, np.argsort(ranked), low, high, row, max_shift)
 
 
@@ -89,7 +90,3 @@ def _shapes(a: Loops, b: Loops) -> tuple[tuple[int, int], tuple[int, int]]:
     rows, columns = np.diff(a.stops), np.diff(b.stops)
     largest = int(rows[:-1].max(initial=1)), int(columns[:-1].max(initial=1))
     return largest, (int(rows[-1]), int(columns[-1]))
-
-
-def _or_unlimited(limit: int | None) -> int:
-    return MAX_LENGTH if limit is None else int(limit)

@@ -1,0 +1,78 @@
+"""Matches in ensembles: speed beside `exparna_p`, and the accuracy of their anchors."""
+
+import tempfile
+from itertools import accumulate
+from pathlib import Path
+
+from stemloom import EpmOptions, Rna, match_patterns, read_alignments, read_rnas
+from tests.bench.harness import ABSENT, Table, data_file, duration, ratio, time_call, time_peer
+
+
+def plain(rnas):
+    return [Rna(rna.name, rna.sequence) for rna in rnas]
+
+
+def chain_of(a, b, method):
+    return match_patterns(a, b, EpmOptions(method))[0]
+
+
+def exparna_p(rnas):
+    with tempfile.TemporaryDirectory() as scratch:
+        paths = [Path(scratch, name) for name in ("a.fa", "b.fa")]
+        for path, rna in zip(paths, rnas, strict=True):
+            path.write_text(f">{path.stem}\n{rna.sequence}\n")
+        return time_peer(["exparna_p", *paths], lambda out: [int(out.split("Bases:")[-1])])
+
+
+def speed_row(name):
+    rnas = plain(read_rnas(data_file(f"pairs/{name}.dbn")))
+    ours = time_call(lambda: [chain_of(*rnas, "ensemble").matched_bases])
+    theirs = exparna_p(rnas)
+    cells = name.upper(), duration(ours.seconds), str(ours.scores[0])
+    if theirs is None:
+        return *cells, ABSENT, ABSENT, ABSENT
+    speed_up = ratio(theirs.seconds, ours.seconds)
+    return *cells, duration(theirs.seconds), str(theirs.scores[0]), speed_up
+
+
+def aligned_positions(alignment):
+    has_base = [[letter != "-" for letter in row.sequence] for row in alignment.rows]
+    columns = zip(*has_base, *map(accumulate, has_base), strict=True)
+    return {(i, j) for in_a, in_b, i, j in columns if in_a and in_b}
+
+
+def anchors_and_correct(references, method):
+    anchors = correct = 0
+    for reference in references:
+        chain = chain_of(*plain(reference.rnas()), method)
+        edges = {edge for a, b, *_ in chain.matches for edge in zip(a, b, strict=True)}
+        anchors += len(edges)
+        correct += len(edges & aligned_positions(reference))
+    return anchors, correct
+
+
+def accuracy():
+    references = read_alignments(data_file("bralibase/k2-bench.sto"))
+    aligned = sum(len(aligned_positions(reference)) for reference in references)
+    counts = {method: anchors_and_correct(references, method) for method in ("fixed", "ensemble")}
+    body = [
+        (method, f"{made:,}", f"{right:,}", f"{right / made:.3f}", f"{right / aligned:.3f}")
+        for method, (made, right) in counts.items()
+    ]
+    (fixed_made, fixed_right), (made, right) = counts.values()
+    is_better = right > fixed_right and right / made >= fixed_right / fixed_made
+    return Table(
+        f"Anchors from sequences alone, on {len(references)} reference alignments",
+        ("method", "anchors", "as in the reference", "precision", "sensitivity"),
+        body,
+        [] if is_better else ["ensembles anchor no better than predicted structures"],
+    )
+
+
+def tables():
+    yield accuracy()
+    yield Table(
+        "Chains in ensembles, folding included, at each program's defaults",
+        ("pair", "Stemloom", "bases", "exparna_p", "bases", "speed-up"),
+        [speed_row(name) for name in ("hcv", "16s")],
+    )
