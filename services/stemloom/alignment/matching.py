@@ -17,8 +17,8 @@ class Matching:
         self._mate = np.full(length_a, GAP_COLUMN, np.int32)
         self.symbols = tuple(np.full(n, UNMATCHED, np.int32) for n in (length_a, length_b))
 
-    def match_bases(self, i: int, k: int) -> None:
-        """Put base i of the first RNA against base k of the second."""
+    def match_bases(self, i: int | Columns, k: int | Columns) -> None:
+        """Put base i of the first RNA against base k of the second; or many at once."""
         self._mate[i] = k
 
     def match_pairs(self, a: Span, b: Span) -> None:

@@ -4,11 +4,13 @@ from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from stemloom.rna.errors import OptionError, check_choice, check_range
+from stemloom.rna.limits import MAX_LENGTH
 from stemloom.rna.scoring import Scoring
 
-AlignMethod = Literal["auto", "forest", "arcs", "transfer"]
-Mode = Literal["global", "local", "motif"]
+AlignMethod = Literal["auto", "forest", "arcs", "sankoff", "sankoff-exact", "transfer"]
+Mode = Literal["global", "local", "motif", "free-ends"]
 Locality = Literal["closed", "prefix", "gapped"]
+Anchoring = Literal["given", "epm", "none"]
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,10 @@ class AlignOptions:
     all of the first inside the second. In the last two, `suboptimal` asks for every further hit
     within that percentage of the best score. `locality` says what may be left out at no cost:
     nothing (`closed`), the rest of any loop (`prefix`), or one run in each loop (`gapped`).
+
+    The rest is for the Sankoff methods. Mode `free-ends` is global with unpaid overhangs. `anchors`
+    are those that the records carry, a chain of exact pattern matches (`epm`), or `none`. `band`
+    keeps `sankoff-exact` within that many bases of the diagonal.
     """
 
     method: AlignMethod = "auto"
@@ -26,15 +32,19 @@ class AlignOptions:
     scoring: Scoring = field(default_factory=Scoring)
     suboptimal: float | None = None
     locality: Locality = "closed"
+    anchors: Anchoring = "given"
+    band: int | None = None
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, get_args(AlignMethod))
         check_choice("mode", self.mode, get_args(Mode))
         check_choice("locality", self.locality, get_args(Locality))
+        check_choice("anchors", self.anchors, get_args(Anchoring))
+        check_range("band", self.band, 0, MAX_LENGTH)
         check_range("suboptimal", self.suboptimal, 0, 100)
         if isinstance(self.scoring, str):
             object.__setattr__(self, "scoring", Scoring(self.scoring))
-        if self.mode == "global" and self.suboptimal is not None:
+        if self.mode in ("global", "free-ends") and self.suboptimal is not None:
             raise OptionError("a global alignment has no suboptimal hits; use mode local or motif")
         if self.mode == "local" and self.scoring.weights.objective == "distance":
             raise OptionError(
@@ -43,6 +53,32 @@ class AlignOptions:
             )
         if self.locality != "closed":
             self._check_locality()
+        self._check_method()
+
+    @property
+    def needs_sankoff(self) -> bool:
+        """Whether a setting is one that only the Sankoff methods have."""
+        return self.mode == "free-ends" or self.anchors == "epm"
+
+    @property
+    def needs_structures(self) -> bool:
+        """Whether a setting is one that only the methods for known structures have."""
+        return self.suboptimal is not None or self.locality != "closed"
+
+    def _check_method(self) -> None:
+        is_sankoff = self.method.startswith("sankoff") or (
+            self.method == "auto" and self.needs_sankoff
+        )
+        if self.needs_sankoff and not is_sankoff:
+            raise OptionError(
+                f"method {self.method} has neither free ends nor anchors; use method sankoff"
+            )
+        if is_sankoff and self.needs_structures:
+            raise OptionError(
+                "the Sankoff methods have no suboptimal hits and no locality; use method forest"
+            )
+        if self.band is not None and self.method != "sankoff-exact":
+            raise OptionError("only method sankoff-exact has a band; the others need none")
 
     def _check_locality(self) -> None:
         weights = self.scoring.weights

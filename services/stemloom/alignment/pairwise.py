@@ -1,20 +1,15 @@
-"""Pairwise alignment: the library's entry points, and the choice of method."""
+"""Pairwise alignment: the library's entry points."""
 
-import threading
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
 
-from stemloom.alignment.forest.align import align_forests
-from stemloom.alignment.operand import Operand
-from stemloom.alignment.options import AlignMethod, AlignOptions
+from stemloom.alignment.methods import Aligner
+from stemloom.alignment.options import AlignOptions
 from stemloom.folding.vienna.session import Vienna
 from stemloom.kernel.pairing import Pairing, pair_batches, pair_up
 from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
-
-_PREPARED_RECORDS = 16_384
 
 
 def align(
@@ -63,14 +58,6 @@ def align_many(
     return align_pairs(rnas, indices, options, MemoryBudget(max_memory), thread_count(threads))
 
 
-def method_for(a: Rna, b: Rna, options: AlignOptions) -> AlignMethod:
-    """The method that `auto` stands for with these two."""
-    if options.method != "auto":
-        return options.method
-    has_one_structure = (a.structure is None) != (b.structure is None)
-    return "transfer" if has_one_structure and options.locality == "closed" else "forest"
-
-
 def align_pairs(
     rnas: Sequence[Rna],
     pairs: Iterable[tuple[int, int]],
@@ -79,26 +66,10 @@ def align_pairs(
     threads: int,
 ) -> Iterator[list[Alignment]]:
     """The hits of each two indices into `rnas`."""
-    chosen = options or AlignOptions()
-    locks: dict[int, threading.Lock] = {}
-
-    @lru_cache(_PREPARED_RECORDS)
-    def prepared(index: int) -> Operand:
-        return Operand(rnas[index], vienna)
-
-    def operand(index: int) -> Operand:
-        # Threads that need the same record wait for one fold of it.
-        with locks.setdefault(index, threading.Lock()):
-            return prepared(index)
-
-    def align_batch(batch: list[tuple[int, int]]) -> Iterator[list[Alignment]]:
-        for a, b in batch:
-            if method_for(rnas[a], rnas[b], chosen) == "transfer":
-                from stemloom.alignment.transfer.align import align_transfer
-
-                yield align_transfer(rnas[a], rnas[b], chosen, budget)
-            else:
-                yield align_forests(operand(a), operand(b), chosen, budget)
-
     with Vienna(budget) as vienna:
+        aligner = Aligner(rnas, options or AlignOptions(), vienna)
+
+        def align_batch(batch: list[tuple[int, int]]) -> Iterator[list[Alignment]]:
+            return (aligner.hits(a, b) for a, b in batch)
+
         yield from ordered_chain(align_batch, pair_batches(rnas, pairs), threads)

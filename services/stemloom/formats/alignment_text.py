@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from stemloom.formats.names import printable, single_line
-from stemloom.formats.numbers import format_number
+from stemloom.formats.numbers import confidence_digits, format_number
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.errors import counted
@@ -45,7 +45,7 @@ def _heading(alignment: Alignment, names: list[str]) -> str:
 
 def _blocks(alignment: Alignment, names: list[str]) -> Iterator[str]:
     rows = alignment.rows
-    name_width = max(map(len, [*names, "consensus"]))
+    name_width = max(map(len, [*names, "consensus", *["confidence"] * bool(alignment.confidence)]))
     digits = len(str(max(row.end for row in rows)))
 
     def line(label: str, text: str, first: int | str = "", last: int | str = "") -> str:
@@ -62,6 +62,8 @@ def _blocks(alignment: Alignment, names: list[str]) -> Iterator[str]:
                 yield line(name, row.structure[block])
         if alignment.consensus_structure:
             yield line("consensus", alignment.consensus_structure[block])
+        if alignment.confidence:
+            yield line("confidence", confidence_digits(alignment.confidence[block]))
         if alignment.marks:
             yield line("marks", printable(alignment.marks[block]))
         yield "\n"

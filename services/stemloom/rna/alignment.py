@@ -55,6 +55,7 @@ class Alignment:
     `marks`, if not empty, has a symbol for each column: `b`, `a` or `r` for a base of a broken,
     altered or removed pair, `~` for one left out at no cost (`x` if its bond still counts), and
     else `.`. `operations` are the edits of the method `arcs`. A search hit has a `p_value`.
+    `confidence`, if not empty, is the probability that each column is right.
     """
 
     rows: tuple[Row, ...]
@@ -71,6 +72,7 @@ class Alignment:
     marks: str = ""
     operations: tuple[Operation, ...] = ()
     p_value: float | None = None
+    confidence: tuple[float, ...] = ()
 
     def rnas(self) -> list[Rna]:
         """The rows without gaps, each with its share of the columns' anchors and constraint."""

@@ -54,9 +54,8 @@ class MemoryBudget:
         """The same budget, for a caller that allows each job only `limit` bytes."""
         return self if limit is None else MemoryBudget(min(limit, self.limit), self._ledger)
 
-    @contextmanager
-    def reserve(self, cost: Cost, job: str, advice: str) -> Iterator[None]:
-        """Hold memory for a block. `job` and `advice` word the `LimitError` of a refusal."""
+    def check(self, cost: Cost, job: str, advice: str) -> None:
+        """Raise a `LimitError`, worded with `job` and `advice`, if a job can never run."""
         if cost.memory > self.limit:
             raise LimitError(
                 f"{job} needs about {format_size(cost.memory)} of memory, but the limit is "
@@ -67,6 +66,11 @@ class MemoryBudget:
                 f"{job} needs about {cost.steps:.0e} steps, but the limit is {MAX_STEPS:.0e}; "
                 f"{advice}"
             )
+
+    @contextmanager
+    def reserve(self, cost: Cost, job: str, advice: str) -> Iterator[None]:
+        """`check` a job, and hold its memory for a block."""
+        self.check(cost, job, advice)
         ledger = self._ledger
         with ledger.changed:
             ledger.changed.wait_for(lambda: ledger.free >= cost.memory)

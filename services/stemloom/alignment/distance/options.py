@@ -18,6 +18,7 @@ MetricName = Literal[
     "base-pair",
     "hausdorff",
     "mountain",
+    "sankoff",
 ]
 Linkage = Literal["average", "complete", "single", "weighted"]
 
@@ -44,6 +45,7 @@ METRICS = {
     "base-pair": Metric("positional.BasePairDistance", is_linear=True),
     "hausdorff": Metric("positional.HausdorffDistance", is_linear=True),
     "mountain": Metric("positional.MountainDistance", is_linear=True),
+    "sankoff": Metric("folded.SankoffDistance"),
 }
 
 

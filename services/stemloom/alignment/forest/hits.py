@@ -7,15 +7,27 @@ of the two RNAs; so one hairpin may hit two copies of itself. A motif hit is new
 import heapq
 from collections.abc import Iterator
 from itertools import groupby
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stemloom.alignment.forest.frame import Frame, Shape
+from stemloom.alignment.forest.frame import Shape
 from stemloom.alignment.forest.grid import SCORE_RANGE
 from stemloom.alignment.forest.trace import Region
 
 Interval = tuple[int, int, int]  # a loop, and its children [start, stop)
+
+
+class Searchable(Protocol):
+    """What hits are found in: a filled `Frame`, or another method's like it."""
+
+    f: Shape
+    g: Shape
+
+    def whole(self) -> Region: ...
+    def local_bounds(self) -> NDArray[np.int32]: ...
+    def best_hit(self, region: Region, free_f: bool) -> tuple[int, Region]: ...
 
 
 def span(shape: Shape, interval: Interval) -> tuple[int, int]:
@@ -25,7 +37,7 @@ def span(shape: Shape, interval: Interval) -> tuple[int, int]:
     return int(position[start]), int(position[stop])
 
 
-def find_hits(frame: Frame, local: bool, percent: float | None) -> list[Region]:
+def find_hits(frame: Searchable, local: bool, percent: float | None) -> list[Region]:
     """The best hit, and with `percent` all new ones that score within that much of it.
 
     Each two loops wait in a queue under the best score they could give. Earlier hits only lower

@@ -7,7 +7,7 @@ from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
-from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from stemloom.rpc.v1 import choices_pb2 as _choices_pb2
 from stemloom.rpc.v1 import rna_pb2 as _rna_pb2
 import builtins as _builtins
 import sys
@@ -19,94 +19,6 @@ else:
     from typing_extensions import TypeAlias as _TypeAlias, Never as _Never
 
 DESCRIPTOR: _descriptor.FileDescriptor
-
-class _AlignMethod:
-    ValueType = _typing.NewType("ValueType", _builtins.int)
-    V: _TypeAlias = ValueType  # noqa: Y015
-
-class _AlignMethodEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_AlignMethod.ValueType], _builtins.type):
-    DESCRIPTOR: _descriptor.EnumDescriptor
-    ALIGN_METHOD_UNSPECIFIED: _AlignMethod.ValueType  # 0
-    """Same as auto."""
-    ALIGN_METHOD_AUTO: _AlignMethod.ValueType  # 1
-    """Go by the input."""
-    ALIGN_METHOD_FOREST: _AlignMethod.ValueType  # 2
-    """Forest alignment of two known structures."""
-    ALIGN_METHOD_ARCS: _AlignMethod.ValueType  # 3
-    """Two known structures, with independent weights for removing, breaking and altering a pair."""
-    ALIGN_METHOD_TRANSFER: _AlignMethod.ValueType  # 4
-    """Infer a plain sequence's structure from the other RNA's."""
-
-class AlignMethod(_AlignMethod, metaclass=_AlignMethodEnumTypeWrapper):
-    """An algorithm for pairwise alignment."""
-
-ALIGN_METHOD_UNSPECIFIED: AlignMethod.ValueType  # 0
-"""Same as auto."""
-ALIGN_METHOD_AUTO: AlignMethod.ValueType  # 1
-"""Go by the input."""
-ALIGN_METHOD_FOREST: AlignMethod.ValueType  # 2
-"""Forest alignment of two known structures."""
-ALIGN_METHOD_ARCS: AlignMethod.ValueType  # 3
-"""Two known structures, with independent weights for removing, breaking and altering a pair."""
-ALIGN_METHOD_TRANSFER: AlignMethod.ValueType  # 4
-"""Infer a plain sequence's structure from the other RNA's."""
-Global___AlignMethod: _TypeAlias = AlignMethod  # noqa: Y015
-
-class _Locality:
-    ValueType = _typing.NewType("ValueType", _builtins.int)
-    V: _TypeAlias = ValueType  # noqa: Y015
-
-class _LocalityEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Locality.ValueType], _builtins.type):
-    DESCRIPTOR: _descriptor.EnumDescriptor
-    LOCALITY_UNSPECIFIED: _Locality.ValueType  # 0
-    """Same as closed."""
-    LOCALITY_CLOSED: _Locality.ValueType  # 1
-    """Nothing."""
-    LOCALITY_PREFIX: _Locality.ValueType  # 2
-    """The rest of any loop."""
-    LOCALITY_GAPPED: _Locality.ValueType  # 3
-    """One run of neighbours in each loop."""
-
-class Locality(_Locality, metaclass=_LocalityEnumTypeWrapper):
-    """What an alignment may leave out at no cost, inside the parts that its mode picks."""
-
-LOCALITY_UNSPECIFIED: Locality.ValueType  # 0
-"""Same as closed."""
-LOCALITY_CLOSED: Locality.ValueType  # 1
-"""Nothing."""
-LOCALITY_PREFIX: Locality.ValueType  # 2
-"""The rest of any loop."""
-LOCALITY_GAPPED: Locality.ValueType  # 3
-"""One run of neighbours in each loop."""
-Global___Locality: _TypeAlias = Locality  # noqa: Y015
-
-class _Mode:
-    ValueType = _typing.NewType("ValueType", _builtins.int)
-    V: _TypeAlias = ValueType  # noqa: Y015
-
-class _ModeEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Mode.ValueType], _builtins.type):
-    DESCRIPTOR: _descriptor.EnumDescriptor
-    MODE_UNSPECIFIED: _Mode.ValueType  # 0
-    """Same as global."""
-    MODE_GLOBAL: _Mode.ValueType  # 1
-    """Both, whole."""
-    MODE_LOCAL: _Mode.ValueType  # 2
-    """Their most similar parts."""
-    MODE_MOTIF: _Mode.ValueType  # 3
-    """All of the first inside the second."""
-
-class Mode(_Mode, metaclass=_ModeEnumTypeWrapper):
-    """Which parts of two RNAs are aligned."""
-
-MODE_UNSPECIFIED: Mode.ValueType  # 0
-"""Same as global."""
-MODE_GLOBAL: Mode.ValueType  # 1
-"""Both, whole."""
-MODE_LOCAL: Mode.ValueType  # 2
-"""Their most similar parts."""
-MODE_MOTIF: Mode.ValueType  # 3
-"""All of the first inside the second."""
-Global___Mode: _TypeAlias = Mode  # noqa: Y015
 
 @_typing.final
 class AlignRequest(_message.Message):
@@ -277,14 +189,20 @@ class AlignOptions(_message.Message):
     SCORING_FIELD_NUMBER: _builtins.int
     SUBOPTIMAL_FIELD_NUMBER: _builtins.int
     LOCALITY_FIELD_NUMBER: _builtins.int
-    method: Global___AlignMethod.ValueType
+    ANCHORS_FIELD_NUMBER: _builtins.int
+    BAND_FIELD_NUMBER: _builtins.int
+    method: _choices_pb2.AlignMethod.ValueType
     """The algorithm."""
-    mode: Global___Mode.ValueType
+    mode: _choices_pb2.Mode.ValueType
     """Which parts are aligned."""
     suboptimal: _builtins.float
     """Also return every new hit within this percentage of the best score."""
-    locality: Global___Locality.ValueType
+    locality: _choices_pb2.Locality.ValueType
     """What may be left out at no cost."""
+    anchors: _choices_pb2.Anchoring.ValueType
+    """Where the anchors of the Sankoff methods come from."""
+    band: _builtins.int
+    """Keeps the exact Sankoff method within this many bases of the diagonal."""
     @_builtins.property
     def scoring(self) -> _rna_pb2.Scoring:
         """The weights."""
@@ -292,18 +210,25 @@ class AlignOptions(_message.Message):
     def __init__(
         self,
         *,
-        method: Global___AlignMethod.ValueType = ...,
-        mode: Global___Mode.ValueType = ...,
+        method: _choices_pb2.AlignMethod.ValueType = ...,
+        mode: _choices_pb2.Mode.ValueType = ...,
         scoring: _rna_pb2.Scoring | None = ...,
         suboptimal: _builtins.float | None = ...,
-        locality: Global___Locality.ValueType = ...,
+        locality: _choices_pb2.Locality.ValueType = ...,
+        anchors: _choices_pb2.Anchoring.ValueType = ...,
+        band: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_suboptimal", b"_suboptimal", "scoring", b"scoring", "suboptimal", b"suboptimal"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_suboptimal", b"_suboptimal", "band", b"band", "scoring", b"scoring", "suboptimal", b"suboptimal"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_suboptimal", b"_suboptimal", "locality", b"locality", "method", b"method", "mode", b"mode", "scoring", b"scoring", "suboptimal", b"suboptimal"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_suboptimal", b"_suboptimal", "anchors", b"anchors", "band", b"band", "locality", b"locality", "method", b"method", "mode", b"mode", "scoring", b"scoring", "suboptimal", b"suboptimal"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__band: _TypeAlias = _typing.Literal["band"]  # noqa: Y015
+    _WhichOneofArgType__band: _TypeAlias = _typing.Literal["_band", b"_band"]  # noqa: Y015
     _WhichOneofReturnType__suboptimal: _TypeAlias = _typing.Literal["suboptimal"]  # noqa: Y015
     _WhichOneofArgType__suboptimal: _TypeAlias = _typing.Literal["_suboptimal", b"_suboptimal"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__band) -> _WhichOneofReturnType__band | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__suboptimal) -> _WhichOneofReturnType__suboptimal | None: ...
 
 Global___AlignOptions: _TypeAlias = AlignOptions  # noqa: Y015

@@ -48,6 +48,8 @@ class _MetricEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Metric.ValueTy
     """How far a pair can be from the nearest pair of the other structure."""
     METRIC_MOUNTAIN: _Metric.ValueType  # 10
     """The norm of the difference of the mountains."""
+    METRIC_SANKOFF: _Metric.ValueType  # 11
+    """One minus the relative score of aligning and folding the two together."""
 
 class Metric(_Metric, metaclass=_MetricEnumTypeWrapper):
     """A measure between two RNAs."""
@@ -74,6 +76,8 @@ METRIC_HAUSDORFF: Metric.ValueType  # 9
 """How far a pair can be from the nearest pair of the other structure."""
 METRIC_MOUNTAIN: Metric.ValueType  # 10
 """The norm of the difference of the mountains."""
+METRIC_SANKOFF: Metric.ValueType  # 11
+"""One minus the relative score of aligning and folding the two together."""
 Global___Metric: _TypeAlias = Metric  # noqa: Y015
 
 class _Linkage:

@@ -414,6 +414,7 @@ class Alignment(_message.Message):
     MARKS_FIELD_NUMBER: _builtins.int
     OPERATIONS_FIELD_NUMBER: _builtins.int
     P_VALUE_FIELD_NUMBER: _builtins.int
+    CONFIDENCE_FIELD_NUMBER: _builtins.int
     consensus_structure: _builtins.str
     """The columns whose pairs were matched as pairs, in dot-bracket."""
     score: _builtins.float
@@ -452,6 +453,10 @@ class Alignment(_message.Message):
     def operations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Operation]:
         """The edits of the method `arcs`, from left to right."""
 
+    @_builtins.property
+    def confidence(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Empty, or for each column the probability that it is right."""
+
     def __init__(
         self,
         *,
@@ -469,10 +474,11 @@ class Alignment(_message.Message):
         marks: _builtins.str = ...,
         operations: _abc.Iterable[Global___Operation] | None = ...,
         p_value: _builtins.float | None = ...,
+        confidence: _abc.Iterable[_builtins.float] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "constraint", b"constraint", "p_value", b"p_value", "relative_score", b"relative_score"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "anchors", b"anchors", "consensus_structure", b"consensus_structure", "constraint", b"constraint", "higher_is_better", b"higher_is_better", "marks", b"marks", "method", b"method", "mode", b"mode", "name", b"name", "operations", b"operations", "p_value", b"p_value", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "anchors", b"anchors", "confidence", b"confidence", "consensus_structure", b"consensus_structure", "constraint", b"constraint", "higher_is_better", b"higher_is_better", "marks", b"marks", "method", b"method", "mode", b"mode", "name", b"name", "operations", b"operations", "p_value", b"p_value", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__constraint: _TypeAlias = _typing.Literal["constraint"]  # noqa: Y015
     _WhichOneofArgType__constraint: _TypeAlias = _typing.Literal["_constraint", b"_constraint"]  # noqa: Y015

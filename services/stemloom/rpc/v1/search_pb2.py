@@ -22,20 +22,21 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from stemloom.rpc.v1 import choices_pb2 as stemloom_dot_v1_dot_choices__pb2
 from stemloom.rpc.v1 import rna_pb2 as stemloom_dot_v1_dot_rna__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18stemloom/v1/search.proto\x12\x0bstemloom.v1\x1a\x15stemloom/v1/rna.proto\"\xa8\x01\n\rSearchRequest\x12\x1f\n\x05motif\x18\x01 \x01(\x0b\x32\x10.stemloom.v1.Rna\x12!\n\x07targets\x18\x02 \x03(\x0b\x32\x10.stemloom.v1.Rna\x12+\n\x07options\x18\x03 \x01(\x0b\x32\x1a.stemloom.v1.SearchOptions\x12\x17\n\nmax_memory\x18\x04 \x01(\x03H\x00\x88\x01\x01\x42\r\n\x0b_max_memory\"H\n\x0eSearchResponse\x12$\n\x04hits\x18\x01 \x03(\x0b\x32\x16.stemloom.v1.Alignment\x12\x10\n\x08warnings\x18\x02 \x03(\t\"\xa0\x02\n\rSearchOptions\x12\x0e\n\x06method\x18\x01 \x01(\t\x12%\n\x07scoring\x18\x02 \x01(\x0b\x32\x14.stemloom.v1.Scoring\x12\x10\n\x08locality\x18\x03 \x01(\t\x12\x13\n\x06\x63utoff\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0bmax_p_value\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x10\n\x03top\x18\x06 \x01(\x05H\x02\x88\x01\x01\x12\x15\n\x08shuffles\x18\x07 \x01(\x05H\x03\x88\x01\x01\x12\x11\n\x04seed\x18\x08 \x01(\x03H\x04\x88\x01\x01\x12\x15\n\x08max_span\x18\t \x01(\x05H\x05\x88\x01\x01\x42\t\n\x07_cutoffB\x0e\n\x0c_max_p_valueB\x06\n\x04_topB\x0b\n\t_shufflesB\x07\n\x05_seedB\x0b\n\t_max_spanb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18stemloom/v1/search.proto\x12\x0bstemloom.v1\x1a\x19stemloom/v1/choices.proto\x1a\x15stemloom/v1/rna.proto\"\xa8\x01\n\rSearchRequest\x12\x1f\n\x05motif\x18\x01 \x01(\x0b\x32\x10.stemloom.v1.Rna\x12!\n\x07targets\x18\x02 \x03(\x0b\x32\x10.stemloom.v1.Rna\x12+\n\x07options\x18\x03 \x01(\x0b\x32\x1a.stemloom.v1.SearchOptions\x12\x17\n\nmax_memory\x18\x04 \x01(\x03H\x00\x88\x01\x01\x42\r\n\x0b_max_memory\"H\n\x0eSearchResponse\x12$\n\x04hits\x18\x01 \x03(\x0b\x32\x16.stemloom.v1.Alignment\x12\x10\n\x08warnings\x18\x02 \x03(\t\"\xd1\x02\n\rSearchOptions\x12(\n\x06method\x18\x01 \x01(\x0e\x32\x18.stemloom.v1.AlignMethod\x12%\n\x07scoring\x18\x02 \x01(\x0b\x32\x14.stemloom.v1.Scoring\x12\'\n\x08locality\x18\x03 \x01(\x0e\x32\x15.stemloom.v1.Locality\x12\x13\n\x06\x63utoff\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0bmax_p_value\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x10\n\x03top\x18\x06 \x01(\x05H\x02\x88\x01\x01\x12\x15\n\x08shuffles\x18\x07 \x01(\x05H\x03\x88\x01\x01\x12\x11\n\x04seed\x18\x08 \x01(\x03H\x04\x88\x01\x01\x12\x15\n\x08max_span\x18\t \x01(\x05H\x05\x88\x01\x01\x42\t\n\x07_cutoffB\x0e\n\x0c_max_p_valueB\x06\n\x04_topB\x0b\n\t_shufflesB\x07\n\x05_seedB\x0b\n\t_max_spanb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'stemloom.rpc.v1.search_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_SEARCHREQUEST']._serialized_start=65
-  _globals['_SEARCHREQUEST']._serialized_end=233
-  _globals['_SEARCHRESPONSE']._serialized_start=235
-  _globals['_SEARCHRESPONSE']._serialized_end=307
-  _globals['_SEARCHOPTIONS']._serialized_start=310
-  _globals['_SEARCHOPTIONS']._serialized_end=598
+  _globals['_SEARCHREQUEST']._serialized_start=92
+  _globals['_SEARCHREQUEST']._serialized_end=260
+  _globals['_SEARCHRESPONSE']._serialized_start=262
+  _globals['_SEARCHRESPONSE']._serialized_end=334
+  _globals['_SEARCHOPTIONS']._serialized_start=337
+  _globals['_SEARCHOPTIONS']._serialized_end=674
 # @@protoc_insertion_point(module_scope)

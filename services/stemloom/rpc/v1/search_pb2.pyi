@@ -7,6 +7,7 @@ from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
+from stemloom.rpc.v1 import choices_pb2 as _choices_pb2
 from stemloom.rpc.v1 import rna_pb2 as _rna_pb2
 import builtins as _builtins
 import sys
@@ -106,10 +107,10 @@ class SearchOptions(_message.Message):
     SHUFFLES_FIELD_NUMBER: _builtins.int
     SEED_FIELD_NUMBER: _builtins.int
     MAX_SPAN_FIELD_NUMBER: _builtins.int
-    method: _builtins.str
-    """`auto` (the default), `forest` or `arcs`."""
-    locality: _builtins.str
-    """What a hit may leave out at no cost: `closed` (the default), `prefix` or `gapped`."""
+    method: _choices_pb2.AlignMethod.ValueType
+    """Forest alignment, which auto stands for, or arcs."""
+    locality: _choices_pb2.Locality.ValueType
+    """What a hit may leave out at no cost."""
     cutoff: _builtins.float
     """Keep the hits that score at least this well. By default, each target's best hit and all that
     come close to a perfect copy of the motif.
@@ -133,9 +134,9 @@ class SearchOptions(_message.Message):
     def __init__(
         self,
         *,
-        method: _builtins.str = ...,
+        method: _choices_pb2.AlignMethod.ValueType = ...,
         scoring: _rna_pb2.Scoring | None = ...,
-        locality: _builtins.str = ...,
+        locality: _choices_pb2.Locality.ValueType = ...,
         cutoff: _builtins.float | None = ...,
         max_p_value: _builtins.float | None = ...,
         top: _builtins.int | None = ...,

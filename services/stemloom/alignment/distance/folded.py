@@ -1,0 +1,27 @@
+"""The distance of two RNAs that are aligned and folded together."""
+
+import numpy as np
+
+from stemloom.alignment.distance.scorer import Job
+from stemloom.alignment.sankoff.align import best_columns, relative_score
+from stemloom.alignment.sankoff.prepared import Prepared
+from stemloom.rna.distances import Floats
+
+
+class SankoffDistance:
+    """One minus the relative score of the method `sankoff`, and 0 between equal records."""
+
+    warnings: tuple[str, ...] = ()
+
+    def __init__(self, job: Job) -> None:
+        self._budget = job.budget
+        self._records = job.prepare(lambda rna, vienna: Prepared(rna, vienna.budget))
+
+    def row(self, a: int, start: int, stop: int) -> Floats:
+        return np.array([self._distance(self._records[a], b) for b in self._records[start:stop]])
+
+    def _distance(self, a: Prepared, b: Prepared) -> float:
+        if a.rna.sequence == b.rna.sequence and all(map(np.array_equal, a.pairs, b.pairs)):
+            return 0.0
+        score, _, _ = best_columns(a, b, "global", (), self._budget)
+        return max(0.0, round(1 - relative_score(score, a, b), 6))

@@ -1,0 +1,1 @@
+"""Alignment and folding of plain sequences together, over their ensembles."""

@@ -1,0 +1,1 @@
+"""Fits the weights of the method `sankoff`: `python -m tests.fitting --help`."""

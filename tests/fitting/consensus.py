@@ -1,0 +1,50 @@
+"""The consensus network, fitted to the reference pairs within our own alignments."""
+
+import numpy as np
+
+from stemloom.alignment.sankoff.align import best_columns
+from stemloom.alignment.sankoff.consensus import describe_candidates
+from stemloom.alignment.sankoff.model import ConsensusWeights
+from stemloom.rna.limits import MemoryBudget
+from tests.fitting.adam import ascend
+from tests.fitting.examples import prepared
+
+HIDDEN, STEPS, BATCH, DECAY = 16, 3_000, 1_024, 0.1
+
+
+def candidates(example, rounds):
+    """A row for each candidate: its inputs, then the share of the two RNAs that have the pair."""
+    sides = [prepared(sequence) for sequence in example.sequences()]
+    _, columns, confidence = best_columns(*sides, "global", (), MemoryBudget(), rounds)
+    i, j, inputs = describe_candidates(
+        [side.member(columns[:, n]) for n, side in enumerate(sides)], confidence
+    )
+    truth = np.zeros(len(i))
+    for n, row in enumerate(example.reference.rows):
+        pairs = set(row.rna().pairs)
+        truth += [
+            pair in pairs
+            for pair in zip(columns[i, n].tolist(), columns[j, n].tolist(), strict=True)
+        ]
+    return np.vstack([inputs, truth / 2]).T.astype(np.float32)
+
+
+def fit_consensus(examples, rounds, rng):
+    """The weights of least cross-entropy."""
+    table = np.vstack([candidates(example, rounds) for example in examples])
+    generator = np.random.default_rng(rng.getrandbits(32))
+    weights = ConsensusWeights(
+        generator.normal(0, 0.2, (HIDDEN, table.shape[1] - 1)).astype(np.float32),
+        np.resize(np.float32([0.3, -0.3]), HIDDEN),
+    )
+
+    def of_batch(_):
+        batch = table[generator.integers(len(table), size=BATCH)]
+        hidden = np.maximum(batch[:, :-1] @ weights.hidden.T, 0)
+        error = batch[:, -1] - 1 / (1 + np.exp(-hidden @ weights.out))
+        return ((hidden > 0) * weights.out * error[:, None]).T @ batch[:, :-1], error @ hidden
+
+    for rate in ascend(weights, of_batch, STEPS):
+        for array in weights:
+            array *= 1 - rate * DECAY
+    return weights
