@@ -1,0 +1,1 @@
+"""Multiple alignment: profiles, guide trees, clusters and consensus structures."""
