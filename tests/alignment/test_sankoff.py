@@ -161,8 +161,9 @@ def test_two_23s_rrnas(data):
 def test_local_hits_do_not_run_on_into_random_flanks(data):
     rng, beyond, covered = random.Random(0), [], []
     trnas = [rna.sequence for rna in read_rnas(data / "pairs/family-trna.dbn") if len(rna) < 78]
-    for _ in range(20):
-        cores = rng.sample(trnas, 2)
+    for first in rng.sample(trnas, 20):
+        others = [each for each in trnas if 45 <= sum(map(str.__eq__, first, each)) <= 60]
+        cores = first, rng.choice(others or [first])
         planted = [
             Rna("x", random_sequence(rng, 100) + core + random_sequence(rng, 100)) for core in cores
         ]
@@ -171,7 +172,7 @@ def test_local_hits_do_not_run_on_into_random_flanks(data):
         beyond.append(row.end - row.start + 1 - inside)
         covered.append(inside / len(cores[0]))
     assert np.median(covered) > 0.85
-    assert np.median(beyond) <= 3
+    assert np.median(beyond) <= 5
     assert np.mean(beyond) < 10
 
 

@@ -23,6 +23,9 @@ Cell = tuple[int, int]
 # The inputs after a profile's traits: two from `summarise`, then identity and a constant.
 OWN_INPUTS = PARTNER_ROLES + 4
 _USUAL_IDENTITY = 0.6
+# In log odds, for each base of a local hit. The first round looks widely; after it, chance
+# stems would make a hit run on.
+_FIRST_PRICE, _LATER_PRICE = -0.03, 0.06
 _ANCHOR_ODDS = 1e12
 _NO_EVIDENCE = np.empty((0, 0, 0), np.float32)
 # For each term of an end's weight, whether the overhang is free in the first and second RNA.
@@ -49,7 +52,7 @@ def match_chances(
     """By i and k: the probability that they are aligned. `anchors` are ascending cells that are."""
     rounds = Rounds(a, b, mode, anchors)
     for weights in model or fitted_model().rounds:
-        rounds.advance(weights)
+        rounds.advance(weights, is_priced=mode == "local")
     return rounds.chance[:, : len(b.codes)]
 
 
@@ -69,16 +72,24 @@ class Rounds:
         self.inputs = [_own_inputs(profile) for profile in (a, b)]
         self.identity, self._is_first = 0.0, True
 
-    def advance(self, weights: Round, kept: Singles = _NO_EVIDENCE) -> float:
-        """Run one round, and return the log of the total weight of all alignments."""
+    def advance(
+        self, weights: Round, kept: Singles = _NO_EVIDENCE, is_priced: bool = False
+    ) -> float:
+        """Run one round, and return the log of the total weight of all alignments.
+
+        If it `is_priced`, each base between the first and the last match pays a little.
+        """
         if not self._is_first:
             self._learn()
+        price = is_priced * (_FIRST_PRICE if self._is_first else _LATER_PRICE)
         self._is_first = False
         own_a, own_b = (weights.own @ inputs for inputs in self.inputs)
         network = Network(own_a, own_b, weights.cell, weights.out)
         fill_odds(self.a, self.b, network, self.support, self.odds, kept)
+        if price:
+            self.odds[:, : len(self.b.codes)] *= np.float32(np.exp(-2 * price))
         self._hold_anchors()
-        paths = self.paths(self.gap_logs(weights))
+        paths = self.paths(self.gap_logs(weights) - price * (np.arange(7) < 4))
         log_total = self.log_total(paths)
         sweep(
             reversed_paths(paths), self.odds, -1, self._sweeps[1], self._log_scales[1], self._rows

@@ -27,8 +27,8 @@ class Objective(NamedTuple):
 
 
 OBJECTIVE = Objective()
-# Outside the similar parts a local hit would pick up every plausible stem, so matches cost more.
-LOCAL_OBJECTIVE = OBJECTIVE._replace(match_price=0.4, cell_floor=0.05)
+# A stem alone must not pull a local hit out to bases that are hardly ever aligned.
+LOCAL_OBJECTIVE = OBJECTIVE._replace(cell_floor=0.05)
 
 _ANCHOR_GAIN = 1e4
 # Past this, unlikely cells are dropped. Only long RNAs with little in common come near it.

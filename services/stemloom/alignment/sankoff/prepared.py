@@ -57,6 +57,8 @@ class Prepared:
         i, j = positions[np.array(parse_pairs(consensus), int).reshape(-1, 2)].T.astype(np.int64)
         held = formable(self.profile.codes, i, j)
         length, (own_i, own_j, probability) = len(self.rna), self.pairs
+        if self.rna.constraint or self.rna.reactivities:  # these outrank what the other rows say
+            held &= np.isin(i * length + j, own_i * length + own_j)
         unpaired = 1 - np.bincount(np.r_[own_i, own_j], np.r_[probability, probability], length)
         gain = (
             (2 * probability - unpaired[own_i] - unpaired[own_j])
