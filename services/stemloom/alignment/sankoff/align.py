@@ -13,6 +13,7 @@ from stemloom.alignment.sankoff.matching import LOCAL_OBJECTIVE, OBJECTIVE, matc
 from stemloom.alignment.sankoff.model import Model, Round, fitted_model
 from stemloom.alignment.sankoff.prepared import Prepared
 from stemloom.alignment.sankoff.profile import Reals, Singles
+from stemloom.alignment.sankoff.trimming import core_of
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import MemoryBudget
 
@@ -60,6 +61,11 @@ def best_columns(
         chance = match_chances(a.profile, b.profile, mode, anchors, rounds)
         objective = LOCAL_OBJECTIVE if mode == "local" else OBJECTIVE
         score, matches = match_columns(chance, a.candidates, b.candidates, objective, anchors)
+        if mode == "local" and len(matches):
+            core = matches[core_of(matches, a.profile.codes, b.profile.codes), :2]
+            score, matches = match_columns(
+                _within(chance, [*core, *anchors]), a.candidates, b.candidates, objective, anchors
+            )
         spans = (
             _span(a, matches[:, 0], mode == "local"),
             _span(b, matches[:, 1], mode in ("local", "motif")),
@@ -78,6 +84,14 @@ def with_gaps(matches: Columns, a: Span, b: Span) -> Columns:
     matching.match_bases(matches[:, 0], matches[:, 1])
     matching.symbols[0][matches[:, 0]] = matches[:, 2]
     return matching.columns(a, b)
+
+
+def _within(chance: Singles, cells: Sequence[Cell]) -> Singles:
+    """The probabilities in the smallest box around some cells, and 0 elsewhere."""
+    box = tuple(map(slice, np.min(cells, axis=0), np.max(cells, axis=0) + 1))
+    boxed = np.zeros_like(chance)
+    boxed[box] = chance[box]
+    return boxed
 
 
 def _span(side: Prepared, matched: Columns, is_trimmed: bool) -> Span:

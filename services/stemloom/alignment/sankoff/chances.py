@@ -25,7 +25,7 @@ OWN_INPUTS = PARTNER_ROLES + 4
 _USUAL_IDENTITY = 0.6
 # In log odds, for each base of a local hit. The first round looks widely; after it, chance
 # stems would make a hit run on.
-_FIRST_PRICE, _LATER_PRICE = -0.03, 0.06
+_FIRST_PRICE, _LATER_PRICE = -0.03, 0.04
 _ANCHOR_ODDS = 1e12
 _NO_EVIDENCE = np.empty((0, 0, 0), np.float32)
 # For each term of an end's weight, whether the overhang is free in the first and second RNA.

@@ -1,0 +1,31 @@
+"""The ends of a local hit.
+
+Match probabilities fade slowly along the diagonal of a strong hit, even through random flanks.
+So the hit is cut to its best stretch under a plain count, in which chance columns lose.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stemloom.alignment.columns import Columns, consensus_of
+from stemloom.rna.structure import parse_pairs
+
+_SAME, _DIFFERENT, _GAP, _PAIRED = 1.0, -0.85, -0.4, 1.25
+
+
+def core_of(matches: Columns, a: NDArray[np.uint8], b: NDArray[np.uint8]) -> slice:
+    """The run of matched columns that is worth keeping. `a` and `b` are letter codes."""
+    alone = np.where(a[matches[:, 0]] == b[matches[:, 1]], _SAME, _DIFFERENT)
+    gaps = _GAP * np.r_[0, np.diff(matches[:, :2].sum(axis=1)) - 2]
+    pairs = np.array(parse_pairs(consensus_of(matches)), int).reshape(-1, 2)
+    start, stop = 0, len(matches)
+    while True:  # a pair that has lost one end no longer speaks for the other
+        score = alone.copy()
+        score[pairs[(pairs[:, 0] >= start) & (pairs[:, 1] < stop)]] += _PAIRED
+        through = np.cumsum((score + gaps)[start:stop])
+        before = through - score[start:stop]
+        last = int(np.argmax(through - np.minimum.accumulate(before)))
+        first = int(np.argmin(before[: last + 1]))
+        if last + 1 - first == stop - start:
+            return slice(start, stop)
+        start, stop = start + first, start + last + 1
