@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from stemloom.folding.consensus import fold_alignment
     from stemloom.folding.options import FoldOptions
     from stemloom.folding.structures import fold, fold_many
+    from stemloom.formats.anchor_files import read_anchors
     from stemloom.formats.distance_matrix import format_matrix, read_matrix
     from stemloom.formats.distance_parts import merge_parts
     from stemloom.formats.hits import format_hits
@@ -46,7 +47,10 @@ if TYPE_CHECKING:
     )
     from stemloom.formats.scoring import read_scoring
     from stemloom.formats.writing import format_alignments, format_rnas
+    from stemloom.multiple.options import MsaOptions
+    from stemloom.multiple.progressive import align_multiple
     from stemloom.rna.alignment import Alignment, Operation, Row
+    from stemloom.rna.consensus import ColumnFrequencies, Consensus, ConsensusPair
     from stemloom.rna.distances import (
         Clustering,
         DistanceMatrix,
@@ -79,6 +83,9 @@ __all__ = [
     "Client",
     "ClusterOptions",
     "Clustering",
+    "ColumnFrequencies",
+    "Consensus",
+    "ConsensusPair",
     "DistanceMatrix",
     "DistanceOptions",
     "DistanceRun",
@@ -90,6 +97,7 @@ __all__ = [
     "Match",
     "MatchClusterOptions",
     "Matches",
+    "MsaOptions",
     "NodeEdit",
     "Operation",
     "OptionError",
@@ -110,6 +118,7 @@ __all__ = [
     "align",
     "align_hits",
     "align_many",
+    "align_multiple",
     "anchored",
     "chain_matches",
     "cluster",
@@ -130,6 +139,7 @@ __all__ = [
     "match_patterns",
     "merge_parts",
     "read_alignments",
+    "read_anchors",
     "read_matches",
     "read_matrix",
     "read_reactivities",
@@ -156,6 +166,7 @@ _HOMES = {
     "folding.consensus": "fold_alignment",
     "folding.options": "FoldOptions",
     "folding.structures": "fold fold_many",
+    "formats.anchor_files": "read_anchors",
     "formats.distance_matrix": "format_matrix read_matrix",
     "formats.distance_parts": "merge_parts",
     "formats.hits": "format_hits",
@@ -164,7 +175,10 @@ _HOMES = {
     "formats.reading": "read_alignments read_matches read_reactivities read_rnas read_tree",
     "formats.scoring": "read_scoring",
     "formats.writing": "format_alignments format_rnas",
+    "multiple.options": "MsaOptions",
+    "multiple.progressive": "align_multiple",
     "rna.alignment": "Alignment Operation Row",
+    "rna.consensus": "ColumnFrequencies Consensus ConsensusPair",
     "rna.distances": "Clustering DistanceMatrix DistanceRun NodeEdit Shard TreeMapping",
     "rna.ensemble": "BaseInLoop Ensemble PairInLoop PairProbability",
     "rna.errors": "InputError LimitError OptionError ServiceError StemloomError StemloomWarning",

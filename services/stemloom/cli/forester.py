@@ -10,7 +10,8 @@ import stemloom
 from stemloom.alignment.options import AlignOptions, Mode
 from stemloom.cli import common, messages
 from stemloom.cli.output import write_text
-from stemloom.cli.progress import tracked
+from stemloom.cli.progress import Stages, tracked
+from stemloom.multiple.options import MsaOptions
 from stemloom.rna.errors import OptionError
 from stemloom.rna.scoring import Scoring
 
@@ -37,9 +38,18 @@ _RIBOSUM_GAPS = {"pd": -100, "bd": -200}
 _EXCLUSIVE = (
     *("-d -r", "-d -l", "-d -s", "-l -s"),
     *("--RIBOSUM -d", "--RIBOSUM -pm", "--RIBOSUM -bm", "--RIBOSUM -bd"),
+    *("-m -d", "-m --RIBOSUM"),
 )
 # RNAforester accepts these, and ignores the second.
-_IDLE = ("-l -r", "-s -r", "--RIBOSUM -br")
+_IDLE = ("-l -r", "-s -r", "--RIBOSUM -br", "-m -l", "-m -s", "-m -so", "-m -r")
+_NEEDS = {"mc": "m", "mt": "m", "cmin": "m", "p": "m", "pmin": "p"}
+# The field of `MsaOptions` that each flag sets, with RNAforester's default and meaning.
+_MULTIPLE = {
+    "mc": ("cutoff", 0, "Clusters below this relative score stay apart."),
+    "mt": ("join_threshold", 0.7, "Clusters of this relative score join in the same round."),
+    "cmin": ("min_frequency", 0.5, "The least frequency of a consensus pair."),
+    "pmin": ("min_probability", 0.25, "The least probability of a predicted pair."),
+}
 
 Flags = dict[str, Any]
 
@@ -82,6 +92,14 @@ _pairwise_flags = common.stacked(
     ),
     click.option("--RIBOSUM", "RIBOSUM", is_flag=True, help="RIBOSUM85-60 scores, times 100."),
 )
+_multiple_flags = common.stacked(
+    click.option("-m", is_flag=True, help="Multiple alignment of all records, in clusters."),
+    click.option("-p", is_flag=True, help="With -m, predict all structures from the sequences."),
+    *(
+        click.option(f"-{flag}", type=float, help=f"{meaning}  [default: {default}]")
+        for flag, (_, default, meaning) in _MULTIPLE.items()
+    ),
+)
 _layout_flags = common.stacked(
     click.option("--score", is_flag=True, help="Scores alone."),
     click.option("--fasta", is_flag=True, help="Each row whole, under its name."),
@@ -92,6 +110,7 @@ _layout_flags = common.stacked(
 @click.command("forester", cls=_WholeFlags)
 @click.option("-f", "file", metavar="FILE", help="Read this file, not standard input.")
 @_pairwise_flags
+@_multiple_flags
 @_layout_flags
 @common.everywhere
 def command(
@@ -102,7 +121,7 @@ def command(
     server: str | None,
     **flags: Any,
 ) -> None:
-    """Align records 1-2, 3-4, ... with RNAforester's input, flags and layout.
+    """Align records 1-2, 3-4, ..., or all, with RNAforester's input, flags and layout.
 
     A value follows its flag after = or a blank: -pm=8, -pm 8.
     """
@@ -110,12 +129,16 @@ def command(
 
     flags = _checked(flags)
     options = _align_options(flags)
-    rnas = forester.read_input("-" if file is None else file)
+    families = forester.read_families("-" if file is None else file, flags["m"])
     heading = "" if flags["score"] else _parameters(flags)
     if file is None and not flags["noscale"]:
         heading += forester.PROMPT
     with common.backend(server) as backend:
-        results = _pairwise(backend, rnas, options, flags, threads=threads, max_memory=max_memory)
+        run = _multiple if flags["m"] else _pairwise
+        results = chain.from_iterable(
+            run(backend, rnas, options, flags, threads=threads, max_memory=max_memory)
+            for rnas in families
+        )
         # The heading waits for the first result, so that a refused job prints nothing.
         write_text(output, chain([heading + next(results)], results))
 
@@ -131,6 +154,9 @@ def _checked(flags: Flags) -> Flags:
         raise OptionError(f"{clash.replace(' ', ' and ')} exclude each other; leave one out")
     if flags["so"] is not None and not (flags["l"] or flags["s"]):
         raise OptionError("the flag -so needs -l or -s")
+    for flag, needed in _NEEDS.items():
+        if are_given(flag) and not flags[needed]:
+            raise OptionError(f"the flag -{flag} needs -{needed}")
     idle = list(map(str.split, filter(are_given, _IDLE)))
     messages.warn_of(f"{second} has no effect with {first}" for first, second in idle)
     return flags | {second.lstrip("-"): None for _, second in idle}
@@ -170,6 +196,35 @@ def _parameters(flags: Flags) -> str:
     kind = "distance" if flags["d"] else f"{'local' if flags['l'] else 'global'} similarity"
     weights = {_WEIGHTS[flag].label: weight for flag, weight in _weights(flags).items()}
     return format_parameters(kind, weights, flags["RIBOSUM"], flags["so"])
+
+
+def _multiple(
+    backend: "stemloom.Client",
+    rnas: list["stemloom.Rna"],
+    pairwise: AlignOptions,
+    flags: Flags,
+    **resources: Any,
+) -> Iterator[str]:
+    """The text for the clusters of one family."""
+    from stemloom.formats import forester_clusters as layout
+
+    given: dict[str, Any] = {
+        field: default if flags[flag] is None else flags[flag]
+        for flag, (field, default, _) in _MULTIPLE.items()
+    }
+    options, text = MsaOptions("forest", scoring=pairwise.scoring, **given), ""
+    if flags["p"]:
+        if any(rna.structure for rna in rnas):
+            messages.warn_of(["-p predicts all structures, so the given ones are left out"])
+        rnas = [stemloom.Rna(rna.name, rna.sequence) for rna in rnas]
+        text = layout.format_predictions(rnas, options.min_probability)
+    with Stages() as progress:
+        clusters = backend.align_multiple(rnas, options, progress=progress, **resources)
+    yield text + layout.format_settings(
+        options.join_threshold, given["cutoff"], options.min_frequency
+    )
+    for number, cluster in enumerate(messages.with_warnings(clusters), 1):
+        yield layout.format_cluster(number, cluster, flags["score"], flags["fasta"])
 
 
 def _pairwise(

@@ -21,6 +21,7 @@ COMMANDS = {
     "search": "Find one motif in many RNAs.",
     "distance": "Compare all RNAs with each other: a matrix, a tree and clusters.",
     "epm": "Find, chain and cluster exact pattern matches.",
+    "msa": "Align many RNAs: a consensus, a guide tree and clusters.",
     "convert": "Write RNAs or alignments in another format.",
     "forester": "Align with RNAforester's flags and layout, for existing scripts.",
     "serve": "Run a gRPC service.",

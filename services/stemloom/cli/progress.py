@@ -29,6 +29,33 @@ def tracked(items: Iterable[Item], total: int, unit: str) -> Iterator[Item]:
         yield item
 
 
+class Stages:
+    """A `progress` callback that shows each stage as `tracked` does; `with` clears the last."""
+
+    def __init__(self) -> None:
+        self._stage: tuple[str, int] | None = None
+        self._steps: Iterator[int] = iter(())
+        self._done = 0
+
+    def __call__(self, stage: str, done: int, total: int) -> None:
+        if (stage, total) != self._stage or done < self._done:
+            # Dropping a generator closes it, which takes its bar away.
+            self._stage, self._steps, self._done = (
+                (stage, total),
+                tracked(range(total), total, stage),
+                0,
+            )
+        for _ in range(self._done, done):
+            next(self._steps, None)
+        self._done = done
+
+    def __enter__(self) -> "Stages":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._steps = iter(())
+
+
 def _under_a_bar(items: Iterator[Item], done: int, total: int, unit: str) -> Iterator[Item]:
     from rich import progress
     from rich.console import Console

@@ -49,6 +49,7 @@ def fold_columns(alignment: Alignment, options: FoldOptions, budget: MemoryBudge
         alignment,
         rows=tuple(rows),
         consensus_structure=consensus,
+        consensus=None,
         score=energy,
         relative_score=None,
         higher_is_better=False,

@@ -15,7 +15,18 @@ def format_alignment(alignment: Alignment) -> str:
     """A heading, then blocks of sequences, structures and consensus, with positions."""
     names = [single_line(row.name) for row in alignment.rows]
     blocks = "".join(_blocks(alignment, names))
-    return _heading(alignment, names) + (blocks or "no similar parts\n\n") + _operations(alignment)
+    tables = _operations(alignment) + _covariation(alignment)
+    return _heading(alignment, names) + (blocks or "no similar parts\n\n") + tables
+
+
+def _covariation(alignment: Alignment) -> str:
+    """A line for each pair of the consensus."""
+    if alignment.consensus is None or not alignment.consensus.pairs:
+        return ""
+    line = "{:>6} {:>6} {:>9} {:>5} {:>9} {:>10} {:>12} {:>10} {:>6}\n".format
+    pairs = alignment.consensus.pairs
+    lines = (line(i, j, f"{frequency:.2f}", *counts) for i, j, frequency, *counts in pairs)
+    return line(*pairs[0]._fields) + "".join(lines) + "\n"
 
 
 def _operations(alignment: Alignment) -> str:
@@ -36,6 +47,8 @@ def _heading(alignment: Alignment, names: list[str]) -> str:
     title = " and ".join(names) if len(names) == 2 else counted(len(names), "row")
     if not alignment.method:  # It comes from a file, and has no score.
         return f"{single_line(alignment.name) or title}\n\n"
+    if alignment.consensus and alignment.name:
+        title = f"{single_line(alignment.name)}, {title}"
     sense = "higher" if alignment.higher_is_better else "lower"
     score = f"score {format_number(alignment.score)} ({sense} is better)"
     if alignment.relative_score is not None:
@@ -60,6 +73,10 @@ def _blocks(alignment: Alignment, names: list[str]) -> Iterator[str]:
         for name, row in zip(names, rows, strict=True):
             if row.structure:
                 yield line(name, row.structure[block])
+        if alignment.consensus:
+            shares = tuple(max(column[:-1]) for column in alignment.consensus.columns[block])
+            yield line("frequency", confidence_digits(shares))
+            yield line("consensus", alignment.consensus.sequence[block])
         if alignment.consensus_structure:
             yield line("consensus", alignment.consensus_structure[block])
         if alignment.confidence:

@@ -18,7 +18,7 @@ PROMPT = (
     "\x1b[22;36m" + "".join(f"....,....{ten}" for ten in range(1, 9)) + "\x1b[0;0m\n"
 )
 
-_BLOCK_WIDTH, _NAME_WIDTH, _MARGIN = 55, 20, 25
+BLOCK_WIDTH, NAME_WIDTH, MARGIN = 55, 20, 25
 _MODE_NAMES = {"global": "global", "local": "local", "motif": "small-in-large"}
 _ENERGY = re.compile(r"[-+\d.\s()\[\]{}]*\d[\s)\]}]*")
 
@@ -37,23 +37,29 @@ class _Input(Source):
         return given or "unknown"
 
 
-def read_input(path: PathLike) -> list[Rna]:
-    """The records up to `@`. A line of data ends at its first blank."""
+def read_families(path: PathLike, are_apart: bool) -> list[list[Rna]]:
+    """The records up to `@`: those before each `&` apart, or else all as one family.
+
+    A line of data ends at its first blank.
+    """
     opened = open_source(path)
-    source = _Input(opened.name, [])
+    sources = [_Input(opened.name, [])]
     for number, line in enumerate(opened.lines, 1):
         data, *rest = line.split(maxsplit=1) or [""]
         if data.startswith((">", "#", ";")):
             data = line
         elif rest and not _ENERGY.fullmatch(rest[0]):
             opened.warn(number, "left out all that follows a blank")
-        source.lines.append("" if data == "&" else data)
-    items = list(dot_bracket.parse(source)) if any(source.lines) else []
-    if not items:
-        raise InputError(f"{source.name}: no records; expected two or more")
-    opened.issue_warnings()
-    source.issue_warnings()
-    return list(as_rnas(items, source.name))
+        sources[-1].lines.append("" if data == "&" else data)
+        are_apart &= data != "@"  # The parser says what follows it.
+        if data == "&" and are_apart:  # Blank lines keep the line numbers of messages right.
+            sources.append(_Input(opened.name, [""] * number))
+    families = [list(dot_bracket.parse(source)) for source in sources if any(source.lines)]
+    if not any(families):
+        raise InputError(f"{opened.name}: no records; expected two or more")
+    for source in opened, *sources:
+        source.issue_warnings()
+    return [list(as_rnas(items, opened.name)) for items in families if items]
 
 
 def format_parameters(
@@ -111,7 +117,7 @@ def _relative_score(hit: Alignment) -> str:
 
 def _blocks(names: tuple[str, str], a: str, b: str) -> Iterator[str]:
     stars = "".join("*" if x == y else " " for x, y in zip(a, b, strict=True))
-    for start in range(0, len(a), _BLOCK_WIDTH):
+    for start in range(0, len(a), BLOCK_WIDTH):
         for name, text in zip((*names, ""), (a, b, stars), strict=True):
-            yield name[:_NAME_WIDTH].ljust(_MARGIN) + text[start : start + _BLOCK_WIDTH]
+            yield name[:NAME_WIDTH].ljust(MARGIN) + text[start : start + BLOCK_WIDTH]
     yield ""

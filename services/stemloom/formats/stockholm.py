@@ -137,6 +137,8 @@ def format_stockholm(alignment: Alignment) -> str:
         tracks += [(word, row.sequence), (f"#=GR {word} SS", format_wuss(structure) or blank)]
         row_notes.append(_row_note(row, word, bool(structure)))
     tracks.append((f"#=GC {_CONSENSUS}", format_wuss(consensus or _majority_structure(alignment))))
+    if alignment.consensus:
+        tracks.append(("#=GC seq_cons", alignment.consensus.sequence))
 
     lines = ["# STOCKHOLM 1.0", *_feature_lines(alignment)]
     if any(row_notes):  # for all rows or none, since Infernal orders rows by first mention

@@ -1,8 +1,8 @@
 """What a progressive aligner takes and returns: groups of rows, and the order of their joins.
 
-Both methods offer `align_groups(rnas, groups, tree, cutoff, budget, threads, progress)`. Every
-record is in exactly one of `groups`. A `tree` comes as `resolved` leaves it: the name of each leaf
-is its group's index in decimal, each group is one leaf, and a node has two children or more.
+Each method's engine offers `align_groups`, where every record is in exactly one of `groups`.
+A `tree` comes as `trees.resolved` leaves it: the name of each leaf is its group's index in decimal,
+each group is one leaf, and an inner node has two children or more.
 With a `cutoff`, clusters whose similarity is below it stay apart; without, there is one cluster.
 """
 
@@ -56,6 +56,7 @@ class Cluster(NamedTuple):
     score: float
     confidence: tuple[float, ...] = ()
     structures: tuple[str, ...] = ()
+    relative_score: float | None = None
 
 
 class Progressive(NamedTuple):

@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from stemloom.rna.alphabet import GAP, LETTERS
+from stemloom.rna.consensus import Consensus
 from stemloom.rna.errors import InputError
 from stemloom.rna.molecule import Anchor, Rna
 from stemloom.rna.structure import UNPAIRED, parse_pairs
+from stemloom.rna.tree import Tree
 
 _NOT_IN_A_ROW = re.compile(f"[^{LETTERS}{GAP}]")
 
@@ -55,7 +57,8 @@ class Alignment:
     `marks`, if not empty, has a symbol for each column: `b`, `a` or `r` for a base of a broken,
     altered or removed pair, `~` for one left out at no cost (`x` if its bond still counts), and
     else `.`. `operations` are the edits of the method `arcs`. A search hit has a `p_value`.
-    `confidence`, if not empty, is the probability that each column is right.
+    `confidence`, if not empty, is the probability that each column is right. A multiple alignment
+    has a `consensus`, and the `guide_tree` along which its rows were joined.
     """
 
     rows: tuple[Row, ...]
@@ -73,6 +76,8 @@ class Alignment:
     operations: tuple[Operation, ...] = ()
     p_value: float | None = None
     confidence: tuple[float, ...] = ()
+    consensus: Consensus | None = None
+    guide_tree: Tree | None = None
 
     def rnas(self) -> list[Rna]:
         """The rows without gaps, each with its share of the columns' anchors and constraint."""
@@ -94,6 +99,8 @@ class Alignment:
                     f"the {what} has {len(line):,} columns, but the rows have {width:,}"
                 )
         parse_pairs(self.consensus_structure)
+        if self.consensus is not None:
+            self.consensus.check(width)
         if not math.isfinite(self.score + (self.relative_score or 0)):
             raise InputError("the alignment's score is not a number")
         if any(not 1 <= anchor.position <= width for anchor in self.anchors):

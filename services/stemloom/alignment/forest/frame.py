@@ -9,7 +9,7 @@ from stemloom.alignment.columns import Columns
 from stemloom.alignment.forest.fill import LANES, fill_arcs, fill_tables
 from stemloom.alignment.forest.grid import Tables
 from stemloom.alignment.forest.layout import Forest, Ints
-from stemloom.alignment.forest.trace import Region, best_hit
+from stemloom.alignment.forest.trace import Region, best_hit, fill_one_end
 from stemloom.alignment.forest.unfold import TASK_SIZE, unfold
 from stemloom.alignment.weights import Gains
 from stemloom.kernel.lanes import aligned_empty
@@ -92,6 +92,11 @@ class Frame:
     def whole(self) -> Region:
         """Both forests, whole."""
         return self.f.pairs, 0, self.f.top, self.g.pairs, 0, self.g.top
+
+    def whole_gain(self) -> int:
+        """What the best alignment of both forests scores above deleting them."""
+        fill_one_end(*self._problem, self.whole(), (False, False))
+        return int(self._problem[0][0])
 
     def best_hit(self, region: Region, free_f: bool) -> tuple[int, Region]:
         """The best-scoring part of a region. Unless `free_f`, it has all of F's side."""

@@ -4,4 +4,9 @@ A handler takes its request and a memory budget, and yields its response or resp
 nothing of the transport.
 """
 
-SERVICES = {"folding": "FoldingService", "alignment": "AlignmentService", "epm": "EpmService"}
+SERVICES = {
+    "folding": "FoldingService",
+    "alignment": "AlignmentService",
+    "epm": "EpmService",
+    "multiple": "MultipleAlignmentService",
+}

@@ -415,6 +415,8 @@ class Alignment(_message.Message):
     OPERATIONS_FIELD_NUMBER: _builtins.int
     P_VALUE_FIELD_NUMBER: _builtins.int
     CONFIDENCE_FIELD_NUMBER: _builtins.int
+    CONSENSUS_FIELD_NUMBER: _builtins.int
+    GUIDE_TREE_FIELD_NUMBER: _builtins.int
     consensus_structure: _builtins.str
     """The columns whose pairs were matched as pairs, in dot-bracket."""
     score: _builtins.float
@@ -457,6 +459,14 @@ class Alignment(_message.Message):
     def confidence(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """Empty, or for each column the probability that it is right."""
 
+    @_builtins.property
+    def consensus(self) -> Global___Consensus:
+        """Of a multiple alignment: frequencies and covariation."""
+
+    @_builtins.property
+    def guide_tree(self) -> Global___Tree:
+        """Of a multiple alignment: the tree along which its rows were joined."""
+
     def __init__(
         self,
         *,
@@ -475,10 +485,12 @@ class Alignment(_message.Message):
         operations: _abc.Iterable[Global___Operation] | None = ...,
         p_value: _builtins.float | None = ...,
         confidence: _abc.Iterable[_builtins.float] | None = ...,
+        consensus: Global___Consensus | None = ...,
+        guide_tree: Global___Tree | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "constraint", b"constraint", "p_value", b"p_value", "relative_score", b"relative_score"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "consensus", b"consensus", "constraint", b"constraint", "guide_tree", b"guide_tree", "p_value", b"p_value", "relative_score", b"relative_score"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "anchors", b"anchors", "confidence", b"confidence", "consensus_structure", b"consensus_structure", "constraint", b"constraint", "higher_is_better", b"higher_is_better", "marks", b"marks", "method", b"method", "mode", b"mode", "name", b"name", "operations", b"operations", "p_value", b"p_value", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "anchors", b"anchors", "confidence", b"confidence", "consensus", b"consensus", "consensus_structure", b"consensus_structure", "constraint", b"constraint", "guide_tree", b"guide_tree", "higher_is_better", b"higher_is_better", "marks", b"marks", "method", b"method", "mode", b"mode", "name", b"name", "operations", b"operations", "p_value", b"p_value", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__constraint: _TypeAlias = _typing.Literal["constraint"]  # noqa: Y015
     _WhichOneofArgType__constraint: _TypeAlias = _typing.Literal["_constraint", b"_constraint"]  # noqa: Y015
@@ -494,6 +506,132 @@ class Alignment(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__relative_score) -> _WhichOneofReturnType__relative_score | None: ...
 
 Global___Alignment: _TypeAlias = Alignment  # noqa: Y015
+
+@_typing.final
+class Consensus(_message.Message):
+    """What the rows of an alignment have in common."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SEQUENCE_FIELD_NUMBER: _builtins.int
+    COLUMNS_FIELD_NUMBER: _builtins.int
+    PAIRS_FIELD_NUMBER: _builtins.int
+    sequence: _builtins.str
+    """Each column's commonest base, or `-` where most rows have a gap."""
+    @_builtins.property
+    def columns(self) -> _containers.RepeatedCompositeFieldContainer[Global___ColumnFrequencies]:
+        """One for each column."""
+
+    @_builtins.property
+    def pairs(self) -> _containers.RepeatedCompositeFieldContainer[Global___ConsensusPair]:
+        """One for each pair of the consensus structure."""
+
+    def __init__(
+        self,
+        *,
+        sequence: _builtins.str = ...,
+        columns: _abc.Iterable[Global___ColumnFrequencies] | None = ...,
+        pairs: _abc.Iterable[Global___ConsensusPair] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["columns", b"columns", "pairs", b"pairs", "sequence", b"sequence"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Consensus: _TypeAlias = Consensus  # noqa: Y015
+
+@_typing.final
+class ColumnFrequencies(_message.Message):
+    """Shares of the rows in one column. An IUPAC letter is split among its bases."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    A_FIELD_NUMBER: _builtins.int
+    C_FIELD_NUMBER: _builtins.int
+    G_FIELD_NUMBER: _builtins.int
+    U_FIELD_NUMBER: _builtins.int
+    GAP_FIELD_NUMBER: _builtins.int
+    a: _builtins.float
+    """Adenine."""
+    c: _builtins.float
+    """Cytosine."""
+    g: _builtins.float
+    """Guanine."""
+    u: _builtins.float
+    """Uracil."""
+    gap: _builtins.float
+    """A gap."""
+    def __init__(
+        self,
+        *,
+        a: _builtins.float = ...,
+        c: _builtins.float = ...,
+        g: _builtins.float = ...,
+        u: _builtins.float = ...,
+        gap: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["a", b"a", "c", b"c", "g", b"g", "gap", b"gap", "u", b"u"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ColumnFrequencies: _TypeAlias = ColumnFrequencies  # noqa: Y015
+
+@_typing.final
+class ConsensusPair(_message.Message):
+    """Two paired columns. Each row is in one of the last five counts."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    I_FIELD_NUMBER: _builtins.int
+    J_FIELD_NUMBER: _builtins.int
+    FREQUENCY_FIELD_NUMBER: _builtins.int
+    KINDS_FIELD_NUMBER: _builtins.int
+    CONSERVED_FIELD_NUMBER: _builtins.int
+    CONSISTENT_FIELD_NUMBER: _builtins.int
+    COMPENSATORY_FIELD_NUMBER: _builtins.int
+    MISMATCHED_FIELD_NUMBER: _builtins.int
+    GAPPED_FIELD_NUMBER: _builtins.int
+    i: _builtins.int
+    """The 5' column."""
+    j: _builtins.int
+    """The 3' column."""
+    frequency: _builtins.float
+    """The share of rows whose structure has the pair."""
+    kinds: _builtins.int
+    """How many of AU, CG, GC, GU, UA and UG occur."""
+    conserved: _builtins.int
+    """Rows with the commonest of those."""
+    consistent: _builtins.int
+    """Rows with another, which differs from it in one base."""
+    compensatory: _builtins.int
+    """Rows with another, which differs from it in both bases."""
+    mismatched: _builtins.int
+    """Rows with any other two letters."""
+    gapped: _builtins.int
+    """Rows with a gap in either column."""
+    def __init__(
+        self,
+        *,
+        i: _builtins.int = ...,
+        j: _builtins.int = ...,
+        frequency: _builtins.float = ...,
+        kinds: _builtins.int = ...,
+        conserved: _builtins.int = ...,
+        consistent: _builtins.int = ...,
+        compensatory: _builtins.int = ...,
+        mismatched: _builtins.int = ...,
+        gapped: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["compensatory", b"compensatory", "conserved", b"conserved", "consistent", b"consistent", "frequency", b"frequency", "gapped", b"gapped", "i", b"i", "j", b"j", "kinds", b"kinds", "mismatched", b"mismatched"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___ConsensusPair: _TypeAlias = ConsensusPair  # noqa: Y015
 
 @_typing.final
 class Operation(_message.Message):

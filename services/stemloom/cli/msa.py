@@ -1,0 +1,144 @@
+"""`stemloom msa`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import click
+
+import stemloom
+from stemloom.cli import common, messages
+from stemloom.cli.output import write_text
+from stemloom.cli.progress import Stages
+from stemloom.multiple.options import MsaMethod, MsaOptions
+from stemloom.rna.errors import OptionError
+from stemloom.rna.scoring import Scoring
+
+FORMATS = ("text", "json", "stockholm", "clustal", "fasta", "dbn", "newick")
+
+_FOREST_NUMBERS = {
+    "join_threshold": "matched clusters of this relative score join in the same round.",
+    "min_probability": "the least probability of a predicted pair.",
+    "min_frequency": "the least frequency of a consensus pair.",
+}
+_forest_options = common.stacked(
+    click.option(
+        "--scoring",
+        default=Scoring.preset,
+        show_default=True,
+        metavar="PRESET|FILE",
+        help="Method forest: structure, ribosum, herrbach, or a YAML file of weights.",
+    ),
+    *(
+        click.option(
+            f"--{name.replace('_', '-')}",
+            default=getattr(MsaOptions, name),
+            show_default=True,
+            help=f"Method forest: {meaning}",
+        )
+        for name, meaning in _FOREST_NUMBERS.items()
+    ),
+)
+
+
+@click.command("msa")
+@common.files
+@common.choice("--method", MsaMethod, MsaOptions.method, "The algorithm; auto goes by the input.")
+@click.option(
+    "--cutoff",
+    type=float,
+    metavar="SCORE",
+    help="Keep clusters apart whose relative score is below this.  [default: one alignment]",
+)
+@click.option(
+    "--add-to",
+    multiple=True,
+    metavar="FILE",
+    help="Add the records to this alignment, whose columns stay intact.",
+)
+@click.option("--merge", is_flag=True, help="The files are alignments, whose columns stay intact.")
+@click.option("--tree", metavar="FILE", help="Join along this Newick tree.")
+@click.option(
+    "--tree-out",
+    type=click.Path(dir_okay=False, readable=False),
+    metavar="FILE",
+    help="Also write the guide tree as Newick, a line a cluster.",
+)
+@click.option(
+    "--anchors",
+    default="given",
+    show_default=True,
+    metavar="given|none|FILE",
+    help="Those that the records carry, none, or those of a file of records or saved matches.",
+)
+@common.shape
+@_forest_options
+@common.choice("--format", FORMATS, "text", "How to write the result; newick is the guide tree.")
+@common.everywhere
+def command(
+    files: tuple[str, ...],
+    add_to: tuple[str, ...],
+    merge: bool,
+    tree: str | None,
+    tree_out: str | None,
+    anchors: str,
+    shape: str | None,
+    scoring: str,
+    format: str,
+    output: str | None,
+    threads: int | None,
+    max_memory: int | None,
+    server: str | None,
+    **settings: Any,
+) -> None:
+    """Align many RNAs by sequence and structure, and find their consensus.
+
+    The records of all files are pooled in order; - is standard input.
+    """
+    options = MsaOptions(scoring=stemloom.read_scoring(scoring), **settings)
+    _check_outputs(output, tree_out)
+    if merge and (shape or anchors not in ("given", "none")):
+        raise OptionError("--shape and --anchors FILE are for single records; leave out --merge")
+    alignments = stemloom.read_alignments(*add_to, *(files if merge else ()))
+    rnas = [] if merge else common.read_records(files, shape)
+    if anchors == "none":
+        rnas = [replace(rna, anchors=()) for rna in rnas]
+        alignments = [replace(each, anchors=()) for each in alignments]
+    elif anchors != "given":
+        rnas = stemloom.read_anchors(anchors, rnas)
+    guide = None if tree is None else stemloom.read_tree(tree)
+    with common.backend(server) as backend, Stages() as progress:
+        clusters = backend.align_multiple(
+            rnas,
+            options,
+            alignments=alignments,
+            tree=guide,
+            threads=threads,
+            max_memory=max_memory,
+            progress=progress,
+        )
+    _write(list(messages.with_warnings(clusters)), format, output, tree_out)
+
+
+def _check_outputs(output: str | None, tree_out: str | None) -> None:
+    """Checked at once, so that hours of work do not end at a mistyped path."""
+    if tree_out is not None and Path(tree_out).resolve() == Path(output or "-").resolve():
+        raise OptionError("two results would go to the same place; give each its own file")
+    for path in filter(None, (output, tree_out)):
+        if not Path(path).parent.is_dir():
+            write_text(path, [])  # raises the usual error
+
+
+def _write(
+    clusters: list["stemloom.Alignment"], format: str, output: str | None, tree_out: str | None
+) -> None:
+    from stemloom.formats.newick import format_newick
+
+    trees = [format_newick(each.guide_tree) for each in clusters if each.guide_tree]
+    if tree_out:
+        write_text(tree_out, trees)
+    if len(clusters) > 1 and format in ("fasta", "dbn"):
+        messages.warn_of([f"{format} does not show where a cluster ends; stockholm and json do"])
+    write_text(
+        output, trees if format == "newick" else stemloom.format_alignments(clusters, format)
+    )

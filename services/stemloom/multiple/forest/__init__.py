@@ -1,0 +1,1 @@
+"""Progressive alignment of profile forests (Höchsmann 2005, chapter 5)."""

@@ -1,0 +1,51 @@
+"""Given alignments and single records as one list of records, in groups."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from stemloom.multiple.groups import NO_BASE, Group
+from stemloom.rna.alignment import Alignment
+from stemloom.rna.alphabet import GAP
+from stemloom.rna.errors import InputError, counted
+from stemloom.rna.molecule import Rna
+
+
+@dataclass
+class Inputs:
+    """`starts` has the number of each record's first base."""
+
+    rnas: list[Rna] = field(default_factory=list)
+    starts: list[int] = field(default_factory=list)
+    groups: list[Group] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, alignments: Sequence[Alignment], rnas: Sequence[Rna]) -> "Inputs":
+        """The rows of the alignments, then the records."""
+        inputs = cls()
+        for number, alignment in enumerate(alignments, 1):
+            inputs._add_alignment(alignment, f"alignment {alignment.name or number!r}")
+        for rna in rnas:
+            inputs.groups.append(Group.single(len(inputs.rnas), len(rna)))
+            inputs.rnas.append(rna)
+            inputs.starts.append(1)
+        if not inputs.rnas:
+            raise InputError("there is nothing to align; expected at least one record")
+        return inputs
+
+    def _add_alignment(self, alignment: Alignment, subject: str) -> None:
+        alignment.check()
+        rows = alignment.rows
+        if empty := next((row for row in rows if not row.sequence.strip(GAP)), None):
+            raise InputError(f"{subject}: row {empty.name!r} has no bases; remove it")
+        has_base = np.array([np.frombuffer(row.sequence.encode(), "S1") for row in rows]) != b"-"
+        used = has_base.any(axis=0)
+        if blank := int((~used).sum()):
+            self.warnings.append(f"{subject}: left out {counted(blank, 'column')} of gaps alone")
+        positions = np.where(has_base, has_base.cumsum(axis=1, dtype=np.int32) - 1, NO_BASE)
+        members = range(len(self.rnas), len(self.rnas) + len(rows))
+        self.groups.append(Group(tuple(members), np.ascontiguousarray(positions[:, used])))
+        self.rnas += alignment.rnas()
+        self.starts += [row.start for row in rows]

@@ -1,0 +1,51 @@
+"""The defaults and checks of multiple alignment."""
+
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from stemloom.rna.errors import OptionError, check_choice, check_range
+from stemloom.rna.scoring import Scoring
+
+MsaMethod = Literal["auto", "forest", "sankoff"]
+
+FOREST_SETTINGS = ("scoring", "join_threshold", "min_probability", "min_frequency")
+
+_RANGES = {
+    "cutoff": (-1_000, 1_000),
+    "join_threshold": (-1_000, 1_000),
+    "min_probability": (0, 1),
+    "min_frequency": (0, 1),
+}
+
+
+@dataclass(frozen=True)
+class MsaOptions:
+    """How to align many RNAs.
+
+    With a `cutoff`, clusters whose relative score against each other is below it stay apart.
+
+    The rest is for the method `forest`. Each round joins the best two clusters of a maximum
+    weighted matching, and its other pairs that reach `join_threshold`. A predicted pair needs
+    `min_probability`, and a pair of the consensus needs `min_frequency` among the rows.
+    """
+
+    method: MsaMethod = "auto"
+    cutoff: float | None = None
+    scoring: Scoring = field(default_factory=Scoring)
+    join_threshold: float = 0.7
+    min_probability: float = 0.25
+    min_frequency: float = 0.5
+
+    def __post_init__(self) -> None:
+        check_choice("method", self.method, get_args(MsaMethod))
+        for name, limits in _RANGES.items():
+            if getattr(self, name) is None and name != "cutoff":
+                raise OptionError(f"{name} is None; expected a number")
+            check_range(name, getattr(self, name), *limits)
+        if isinstance(self.scoring, str):
+            object.__setattr__(self, "scoring", Scoring(self.scoring))
+        if self.scoring.weights.objective == "distance":
+            raise OptionError(
+                "a multiple alignment joins by relative scores, which a distance does not have; "
+                "use scoring structure or ribosum"
+            )

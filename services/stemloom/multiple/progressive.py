@@ -1,0 +1,140 @@
+"""Multiple alignment: the library's entry point."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from stemloom.alignment.columns import row_from
+from stemloom.multiple.groups import Cluster, Progress, Progressive
+from stemloom.multiple.inputs import Inputs
+from stemloom.multiple.options import FOREST_SETTINGS, MsaMethod, MsaOptions
+from stemloom.multiple.summary import consensus_of
+from stemloom.multiple.trees import guide_tree, resolved
+from stemloom.rna.alignment import Alignment, Row
+from stemloom.rna.limits import MemoryBudget, thread_count
+from stemloom.rna.molecule import Rna
+from stemloom.rna.tree import Tree
+
+_DECIMALS = 6
+
+
+def align_multiple(
+    rnas: Sequence[Rna],
+    options: MsaOptions | None = None,
+    *,
+    alignments: Sequence[Alignment] = (),
+    tree: Tree | None = None,
+    threads: int | None = None,
+    max_memory: int | None = None,
+    progress: Progress | None = None,
+) -> list[Alignment]:
+    """One alignment of all records; or with `options.cutoff` one a cluster, the largest first.
+
+    The columns of `alignments` stay intact: give one to add records to it, or several to merge
+    them. Rows are in input order, those of `alignments` first. The leaves of a guide `tree` name
+    the records. `progress(stage, done, total)` is called as the work goes on, and may stop it by
+    raising an exception.
+
+    >>> rnas = [Rna("a", "GGAAACC", "((...))"), Rna("b", "GCAAAAGC", "((....))")]
+    >>> (found,) = align_multiple([*rnas, Rna("c", "GGAAACCU", "((...)).")])
+    >>> [row.sequence for row in found.rows], found.consensus_structure
+    (['GGAAA-CC-', 'GCAAAAGC-', 'GGAAA-CCU'], '((....)).')
+    """
+    inputs, budget = Inputs.of(alignments, rnas), MemoryBudget(max_memory)
+    return align_inputs(inputs, options, tree, budget, thread_count(threads), progress)
+
+
+def align_inputs(
+    inputs: Inputs,
+    options: MsaOptions | None,
+    tree: Tree | None,
+    budget: MemoryBudget,
+    threads: int,
+    progress: Progress | None,
+) -> list[Alignment]:
+    """`align_multiple` within a budget that others share."""
+    options, progress = options or MsaOptions(), progress or (lambda *_: None)
+    rnas, groups = inputs.rnas, inputs.groups
+    method = method_for(rnas, options)
+    warnings = (*inputs.warnings, *_unused_settings(method, rnas, options))
+    if tree is not None:
+        tree, pruned = resolved(tree, [rna.name for rna in rnas], groups)
+        warnings += pruned
+    if method == "forest":
+        from stemloom.multiple.forest import engine as forest
+
+        found = forest.align_groups(rnas, groups, tree, options, budget, threads, progress)
+    else:
+        from stemloom.multiple.sankoff import engine as sankoff
+
+        found = sankoff.align_groups(rnas, groups, tree, options.cutoff, budget, threads, progress)
+    return [
+        replace(
+            alignment,
+            method=method,
+            name="" if options.cutoff is None else f"cluster_{number}",
+            warnings=warnings + found.warnings if number == 1 else (),
+        )
+        for number, alignment in enumerate(_alignments(found, inputs, budget), 1)
+    ]
+
+
+def method_for(rnas: Sequence[Rna], options: MsaOptions) -> MsaMethod:
+    """The method that `auto` stands for. A structure beside an ensemble is only a prediction."""
+    if options.method != "auto":
+        return options.method
+    are_known = all(rna.structure is not None and rna.ensemble is None for rna in rnas)
+    return "forest" if are_known and not _are_anchored(rnas) else "sankoff"
+
+
+def _are_anchored(rnas: Sequence[Rna]) -> bool:
+    return sum(bool(rna.anchors) for rna in rnas) > 1
+
+
+def _unused_settings(method: MsaMethod, rnas: Sequence[Rna], options: MsaOptions) -> Iterator[str]:
+    if method == "sankoff":
+        for name in FOREST_SETTINGS:
+            if getattr(options, name) != getattr(MsaOptions(), name):
+                yield f"{name} has no effect on method sankoff; use method forest"
+        return
+    if _are_anchored(rnas):
+        yield "method forest cannot hold anchors, so they have no effect; use method sankoff"
+    if options.scoring.has_arc_weights:
+        yield "the weights for arcs have no effect on method forest"
+
+
+def _alignments(found: Progressive, inputs: Inputs, budget: MemoryBudget) -> Iterator[Alignment]:
+    def rank(cluster: Cluster) -> tuple[int, int]:
+        return -len(cluster.group.members), min(cluster.group.members)
+
+    names = [rna.name for rna in inputs.rnas]
+    for cluster in sorted(found.clusters, key=rank):
+        rows, relative = _rows(cluster, inputs, budget), cluster.relative_score
+        yield Alignment(
+            rows,
+            cluster.consensus_structure,
+            _rounded(cluster.score),
+            None if relative is None else _rounded(relative),
+            higher_is_better=True,
+            mode="global",
+            confidence=tuple(map(_rounded, cluster.confidence)),
+            consensus=consensus_of(rows, cluster.consensus_structure),
+            guide_tree=guide_tree(cluster.root, found.joins, inputs.groups, names),
+        )
+
+
+def _rows(cluster: Cluster, inputs: Inputs, budget: MemoryBudget) -> tuple[Row, ...]:
+    rows = {}
+    for index, (member, positions) in enumerate(zip(*cluster.group, strict=True)):
+        rna, start = inputs.rnas[member], inputs.starts[member]
+        if cluster.structures:
+            row = row_from(rna, positions, cluster.structures[index])
+        else:
+            from stemloom.alignment.sankoff.prepared import Prepared
+
+            row = Prepared(rna, budget).row(positions, cluster.consensus_structure)
+        rows[member] = replace(row, start=start, end=start + len(rna) - 1)
+    return tuple(rows[member] for member in sorted(rows))
+
+
+def _rounded(value: float) -> float:
+    return round(float(value), _DECIMALS) + 0.0

@@ -1,0 +1,44 @@
+"""The call of `MultipleAlignmentService`."""
+
+from collections.abc import Sequence
+
+from stemloom.multiple.groups import Progress
+from stemloom.multiple.options import MsaOptions
+from stemloom.rna.alignment import Alignment
+from stemloom.rna.limits import thread_count
+from stemloom.rna.molecule import Rna
+from stemloom.rna.tree import Tree
+from stemloom.rpc.connection import Connection
+from stemloom.rpc.v1 import multiple_pb2 as pb
+from stemloom.rpc.wire import from_message, to_message
+
+
+class MultipleCalls(Connection):
+    def align_multiple(
+        self,
+        rnas: Sequence[Rna],
+        options: MsaOptions | None = None,
+        *,
+        alignments: Sequence[Alignment] = (),
+        tree: Tree | None = None,
+        threads: int | None = None,
+        max_memory: int | None = None,
+        progress: Progress | None = None,
+    ) -> list[Alignment]:
+        """`stemloom.align_multiple` on the server."""
+        request = to_message(
+            pb.AlignMultipleRequest,
+            rnas=rnas,
+            options=options,
+            alignments=alignments,
+            tree=tree,
+            threads=thread_count(threads),
+            max_memory=max_memory,
+        )
+        clusters = []
+        for response in self._call(request):
+            if response.HasField("cluster"):
+                clusters.append(from_message(Alignment, response.cluster))
+            elif progress is not None:
+                progress(response.progress.stage, response.progress.done, response.progress.total)
+        return clusters
