@@ -4,6 +4,7 @@ import random
 import re
 import tempfile
 import time
+import warnings
 from pathlib import Path
 
 from stemloom import MsaOptions, Rna, align_multiple, format_rnas, read_alignments, read_rnas
@@ -101,15 +102,26 @@ def ten_16s():
 def consensus_accuracy():
     body = []
     for family, accession in FAMILIES.items():
-        (seed,) = read_alignments(data_file(f"rfam/{accession}.sto"))
+        with warnings.catch_warnings(action="ignore"):
+            (seed,) = read_alignments(data_file(f"rfam/{accession}.sto"))
         known = seed.rnas()
         plain = [Rna(str(number), rna.sequence) for number, rna in enumerate(known)]
         for label, options in SETTINGS.items():
-            largest = align_multiple(plain, options)[0]
+            clusters = align_multiple(plain, options)
+            largest = clusters[0]
+            diverse = min((each for each in clusters if len(each.rows) >= 5), key=conservation)
             rows = f"{len(largest.rows)} of {len(plain)}"
-            body.append((family, label, rows, *(f"{x:.2f}" for x in accuracy(largest, known))))
-    header = "family", "method", "rows", "sensitivity", "precision", "F1"
+            measures = (f"{x:.2f}" for x in accuracy(largest, known))
+            other = f"{accuracy(diverse, known)[-1]:.2f} ({len(diverse.rows)} rows)"
+            body.append((family, label, rows, *measures, other if clusters[1:] else ABSENT))
+    header = "family", "method", "rows", "sensitivity", "precision", "F1", "F1, most diverse"
     return Table("Consensus structures from plain sequences: the largest cluster", header, body)
+
+
+def conservation(cluster):
+    """The share of bases that are the commonest of their column."""
+    columns = cluster.consensus.columns
+    return sum(max(column[:4]) for column in columns) / sum(1 - column.gap for column in columns)
 
 
 def accuracy(cluster, known):

@@ -2,7 +2,8 @@
 
 They were made from docs/examples/trna.dbn: `alignment.json` by `align --mode local`,
 `matches.json` by `epm`, and `record.json` by `convert` from RNAfold's dot plot. Never edit or
-regenerate one; when a format grows, add a file.
+regenerate one; when a format grows, add a file. `multiple.json` is the first cluster of
+`msa docs/examples/hairpins.dbn --cutoff 0`.
 """
 
 import json
@@ -32,6 +33,7 @@ def within(stored, written):
     [
         ("alignment.json", stemloom.read_alignments, stemloom.format_alignments),
         ("matches.json", stemloom.read_matches, stemloom.format_matches),
+        ("multiple.json", stemloom.read_alignments, stemloom.format_alignments),
         ("record.json", stemloom.read_rnas, stemloom.format_rnas),
     ],
 )
@@ -45,6 +47,13 @@ def test_an_alignment_means_what_it_did():
     [alignment] = stemloom.read_alignments(STORED / "alignment.json")
     assert alignment.rnas() == stemloom.read_rnas(TRNA)
     assert (alignment.score, alignment.method, alignment.mode) == (111, "forest", "local")
+
+
+def test_a_multiple_alignment_means_what_it_did():
+    [cluster] = stemloom.read_alignments(STORED / "multiple.json")
+    assert sorted(node.name for node in cluster.guide_tree.nodes if node.name) == list("abcd")
+    assert cluster.consensus.columns[0] == (0.25, 0, 0, 0, 0.75)
+    assert cluster.consensus.pairs[2] == (4, 14, 1, 3, 2, 1, 1, 0, 0)
 
 
 def test_an_ensemble_means_what_it_did():
