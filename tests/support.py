@@ -1,10 +1,13 @@
 """Paths and processes that tests share."""
 
 import csv
+import json
 import os
 import subprocess
 import sys
+import threading
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 
 from stemloom import read_rnas
@@ -16,16 +19,45 @@ TRNA = EXAMPLES / "trna.dbn"
 STEMLOOM = [sys.executable, "-m", "stemloom"]
 
 
+class Served(subprocess.Popen):
+    """A server process. `events` is its log so far."""
+
+    def __init__(self, command, **options):
+        super().__init__(command, stderr=subprocess.PIPE, text=True, **options)
+        self.events, self._grew = [], threading.Condition()
+        self._reader = threading.Thread(target=self._read_log, daemon=True)
+        self._reader.start()
+
+    def event(self, name, nth=1, **fields):
+        """Waits for the nth log entry of that name with those fields."""
+
+        def found():
+            wanted = (fields | {"event": name}).items()
+            return [each for each in self.events if wanted <= each.items()][nth - 1 : nth]
+
+        with self._grew:
+            self._grew.wait_for(lambda: found() or {"event": "end of log"} in self.events[-1:], 900)
+        assert found(), self.events[-20:]
+        return found()[0]
+
+    def _read_log(self):
+        for line in chain(self.stderr, ['{"event": "end of log"}']):
+            with self._grew:
+                self.events.append(json.loads(line) if line.startswith("{") else {"text": line})
+                self._grew.notify_all()
+
+    def __exit__(self, *_):
+        self.kill()
+        self._reader.join()
+        super().__exit__(*_)
+
+
 @contextmanager
-def running_server(service, *flags):
-    """A server process on a free loopback port: (address, process)."""
-    command = [*STEMLOOM, "serve", service, "--listen", "127.0.0.1:0", *map(str, flags)]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
-        try:
-            announcement = next(line for line in process.stderr if "serving" in line)
-            yield announcement.split()[-1], process
-        finally:
-            process.kill()
+def running_server(service, *flags, lazy=True, **options):
+    """A server on a free loopback port: (address, process)."""
+    flags = "--listen", "127.0.0.1:0", *["--lazy"] * lazy, *map(str, flags)
+    with Served([*STEMLOOM, "serve", service, *flags], **options) as process:
+        yield process.event("listening")["address"], process
 
 
 def expected_pairs(data, column):

@@ -61,9 +61,11 @@ if TYPE_CHECKING:
     )
     from stemloom.rna.ensemble import BaseInLoop, Ensemble, PairInLoop, PairProbability
     from stemloom.rna.errors import (
+        AccessError,
         InputError,
         LimitError,
         OptionError,
+        OverloadError,
         ServiceError,
         StemloomError,
         StemloomWarning,
@@ -75,6 +77,7 @@ if TYPE_CHECKING:
     from stemloom.rpc.client import Client
 
 __all__ = [
+    "AccessError",
     "AlignOptions",
     "Alignment",
     "Anchor",
@@ -101,6 +104,7 @@ __all__ = [
     "NodeEdit",
     "Operation",
     "OptionError",
+    "OverloadError",
     "PairInLoop",
     "PairProbability",
     "Reactivity",
@@ -181,7 +185,8 @@ _HOMES = {
     "rna.consensus": "ColumnFrequencies Consensus ConsensusPair",
     "rna.distances": "Clustering DistanceMatrix DistanceRun NodeEdit Shard TreeMapping",
     "rna.ensemble": "BaseInLoop Ensemble PairInLoop PairProbability",
-    "rna.errors": "InputError LimitError OptionError ServiceError StemloomError StemloomWarning",
+    "rna.errors": "AccessError InputError LimitError OptionError OverloadError "
+    "ServiceError StemloomError StemloomWarning",
     "rna.matches": "Match Matches anchored",
     "rna.molecule": "Anchor Reactivity Rna",
     "rna.scoring": "Scoring",

@@ -23,7 +23,8 @@ from stemloom.rna.scoring import PRESETS, Scoring
     "--mode",
     Mode,
     AlignOptions.mode,
-    "Both RNAs whole, their most similar parts, or all of the first inside the second.",
+    "Both RNAs whole, their most similar parts, all of the first inside the second, "
+    "or both whole with unpaid overhangs.",
 )
 @common.choice(
     "--locality",

@@ -10,6 +10,7 @@ import stemloom
 from stemloom.cli import messages
 from stemloom.rna.errors import OptionError
 from stemloom.rna.limits import MAX_THREADS, parse_size
+from stemloom.rpc.addresses import addresses_from_environment, check_address, parse_addresses
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -29,7 +30,7 @@ RNA_FORMATS = (
 ALIGNMENT_FORMATS = ("text", "json", "tsv", "stockholm", "clustal", "fasta", "dbn")
 
 
-class _Size(click.ParamType[int]):
+class Size(click.ParamType[int]):
     name = "size"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
@@ -40,16 +41,18 @@ class _Size(click.ParamType[int]):
 
 
 class Address(click.ParamType[str]):
-    """`HOST:PORT`."""
+    """`HOST:PORT`, or whatever else `check` accepts."""
 
     name = "host:port"
 
+    def __init__(self, check: Callable[[str], object] = check_address) -> None:
+        self._check = check
+
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
-        host, _, port = str(value).rpartition(":")
-        if not (host and port.isdecimal() and int(port) < 2**16):
-            self.fail(
-                f"{value!r} is not an address; expected one such as 127.0.0.1:50051", param, ctx
-            )
+        try:
+            self._check(str(value))
+        except OptionError as error:
+            self.fail(str(error), param, ctx)
         return str(value)
 
 
@@ -87,12 +90,17 @@ resources = stacked(
     ),
     click.option(
         "--max-memory",
-        type=_Size(),
+        type=Size(),
         help="Refuse a job that needs more, such as 4G.  [default: 80% of the machine's]",
     ),
 )
 shape = click.option("--shape", metavar="FILE", help="SHAPE reactivities of the records.")
-server = click.option("--server", type=Address(), help="Have this gRPC server do the work.")
+server = click.option(
+    "--server",
+    type=Address(parse_addresses),
+    help="Have this gRPC server do the work; or a list of [SERVICE=]HOST:PORT.  "
+    "[default: STEMLOOM_SERVER]",
+)
 verbosity = stacked(
     click.option(
         "-q",
@@ -118,7 +126,7 @@ def read_records(paths: tuple[str, ...], shape: str | None = None) -> list["stem
 @contextmanager
 def backend(address: str | None) -> Iterator["stemloom.Client"]:
     """The library, or a client that has the same functions."""
-    if address is None:
+    if address is None and not addresses_from_environment():
         yield cast("stemloom.Client", stemloom)
     else:
         with stemloom.Client(address) as client:

@@ -1,6 +1,7 @@
 """The `stemloom` program: the list of commands, and the one place that sets the exit status."""
 
 import os
+import signal
 import sys
 import threading
 from collections.abc import Sequence
@@ -10,7 +11,7 @@ from typing import NoReturn
 import click
 
 from stemloom import __version__
-from stemloom.cli import messages
+from stemloom.cli import messages, signals
 from stemloom.cli.output import discard_drafts
 from stemloom.rna.errors import OptionError, StemloomError
 
@@ -25,9 +26,10 @@ COMMANDS = {
     "convert": "Write RNAs or alignments in another format.",
     "forester": "Align with RNAforester's flags and layout, for existing scripts.",
     "serve": "Run a gRPC service.",
+    "compile": "Compile the kernels now, so that no later run has to.",
 }
 
-FAILED, BAD_USAGE, INTERRUPTED, BROKEN_PIPE = 1, 2, 130, 141
+FAILED, BAD_USAGE, INTERRUPTED, BROKEN_PIPE, TERMINATED = 1, 2, 130, 141, 143
 
 
 class _Commands(click.Group):
@@ -82,11 +84,12 @@ def run() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     statuses: list[int] = []
     worker = threading.Thread(target=lambda: statuses.append(main(sys.argv[1:])), daemon=True)
+    signal.signal(signal.SIGTERM, signals.on_terminate)
     try:
         worker.start()
         worker.join()
-    except KeyboardInterrupt:
-        statuses.insert(0, INTERRUPTED)
+    except (KeyboardInterrupt, signals.TerminatedError) as stop:
+        statuses.insert(0, INTERRUPTED if isinstance(stop, KeyboardInterrupt) else TERMINATED)
         discard_drafts()
         messages.say("interrupted")
     # An ordinary exit would wait for kernels that are still running.

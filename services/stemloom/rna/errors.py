@@ -34,6 +34,18 @@ class ServiceError(StemloomError):
     reason = "SERVICE_FAILED"
 
 
+class OverloadError(ServiceError):
+    """A server has no room for the call now."""
+
+    reason = "OVERLOADED"
+
+
+class AccessError(ServiceError):
+    """A server does not accept the token."""
+
+    reason = "ACCESS_DENIED"
+
+
 class StemloomWarning(UserWarning):
     """A reader or writer changed or left out something, and went on."""
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from stemloom.rna.errors import LimitError, OptionError, check_range
 
@@ -30,12 +30,29 @@ class Cost(NamedTuple):
     steps: int = 0
 
 
-class _Ledger:
-    """Bytes that running jobs hold, out of a total."""
+class Ledger(Protocol):
+    """Who keeps count of the bytes that running jobs hold."""
 
+    def take(self, memory: int) -> None:
+        """Wait until this much is free."""
+
+    def give(self, memory: int) -> None: ...
+
+
+class _SharedByThreads:
     def __init__(self, total: int) -> None:
-        self.free = total
-        self.changed = threading.Condition()
+        self._free = total
+        self._changed = threading.Condition()
+
+    def take(self, memory: int) -> None:
+        with self._changed:
+            self._changed.wait_for(lambda: self._free >= memory)
+            self._free -= memory
+
+    def give(self, memory: int) -> None:
+        with self._changed:
+            self._free += memory
+            self._changed.notify_all()
 
 
 class MemoryBudget:
@@ -44,11 +61,11 @@ class MemoryBudget:
     Threads share one budget, so whether a job runs never depends on their number.
     """
 
-    def __init__(self, limit: int | None = None, _ledger: _Ledger | None = None) -> None:
+    def __init__(self, limit: int | None = None, ledger: Ledger | None = None) -> None:
         if limit is not None and limit <= 0:
             raise OptionError(f"max_memory is {limit}; expected a positive number of bytes")
         self.limit = default_memory() if limit is None else limit
-        self._ledger = _ledger or _Ledger(self.limit)
+        self._ledger = ledger or _SharedByThreads(self.limit)
 
     def capped(self, limit: int | None) -> "MemoryBudget":
         """The same budget, for a caller that allows each job only `limit` bytes."""
@@ -71,16 +88,11 @@ class MemoryBudget:
     def reserve(self, cost: Cost, job: str, advice: str) -> Iterator[None]:
         """`check` a job, and hold its memory for a block."""
         self.check(cost, job, advice)
-        ledger = self._ledger
-        with ledger.changed:
-            ledger.changed.wait_for(lambda: ledger.free >= cost.memory)
-            ledger.free -= cost.memory
+        self._ledger.take(cost.memory)
         try:
             yield
         finally:
-            with ledger.changed:
-                ledger.free += cost.memory
-                ledger.changed.notify_all()
+            self._ledger.give(cost.memory)
 
 
 @cache

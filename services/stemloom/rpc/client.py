@@ -12,4 +12,9 @@ class Client(FoldingCalls, EpmCalls, AlignmentCalls, DistanceCalls, SearchCalls,
     """`Client("HOST:PORT")` has the library's functions as methods.
 
     Arguments, results and errors are the same; a server that fails raises `ServiceError`.
+
+    `address` may list several, with commas: replicas share the calls, and `folding=HOST:PORT` is
+    for one service. `ca` turns on TLS, `certificate` and `key` identify the client, and `token` is
+    a bearer token. Each call may take `timeout` seconds. While servers are away or full, a call is
+    tried again for `patience` seconds (10). What is not given comes from the environment.
     """

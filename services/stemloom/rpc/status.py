@@ -1,31 +1,56 @@
 """Our errors as gRPC statuses, and back."""
 
+from typing import Any
+
 import grpc
 from google.rpc import error_details_pb2, status_pb2
 from grpc_status import rpc_status
 
-from stemloom.rna.errors import InputError, LimitError, OptionError, ServiceError, StemloomError
+from stemloom.rna.errors import (
+    AccessError,
+    InputError,
+    LimitError,
+    OptionError,
+    OverloadError,
+    ServiceError,
+    StemloomError,
+)
 
 DOMAIN = "stemloom"
 # Statuses travel in headers, which proxies cap at 8 KB.
 _MAX_MESSAGE_BYTES = 1_200
 
-# A refused job is not RESOURCE_EXHAUSTED: trying it again would not help.
+# A job past a limit is not RESOURCE_EXHAUSTED: trying it again would not help.
 _CODES = {
     InputError: grpc.StatusCode.INVALID_ARGUMENT,
     OptionError: grpc.StatusCode.INVALID_ARGUMENT,
     LimitError: grpc.StatusCode.FAILED_PRECONDITION,
+    OverloadError: grpc.StatusCode.RESOURCE_EXHAUSTED,
+    AccessError: grpc.StatusCode.UNAUTHENTICATED,
     ServiceError: grpc.StatusCode.INTERNAL,
 }
+_BY_NUMBER = {code.value[0]: code for code in grpc.StatusCode}
 
 
-def to_status(error: StemloomError) -> grpc.Status:
-    """The status, with `ErrorInfo`, that a server aborts a call with."""
-    code = _CODES.get(type(error), grpc.StatusCode.INTERNAL)
+def status_of(error: StemloomError) -> status_pb2.Status:
+    """The status, with `ErrorInfo`, that an error ends a call with."""
+    code = next(
+        (code for kind, code in _CODES.items() if isinstance(error, kind)), grpc.StatusCode.INTERNAL
+    )
     status = status_pb2.Status(code=code.value[0], message=_shortened(str(error)))
     status.details.add().Pack(error_details_pb2.ErrorInfo(reason=error.reason, domain=DOMAIN))
-    converted: grpc.Status = rpc_status.to_status(status)
-    return converted
+    return status
+
+
+def code_of(status: status_pb2.Status) -> grpc.StatusCode:
+    return _BY_NUMBER[status.code]
+
+
+async def abort(context: Any, status: status_pb2.Status) -> None:
+    """End a call with a status."""
+    await context.abort(
+        code_of(status), status.message, rpc_status.to_status(status).trailing_metadata
+    )
 
 
 def from_status(failure: grpc.RpcError, address: str) -> StemloomError:
@@ -38,8 +63,8 @@ def from_status(failure: grpc.RpcError, address: str) -> StemloomError:
                 return kind(status.message)
     if failure.code() == grpc.StatusCode.UNAVAILABLE:
         return ServiceError(
-            f"no server answers at {address}; start one with `stemloom serve`, or leave out "
-            f"--server ({failure.details()})"
+            f"no server answers at {address}; start one with `stemloom serve`, check the TLS "
+            f"settings, or leave out --server ({failure.details()})"
         )
     if failure.code() == grpc.StatusCode.UNIMPLEMENTED:
         return ServiceError(f"the server at {address} does not offer this service")
@@ -49,7 +74,7 @@ def from_status(failure: grpc.RpcError, address: str) -> StemloomError:
 
 
 def _shortened(message: str) -> str:
-    encoded, half = message.encode(), _MAX_MESSAGE_BYTES // 2
-    if len(encoded) <= _MAX_MESSAGE_BYTES:
-        return message
-    return (encoded[:half] + b" ... " + encoded[-half:]).decode(errors="ignore")
+    encoded, half = message.encode(errors="replace"), _MAX_MESSAGE_BYTES // 2
+    if len(encoded) > _MAX_MESSAGE_BYTES:
+        encoded = encoded[:half] + b" ... " + encoded[-half:]
+    return encoded.decode(errors="ignore")

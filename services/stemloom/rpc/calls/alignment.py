@@ -50,7 +50,7 @@ class AlignmentCalls(Connection):
                 max_memory=max_memory,
             )
             for response in self._call(request):
-                yield list(from_messages(Alignment, response.hits))
+                yield from (list(from_messages(Alignment, each.hits)) for each in response.results)
 
         batches = pair_batches(rnas, pair_up(len(rnas), pairs))
         return ordered_chain(align_batch, batches, thread_count(threads))

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 from stemloom.alignment.distance.options import ClusterOptions, DistanceOptions
 from stemloom.rna.distances import Clustering, DistanceMatrix, DistanceRun, Shard, TreeMapping
-from stemloom.rna.limits import thread_count
 from stemloom.rna.molecule import Rna
 from stemloom.rpc.connection import Connection
 from stemloom.rpc.v1 import distance_pb2 as pb
@@ -36,13 +35,12 @@ class DistanceCalls(Connection):
         threads: int | None = None,
         max_memory: int | None = None,
     ) -> Iterator[DistanceRun]:
-        """`stemloom.distance_runs` on the server: one call, so that each record folds once."""
+        """`stemloom.distance_runs` on the server: one call on one worker, whatever `threads` is."""
         request = to_message(
             pb.MeasureDistancesRequest,
             rnas=rnas,
             options=options,
             shard=shard,
-            threads=thread_count(threads),
             max_memory=max_memory,
         )
         # The general conversion would check the type of each of millions of values.

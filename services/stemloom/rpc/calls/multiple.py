@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from stemloom.multiple.groups import Progress
 from stemloom.multiple.options import MsaOptions
 from stemloom.rna.alignment import Alignment
-from stemloom.rna.limits import thread_count
 from stemloom.rna.molecule import Rna
 from stemloom.rna.tree import Tree
 from stemloom.rpc.connection import Connection
@@ -32,7 +31,6 @@ class MultipleCalls(Connection):
             options=options,
             alignments=alignments,
             tree=tree,
-            threads=thread_count(threads),
             max_memory=max_memory,
         )
         clusters = []

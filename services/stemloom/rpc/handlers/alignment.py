@@ -1,10 +1,12 @@
 """`AlignmentService`."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from stemloom.alignment import pairwise
 from stemloom.alignment.options import AlignOptions
-from stemloom.rna.errors import InputError
+from stemloom.kernel.pairing import pair_batches
+from stemloom.rna.errors import InputError, StemloomError
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
 from stemloom.rpc.handlers.distance import cluster_matrix as cluster_matrix
@@ -33,5 +35,14 @@ def align_pairs(
             raise InputError(
                 f"the pair {pair} is out of range for {len(rnas)} RNAs, counted from 0"
             )
-    for hits in pairwise.align_pairs(rnas, pairs, options, budget, threads=1):
-        yield to_message(pb.AlignPairsResponse, hits=hits)
+    # A message costs more than a small alignment, so those share one.
+    results = pairwise.align_pairs(rnas, pairs, options, budget, threads=1)
+    finished: list[object] = []
+    for batch in pair_batches(rnas, pairs):
+        try:
+            finished.extend({"hits": hits} for hits in islice(results, len(batch)))
+        except StemloomError:
+            yield to_message(pb.AlignPairsResponse, results=finished)
+            raise
+        yield to_message(pb.AlignPairsResponse, results=finished)
+        finished.clear()

@@ -6,7 +6,7 @@ from stemloom.alignment.distance import clustering, matrix, tree_edit
 from stemloom.alignment.distance.options import ClusterOptions, DistanceOptions
 from stemloom.alignment.distance.scorer import Job
 from stemloom.rna.distances import DistanceMatrix, Shard
-from stemloom.rna.limits import Cost, MemoryBudget, thread_count
+from stemloom.rna.limits import Cost, MemoryBudget
 from stemloom.rna.molecule import Rna
 from stemloom.rpc.v1 import distance_pb2 as pb
 from stemloom.rpc.wire import from_message, from_messages, to_message
@@ -16,8 +16,7 @@ def measure_distances(
     request: pb.MeasureDistancesRequest, budget: MemoryBudget
 ) -> Iterator[pb.MeasureDistancesResponse]:
     options = from_message(DistanceOptions, request.options)
-    threads = min(thread_count(request.threads or 1), thread_count())
-    job = Job(from_messages(Rna, request.rnas), options, budget, threads)
+    job = Job(from_messages(Rna, request.rnas), options, budget, threads=1)
     for run in matrix.runs_of(job, from_message(Shard, request.shard)):
         yield to_message(pb.MeasureDistancesResponse, run=run)
 

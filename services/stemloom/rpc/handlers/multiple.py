@@ -10,7 +10,7 @@ from stemloom.multiple.inputs import Inputs
 from stemloom.multiple.options import MsaOptions
 from stemloom.multiple.progressive import align_inputs
 from stemloom.rna.alignment import Alignment
-from stemloom.rna.limits import MemoryBudget, thread_count
+from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
 from stemloom.rna.tree import Tree
 from stemloom.rpc.v1 import multiple_pb2 as pb
@@ -29,9 +29,8 @@ def align_multiple(
         from_messages(Alignment, request.alignments), from_messages(Rna, request.rnas)
     )
     tree = from_message(Tree, request.tree) if request.HasField("tree") else None
-    threads = min(thread_count(request.threads or 1), thread_count())
     clusters = yield from _reporting(
-        lambda progress: align_inputs(inputs, options, tree, budget, threads, progress)
+        lambda progress: align_inputs(inputs, options, tree, budget, 1, progress)
     )
     for cluster in clusters:
         yield to_message(pb.AlignMultipleResponse, cluster=cluster)

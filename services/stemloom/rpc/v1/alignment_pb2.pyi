@@ -130,6 +130,30 @@ Global___AlignPairsRequest: _TypeAlias = AlignPairsRequest  # noqa: Y015
 
 @_typing.final
 class AlignPairsResponse(_message.Message):
+    """The results of the next few pairs."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RESULTS_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def results(self) -> _containers.RepeatedCompositeFieldContainer[Global___PairResult]:
+        """One for each pair."""
+
+    def __init__(
+        self,
+        *,
+        results: _abc.Iterable[Global___PairResult] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["results", b"results"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___AlignPairsResponse: _TypeAlias = AlignPairsResponse  # noqa: Y015
+
+@_typing.final
+class PairResult(_message.Message):
     """The alignments of one pair."""
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -150,7 +174,7 @@ class AlignPairsResponse(_message.Message):
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
-Global___AlignPairsResponse: _TypeAlias = AlignPairsResponse  # noqa: Y015
+Global___PairResult: _TypeAlias = PairResult  # noqa: Y015
 
 @_typing.final
 class RecordPair(_message.Message):

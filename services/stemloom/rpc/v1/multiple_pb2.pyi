@@ -58,10 +58,7 @@ class AlignMultipleRequest(_message.Message):
     OPTIONS_FIELD_NUMBER: _builtins.int
     ALIGNMENTS_FIELD_NUMBER: _builtins.int
     TREE_FIELD_NUMBER: _builtins.int
-    THREADS_FIELD_NUMBER: _builtins.int
     MAX_MEMORY_FIELD_NUMBER: _builtins.int
-    threads: _builtins.int
-    """Cores to use, up to those that the server has; one if unset."""
     max_memory: _builtins.int
     """Refuse a job that needs more bytes than this. The server's own limit holds too."""
     @_builtins.property
@@ -87,12 +84,11 @@ class AlignMultipleRequest(_message.Message):
         options: Global___MsaOptions | None = ...,
         alignments: _abc.Iterable[_rna_pb2.Alignment] | None = ...,
         tree: _rna_pb2.Tree | None = ...,
-        threads: _builtins.int = ...,
         max_memory: _builtins.int | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_max_memory", b"_max_memory", "max_memory", b"max_memory", "options", b"options", "tree", b"tree"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_memory", b"_max_memory", "alignments", b"alignments", "max_memory", b"max_memory", "options", b"options", "rnas", b"rnas", "threads", b"threads", "tree", b"tree"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_memory", b"_max_memory", "alignments", b"alignments", "max_memory", b"max_memory", "options", b"options", "rnas", b"rnas", "tree", b"tree"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__max_memory: _TypeAlias = _typing.Literal["max_memory"]  # noqa: Y015
     _WhichOneofArgType__max_memory: _TypeAlias = _typing.Literal["_max_memory", b"_max_memory"]  # noqa: Y015

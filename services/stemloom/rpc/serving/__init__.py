@@ -1,0 +1,1 @@
+"""The server core: an asynchronous front, and a pool of worker processes behind it."""

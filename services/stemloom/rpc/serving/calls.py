@@ -1,0 +1,105 @@
+"""One call at the front: admission, a worker, and the log line. The front parses no request."""
+
+import asyncio
+import time
+from collections.abc import Awaitable
+from functools import partial
+from typing import Any, TypeVar
+
+import grpc
+
+from stemloom.rna.errors import InputError, LimitError, OverloadError, ServiceError, StemloomError
+from stemloom.rna.limits import format_size
+from stemloom.rpc.routes import MAX_MESSAGE_BYTES, Route
+from stemloom.rpc.serving.logs import note
+from stemloom.rpc.serving.metrics import Metrics
+from stemloom.rpc.serving.pool import CallFailedError, Pool
+from stemloom.rpc.serving.settings import Settings
+from stemloom.rpc.status import abort, code_of, status_of
+
+Result = TypeVar("Result")
+
+# What all admitted requests may weigh together.
+_MAX_HELD_BYTES = 2 * MAX_MESSAGE_BYTES
+
+
+class Calls:
+    """The calls that a server has admitted."""
+
+    def __init__(self, settings: Settings, pool: Pool, metrics: Metrics) -> None:
+        self._settings, self._pool, self._metrics = settings, pool, metrics
+        self._admitted = self._held_bytes = 0
+        metrics.admitted.set_function(lambda: self._admitted)
+
+    def handler(self, route: Route) -> Any:
+        """The request is taken as a stream of one, so that a refusal need not read it first."""
+        if route.streams:
+            return grpc.stream_stream_rpc_method_handler(partial(self._serve, route))
+        return grpc.stream_unary_rpc_method_handler(partial(self._serve, route))
+
+    async def _serve(self, route: Route, _: Any, context: Any) -> bytes | None:
+        start, outcome = time.perf_counter(), "CANCELLED"
+        try:
+            response = await self._admit(route, context)
+            outcome = "OK"
+            return response
+        except (StemloomError, CallFailedError) as error:
+            status = error.status if isinstance(error, CallFailedError) else status_of(error)
+            outcome = code_of(status).name
+        finally:
+            remaining = context.time_remaining()
+            if outcome == "CANCELLED" and remaining is not None and remaining < 0.01:
+                outcome = "DEADLINE_EXCEEDED"
+            method, seconds = route.path.rpartition(".")[2], time.perf_counter() - start
+            self._metrics.calls.labels(method, outcome).inc()
+            self._metrics.seconds.labels(method).observe(seconds)
+            note(
+                "call",
+                method=method,
+                status=outcome,
+                seconds=round(seconds, 4),
+                peer=context.peer(),
+            )
+        await abort(context, status)
+        return None
+
+    async def _admit(self, route: Route, context: Any) -> bytes | None:
+        if self._admitted >= self._pool.size + self._settings.queue:
+            raise OverloadError("the server's queue is full; try again")
+        self._admitted, size = self._admitted + 1, 0
+        try:
+            request = await self._unless_stalled(context.read())
+            if not isinstance(request, bytes):
+                raise InputError("the call has no request")
+            size = len(request)
+            self._held_bytes += size
+            if self._held_bytes > _MAX_HELD_BYTES:
+                raise OverloadError("the server's queue holds too much data; try again")
+            return await self._run(route, request, context)
+        finally:
+            self._admitted -= 1
+            self._held_bytes -= size
+
+    async def _run(self, route: Route, request: bytes, context: Any) -> bytes | None:
+        only = None
+        async with self._pool.call(route.path, request) as responses:
+            async for response in responses:
+                if len(response) > MAX_MESSAGE_BYTES:
+                    limit = format_size(MAX_MESSAGE_BYTES)
+                    raise LimitError(
+                        f"a result is larger than {limit}; ask for less, or use no server"
+                    )
+                if route.streams:
+                    await self._unless_stalled(context.write(response))
+                else:
+                    only = response
+        return only
+
+    async def _unless_stalled(self, transfer: Awaitable[Result]) -> Result:
+        try:
+            async with asyncio.timeout(self._settings.stall_timeout):
+                return await transfer
+        except TimeoutError:
+            raise ServiceError(
+                f"the client stalled for {self._settings.stall_timeout:g} s"
+            ) from None
