@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from stemloom.alignment.distance.matrix import distance_matrix, distance_runs
     from stemloom.alignment.distance.options import ClusterOptions, DistanceOptions
     from stemloom.alignment.distance.tree_edit import tree_mapping
+    from stemloom.alignment.evaluation import evaluate
     from stemloom.alignment.options import AlignOptions
     from stemloom.alignment.pairwise import align, align_hits, align_many
     from stemloom.alignment.search.options import SearchOptions
@@ -49,6 +50,7 @@ if TYPE_CHECKING:
     from stemloom.formats.writing import format_alignments, format_rnas
     from stemloom.multiple.options import MsaOptions
     from stemloom.multiple.progressive import align_multiple
+    from stemloom.rna.accuracy import Accuracy
     from stemloom.rna.alignment import Alignment, Operation, Row
     from stemloom.rna.consensus import ColumnFrequencies, Consensus, ConsensusPair
     from stemloom.rna.distances import (
@@ -78,6 +80,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "AccessError",
+    "Accuracy",
     "AlignOptions",
     "Alignment",
     "Anchor",
@@ -129,6 +132,7 @@ __all__ = [
     "cluster_matches",
     "distance_matrix",
     "distance_runs",
+    "evaluate",
     "find_matches",
     "fold",
     "fold_alignment",
@@ -161,6 +165,7 @@ _HOMES = {
     "alignment.distance.matrix": "distance_matrix distance_runs",
     "alignment.distance.options": "ClusterOptions DistanceOptions",
     "alignment.distance.tree_edit": "tree_mapping",
+    "alignment.evaluation": "evaluate",
     "alignment.options": "AlignOptions",
     "alignment.pairwise": "align align_hits align_many",
     "alignment.search.options": "SearchOptions",
@@ -181,6 +186,7 @@ _HOMES = {
     "formats.writing": "format_alignments format_rnas",
     "multiple.options": "MsaOptions",
     "multiple.progressive": "align_multiple",
+    "rna.accuracy": "Accuracy",
     "rna.alignment": "Alignment Operation Row",
     "rna.consensus": "ColumnFrequencies Consensus ConsensusPair",
     "rna.distances": "Clustering DistanceMatrix DistanceRun NodeEdit Shard TreeMapping",

@@ -1,12 +1,12 @@
 """`stemloom align`."""
 
 from itertools import chain
-from typing import Any
+from typing import Any, get_args
 
 import click
 
 import stemloom
-from stemloom.alignment.options import AlignMethod, AlignOptions, Locality, Mode
+from stemloom.alignment.options import AlignMethod, AlignOptions, Anchoring, Locality, Mode
 from stemloom.cli import common, messages
 from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
@@ -45,6 +45,17 @@ from stemloom.rna.scoring import PRESETS, Scoring
     metavar="PERCENT",
     help="In local and motif mode, also report hits within this much of the best score.",
 )
+@click.option(
+    "--anchors",
+    default=AlignOptions.anchors,
+    show_default=True,
+    metavar="given|epm|none|FILE",
+    help="Hold the anchors in the input, a chain of exact matches, none, or those of a file.",
+)
+@click.option(
+    "--band", type=int, metavar="N", help="Keep sankoff-exact this close to the diagonal."
+)
+@common.shape
 @common.choice(
     "--pairs",
     Pairing,
@@ -56,6 +67,8 @@ from stemloom.rna.scoring import PRESETS, Scoring
 def command(
     files: tuple[str, ...],
     scoring: str,
+    anchors: Any,
+    shape: str | None,
     pairs: Pairing,
     format: str,
     output: str | None,
@@ -68,8 +81,15 @@ def command(
 
     The records of all files are pooled in order; - is standard input.
     """
-    options = AlignOptions(scoring=stemloom.read_scoring(scoring), **settings)
-    rnas = stemloom.read_rnas(*files)
+    from_file = anchors not in get_args(Anchoring)
+    options = AlignOptions(
+        scoring=stemloom.read_scoring(scoring),
+        anchors="given" if from_file else anchors,
+        **settings,
+    )
+    rnas = common.read_records(files, shape)
+    if from_file:
+        rnas = stemloom.read_anchors(anchors, rnas)
     with common.backend(server) as backend:
         results = backend.align_many(
             rnas, options, pairs=pairs, threads=threads, max_memory=max_memory

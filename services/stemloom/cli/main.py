@@ -23,6 +23,7 @@ COMMANDS = {
     "distance": "Compare all RNAs with each other: a matrix, a tree and clusters.",
     "epm": "Find, chain and cluster exact pattern matches.",
     "msa": "Align many RNAs: a consensus, a guide tree and clusters.",
+    "evaluate": "Measure an alignment and its structures against a reference.",
     "convert": "Write RNAs or alignments in another format.",
     "forester": "Align with RNAforester's flags and layout, for existing scripts.",
     "serve": "Run a gRPC service.",

@@ -3,39 +3,53 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from stemloom.formats import bed
 from stemloom.formats.decoding import PathLike
-from stemloom.formats.reading import read_rnas_or_matches
+from stemloom.formats.reading import as_rnas, parse_results, read_with
+from stemloom.formats.source import Source
 from stemloom.rna.errors import InputError
-from stemloom.rna.matches import anchored
+from stemloom.rna.matches import Matches, anchored
 from stemloom.rna.molecule import Anchor, Rna
 
 
 def read_anchors(path: PathLike, rnas: Sequence[Rna]) -> list[Rna]:
     """The records, with the anchors of a file in place of their own.
 
-    The file holds records with anchors, or saved chains of exact pattern matches. Each of its
-    RNAs must have the name and the sequence of a record.
+    The file is BED; or it holds records with anchors, or saved chains of exact pattern matches,
+    and each of its RNAs has the name and the sequence of a record.
     """
+
+    def attach(source: Source) -> list[Rna]:
+        return (bed.attach_anchors if bed.recognises(source) else _attach_from_rnas)(source, rnas)
+
+    return read_with(attach, path)
+
+
+def _attach_from_rnas(source: Source, rnas: Sequence[Rna]) -> list[Rna]:
     anchors: dict[tuple[str, str], tuple[Anchor, ...]] = {
         (rna.name, rna.sequence): () for rna in rnas
     }
-    for rna in _anchored_rnas(path):
+    for rna in _anchored_rnas(source):
         if (rna.name, rna.sequence) not in anchors:
             raise InputError(
-                f"{path}: found anchors for {rna.name!r}, but no record has that name and "
+                f"{source.name}: found anchors for {rna.name!r}, but no record has that name and "
                 "sequence; give the records that the anchors were made for"
             )
         anchors[rna.name, rna.sequence] += rna.anchors
     if not any(anchors.values()):
         raise InputError(
-            f"{path}: found no anchors; expected records with anchors, or matches as saved by "
+            f"{source.name}: found no anchors; expected records with anchors, or matches as saved by "
             "`stemloom epm --format json`"
         )
     return [replace(rna, anchors=anchors[rna.name, rna.sequence]) for rna in rnas]
 
 
-def _anchored_rnas(path: PathLike) -> Iterator[Rna]:
-    records, chains = read_rnas_or_matches(path)
+def _anchored_rnas(source: Source) -> Iterator[Rna]:
+    results = parse_results(source)
+    chains = [result for result in results if isinstance(result, Matches)]
+    records = as_rnas(
+        [result for result in results if not isinstance(result, Matches)], source.name
+    )
     yield from (rna for rna in records if rna.anchors)
     for number, chain in enumerate(chains, 1):
         for rna in anchored(chain):

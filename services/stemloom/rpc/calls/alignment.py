@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from stemloom.alignment.options import AlignOptions
 from stemloom.kernel.pairing import Pairing, pair_batches, pair_up
 from stemloom.kernel.threads import ordered_chain
+from stemloom.rna.accuracy import Accuracy
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import thread_count
 from stemloom.rna.molecule import Rna
 from stemloom.rpc.connection import Connection
 from stemloom.rpc.v1 import alignment_pb2 as pb
-from stemloom.rpc.wire import from_messages, to_message
+from stemloom.rpc.v1.evaluation_pb2 import EvaluateRequest
+from stemloom.rpc.wire import from_message, from_messages, to_message
 
 
 class AlignmentCalls(Connection):
@@ -54,3 +56,8 @@ class AlignmentCalls(Connection):
 
         batches = pair_batches(rnas, pair_up(len(rnas), pairs))
         return ordered_chain(align_batch, batches, thread_count(threads))
+
+    def evaluate(self, reference: Alignment, test: Alignment) -> Accuracy:
+        """`stemloom.evaluate` on the server."""
+        (response,) = self._call(to_message(EvaluateRequest, reference=reference, test=test))
+        return from_message(Accuracy, response.accuracy)

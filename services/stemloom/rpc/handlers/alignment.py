@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from stemloom.alignment import pairwise
+from stemloom.alignment import evaluation, pairwise
 from stemloom.alignment.options import AlignOptions
 from stemloom.kernel.pairing import pair_batches
+from stemloom.rna.alignment import Alignment
 from stemloom.rna.errors import InputError, StemloomError
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
@@ -14,6 +15,7 @@ from stemloom.rpc.handlers.distance import map_trees as map_trees
 from stemloom.rpc.handlers.distance import measure_distances as measure_distances
 from stemloom.rpc.handlers.search import search as search
 from stemloom.rpc.v1 import alignment_pb2 as pb
+from stemloom.rpc.v1 import evaluation_pb2
 from stemloom.rpc.wire import from_message, from_messages, to_message
 
 
@@ -46,3 +48,10 @@ def align_pairs(
             raise
         yield to_message(pb.AlignPairsResponse, results=finished)
         finished.clear()
+
+
+def evaluate(
+    request: evaluation_pb2.EvaluateRequest, _: MemoryBudget
+) -> Iterator[evaluation_pb2.EvaluateResponse]:
+    accuracy = evaluation.evaluate(*from_messages(Alignment, [request.reference, request.test]))
+    yield to_message(evaluation_pb2.EvaluateResponse, accuracy=accuracy)

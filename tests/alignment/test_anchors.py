@@ -1,0 +1,77 @@
+import json
+
+import pytest
+from hypothesis import given
+
+from stemloom import Anchor, InputError, Rna, read_anchors, read_rnas
+from stemloom.alignment.anchors import anchored_cells
+from stemloom.formats.bed import attach_anchors
+from tests.formats.support import damaged, refusal, survives
+from tests.strategies import seeds
+from tests.support import EXAMPLES
+
+PLAIN = EXAMPLES / "trna.fa"
+BED = "alanine\t0\t2\tstart\nleucine\t20\t22\tstart\n"
+
+
+def anchored(name, *anchors):
+    return Rna(name, "ACGUACGU", anchors=tuple(Anchor(*anchor) for anchor in anchors))
+
+
+@pytest.mark.parametrize(
+    ("in_b", "message"),
+    [
+        ([("x", 5), ("y", 2)], r"'x' \(2 with 5\) and 'y' \(4 with 2\) of 'a' and 'b' contradict"),
+        ([("x", 3), ("y", 3)], "'x' .* and 'y' .* contradict"),
+        ([("x", 1), ("x", 2)], "'b' has the anchor 'x' at both 1 and 2"),
+    ],
+)
+def test_contradictions_are_named(in_b, message):
+    with pytest.raises(InputError, match=message):
+        anchored_cells(anchored("a", ("x", 2), ("y", 4)), anchored("b", *in_b))
+
+
+def test_bed_and_anchor_lines_give_the_same_cells(data):
+    rnas = read_rnas(data / "formats/locarna/haca.snoRNA.fa")
+    from_bed = read_anchors(data / "formats/locarna/haca.snoRNA_anchor.bed", rnas)
+    assert anchored_cells(*from_bed[:2]) == anchored_cells(*rnas[:2])
+    assert len(anchored_cells(*rnas[:2])) == 9
+
+
+def test_a_bed_file_overrules_the_likely_alignment(cli, write):
+    a, b = json.loads(cli("align", PLAIN, "--anchors", write(BED), "--format", "json").out)["rows"]
+    assert (a["sequence"][:22], b["sequence"][20:22]) == ("-" * 20 + "GG", "AG")
+
+
+@pytest.mark.parametrize("format", ["json", "locarna"])
+def test_a_saved_chain_gives_what_epm_does(cli, write, format):
+    chain = write(cli("epm", PLAIN, "--format", format).out)
+    assert (
+        cli("align", PLAIN, "--anchors", chain).out
+        == cli("align", PLAIN, "--anchors", "epm").out
+        != ""
+    )
+
+
+def attach(source):
+    return attach_anchors(source, read_rnas(PLAIN))
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("leucine\t1\t2", "the anchor's name"),
+        ("leucine\t5\t5\tx", "expected 0 <= start < end <= 85"),
+        ("leucine\t80\t86\tx", "expected 0 <= start < end <= 85"),
+        ("leucine\t1\t9\tstart", "8 bases here, but 2 above"),
+    ],
+)
+def test_malformed_bed(line, message):
+    said = refusal(attach, BED + line)
+    assert said.startswith("in, line 3")
+    assert message in said
+
+
+@given(seeds)
+def test_fuzzed_bed(rng):
+    assert survives(attach, damaged(rng, BED))
