@@ -65,7 +65,7 @@ def _counterparts(reference: Sequence[Row], test: Sequence[Row]) -> list[tuple[R
             taken[place] = row
         elif free:
             raise InputError(
-                f"row {row.name!r} has other bases than in the reference; compare alignments of the same RNAs"
+                f"row {row.name!r} has other bases than in the reference; give the same RNAs"
             )
     if len(taken) < min(2, len(reference), len(test)):
         raise InputError(

@@ -38,8 +38,8 @@ def _attach_from_rnas(source: Source, rnas: Sequence[Rna]) -> list[Rna]:
         anchors[rna.name, rna.sequence] += rna.anchors
     if not any(anchors.values()):
         raise InputError(
-            f"{source.name}: found no anchors; expected records with anchors, or matches as saved by "
-            "`stemloom epm --format json`"
+            f"{source.name}: found no anchors; expected BED, records with anchors, or matches "
+            "as saved by `stemloom epm --format json`"
         )
     return [replace(rna, anchors=anchors[rna.name, rna.sequence]) for rna in rnas]
 

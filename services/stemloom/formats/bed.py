@@ -42,7 +42,7 @@ def attach_anchors(source: Source, rnas: Sequence[Rna]) -> list[Rna]:
         if not start < stop <= len(rnas[index]):
             raise source.error(
                 number,
-                f"the interval is {start} to {stop}; expected 0 <= start < end <= {len(rnas[index])}",
+                f"found {start} to {stop}; expected 0 <= start < end <= {len(rnas[index])}",
             )
         if lengths.setdefault(name, stop - start) != stop - start:
             raise source.error(
