@@ -1,21 +1,30 @@
 """Forest and arc alignment, from RNAs to alignments."""
 
-from typing import Any
+from typing import Protocol
 
 from stemloom.alignment.columns import Columns, consensus_of, marks_of, row_from, structure_within
 from stemloom.alignment.forest.frame import ADVICE, Frame, Shape
 from stemloom.alignment.forest.grid import SCORE_RANGE
-from stemloom.alignment.forest.hits import Interval, find_hits, span
+from stemloom.alignment.forest.hits import Interval, Searchable, find_hits, span
 from stemloom.alignment.forest.rescore import EDITS, Side, list_edits, rescore
 from stemloom.alignment.forest.trace import Region
 from stemloom.alignment.operand import Operand
 from stemloom.alignment.options import AlignOptions
 from stemloom.alignment.weights import Gains, Scheme, scheme_of
 from stemloom.rna.alignment import Alignment, Operation
-from stemloom.rna.limits import MemoryBudget
+from stemloom.rna.limits import Cost, MemoryBudget
 
 _DECIMALS = 6
 _ARC_WEIGHTS_UNUSED = "the weights for arcs have no effect on method forest; use method arcs"
+
+
+class _Fillable(Searchable, Protocol):
+    """What `Frame` and `GappedFrame` have in common."""
+
+    cost: Cost
+
+    def fill(self, gains: Gains) -> None: ...
+    def columns(self, region: Region) -> Columns: ...
 
 
 def align_forests(
@@ -34,7 +43,7 @@ def align_forests(
         return [_alignment(a, b, frame, region, scheme, options) for region in regions]
 
 
-def _frame(a: Operand, b: Operand, gains: Gains, options: AlignOptions) -> Any:
+def _frame(a: Operand, b: Operand, gains: Gains, options: AlignOptions) -> _Fillable:
     first_is_free = options.mode != "motif"
     if options.locality == "gapped":
         from stemloom.alignment.gapped.frame import GappedFrame
@@ -45,12 +54,13 @@ def _frame(a: Operand, b: Operand, gains: Gains, options: AlignOptions) -> Any:
 
 
 def _alignment(
-    a: Operand, b: Operand, frame: Frame, region: Region, scheme: Scheme, options: AlignOptions
+    a: Operand, b: Operand, frame: _Fillable, region: Region, scheme: Scheme, options: AlignOptions
 ) -> Alignment:
     columns = frame.columns(region)
     structure_a, side_a = _part(a, frame.f, region[:3])
     structure_b, side_b = _part(b, frame.g, region[3:])
-    warnings, operations = a.warnings + b.warnings, ()
+    warnings = a.warnings + b.warnings
+    operations: tuple[Operation, ...] = ()
     if scheme.scores.arcs:
         score, own_score, marks, operations = _with_edits(columns, scheme, side_a, side_b)
     else:
@@ -79,7 +89,7 @@ def _alignment(
 
 def _with_edits(
     columns: Columns, scheme: Scheme, a: Side, b: Side
-) -> tuple[float, float, str, Any]:
+) -> tuple[float, float, str, tuple[Operation, ...]]:
     score, own_score, marks, edits = list_edits(columns, scheme.scores, a, b)
     scores = (scheme.sign * edits[:, -1] + 0.0).round(_DECIMALS).tolist()
     operations = [
