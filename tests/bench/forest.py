@@ -1,4 +1,4 @@
-"""Forest alignment beside RNAforester, traceback included on both sides."""
+"""Forest alignment beside RNAforester, traceback included on both sides, and arcs beside it."""
 
 import re
 from itertools import combinations
@@ -10,8 +10,10 @@ from tests.bench.harness import (
     Table,
     comparison,
     data_file,
+    duration,
     installed,
     megabytes,
+    ratio,
     run,
     time_call,
     time_peer,
@@ -22,11 +24,13 @@ PEER = "RNAforester"
 PEER_FLAGS = {"global": [], "local": ["-l"]}
 PAIRS = {"16S rRNA": "16s.dbn", "23S rRNA": "23s.dbn", "RNase P": "rnasep.dbn"}
 TRNA_COUNT = 60
+MOST_ARCS_RATIO = 1.5
 
 
 def tables():
     rows = (compare(name, rnas, mode) for name, rnas in jobs() for mode in PEER_FLAGS)
     yield comparison("Forest alignment: CPU time, one thread", PEER, rows)
+    yield arcs_beside_forests()
     yield peak_memory("16S rRNA")
 
 
@@ -38,11 +42,26 @@ def jobs():
     yield f"all pairs of {TRNA_COUNT} tRNAs", trnas[:TRNA_COUNT]
 
 
+def time_method(rnas, method, mode):
+    options = AlignOptions(method, mode)
+    return time_call(lambda: [hits[0].score for hits in align_many(rnas, options, threads=1)])
+
+
 def compare(name, rnas, mode):
-    options = AlignOptions(method="forest", mode=mode)
-    ours = time_call(lambda: [hits[0].score for hits in align_many(rnas, options, threads=1)])
+    ours = time_method(rnas, "forest", mode)
     theirs = time_peer([PEER, *PEER_FLAGS[mode]], peer_scores, peer_input(rnas))
     return Row(f"{name}, {mode}", ours, theirs)
+
+
+def arcs_beside_forests():
+    """Whole calls, so those of arcs include listing the operations."""
+    body = []
+    for name, rnas in jobs():
+        for mode in PEER_FLAGS:
+            forest, arcs = (time_method(rnas, each, mode).seconds for each in ("forest", "arcs"))
+            body.append((f"{name}, {mode}", duration(forest), duration(arcs), ratio(arcs, forest)))
+    header = "job", "forest", "arcs", f"ratio (target: at most {MOST_ARCS_RATIO}x)"
+    return Table("Arcs beside forest alignment: CPU time, one thread", header, body)
 
 
 def peak_memory(name):
