@@ -1,11 +1,12 @@
 """The choice of method for two records, and the call of it. A method loads when it is used."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from typing import TypeVar
 
+from stemloom.alignment.anchors import Cell, anchored_cells, epm_cells
 from stemloom.alignment.options import AlignMethod, AlignOptions
 from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.alignment import Alignment
@@ -47,9 +48,10 @@ class Aligner:
         if method == "sankoff":
             hits = [self._by_sankoff(a, b)]
         elif method == "sankoff-exact":
-            from stemloom.alignment.exact.align import align_exactly
+            from stemloom.alignment.exact.align import align_exactly, check_lengths
 
-            hits = [align_exactly(*rnas, options, budget)]
+            check_lengths(*rnas)
+            hits = [align_exactly(*rnas, options, self._anchors(*rnas), self._vienna)]
         elif method == "transfer":
             from stemloom.alignment.transfer.align import align_transfer
 
@@ -64,7 +66,6 @@ class Aligner:
         return [replace(hit, warnings=hit.warnings + unused) for hit in hits] if unused else hits
 
     def _by_sankoff(self, a: int, b: int) -> Alignment:
-        from stemloom.alignment.anchors import anchored_cells, epm_cells
         from stemloom.alignment.sankoff.align import ADVICE, align_sankoff
         from stemloom.alignment.sankoff.chances import chances_cost
         from stemloom.alignment.sankoff.prepared import Prepared
@@ -76,13 +77,14 @@ class Aligner:
             f"aligning {rnas[0].name!r} with {rnas[1].name!r}",
             ADVICE,
         )
-        anchors = []
-        if options.anchors != "none":
-            anchors = (
-                epm_cells(*rnas, budget) if options.anchors == "epm" else anchored_cells(*rnas)
-            )
+        anchors = self._anchors(*rnas)
         first, second = (self._prepared(Prepared, index, budget) for index in (a, b))
         return align_sankoff(first, second, options.mode, anchors, budget)
+
+    def _anchors(self, a: Rna, b: Rna) -> list[Cell]:
+        if self._options.anchors == "epm":
+            return epm_cells(a, b, self._vienna.budget)
+        return anchored_cells(a, b) if self._options.anchors == "given" else []
 
     def _prepared(self, kind: Callable[..., Made], index: int, tool: object) -> Made:
         # Threads that need the same record wait for one fold of it.
@@ -100,6 +102,8 @@ def _are_anchored(a: Rna, b: Rna, options: AlignOptions) -> bool:
 
 
 def _unused_settings(method: AlignMethod, a: Rna, b: Rna, options: AlignOptions) -> tuple[str, ...]:
+    if method == "sankoff-exact":
+        return tuple(_unused_by_exact(a, b, options.scoring))
     if method == "sankoff" and options.scoring != Scoring():
         return (
             "method sankoff has fitted weights, so the scoring has no effect; use method forest",
@@ -107,3 +111,11 @@ def _unused_settings(method: AlignMethod, a: Rna, b: Rna, options: AlignOptions)
     if not method.startswith("sankoff") and _are_anchored(a, b, options):
         return (f"method {method} cannot hold anchors, so they have no effect; use method sankoff",)
     return ()
+
+
+def _unused_by_exact(a: Rna, b: Rna, scoring: Scoring) -> Iterator[str]:
+    for rna in (a, b):
+        if rna.structure or rna.ensemble or rna.constraint or rna.reactivities:
+            yield f"method sankoff-exact reads only the sequence of record {rna.name!r}"
+    if scoring != Scoring() and scoring.weights.objective != "distance":
+        yield "method sankoff-exact takes costs, so a similarity scoring has no effect"

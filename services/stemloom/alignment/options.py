@@ -77,6 +77,8 @@ class AlignOptions:
             raise OptionError(
                 "the Sankoff methods have no suboptimal hits and no locality; use method forest"
             )
+        if self.method == "sankoff-exact" and self.mode != "global":
+            raise OptionError(f"method sankoff-exact has no mode {self.mode}; use method sankoff")
         if self.band is not None and self.method != "sankoff-exact":
             raise OptionError("only method sankoff-exact has a band; the others need none")
 

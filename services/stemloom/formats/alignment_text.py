@@ -53,6 +53,8 @@ def _heading(alignment: Alignment, names: list[str]) -> str:
     score = f"score {format_number(alignment.score)} ({sense} is better)"
     if alignment.relative_score is not None:
         score += f", relative score {alignment.relative_score:.3f}"
+    if energies := [f"{row.energy:.2f}" for row in alignment.rows if row.energy is not None]:
+        score += f", free energies {' and '.join(energies)} kcal/mol"
     return f"{title}: {printable(f'{alignment.method} alignment, {alignment.mode}')}\n{score}\n\n"
 
 

@@ -129,7 +129,7 @@ def as_rnas(items: Sequence[Item], origin: str) -> Iterator[Rna]:
     """Each record, and each row of each alignment."""
     rows = [row for item in items if isinstance(item, Alignment) for row in item.rows]
     empty = [row.name for row in rows if not row.sequence.strip(GAP)]
-    if len(empty) == len(rows) and all(isinstance(item, Alignment) for item in items):
+    if items and len(empty) == len(rows) and all(isinstance(item, Alignment) for item in items):
         raise InputError(f"{origin}: no row has any bases; expected at least one record")
     if empty:
         warn(f"{origin}: left out {counted(len(empty), 'row')} without bases, first {empty[0]!r}")

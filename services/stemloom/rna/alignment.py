@@ -20,7 +20,7 @@ class Row:
     """One RNA, or a stretch of it, with `-` in sequence and structure where it has a gap.
 
     `structure` is empty if unknown. `start` and `end` are 1-based and inclusive; a row without
-    bases has 0 for both.
+    bases has 0 for both. `energy` is that of the structure in kcal/mol, where the method used it.
     """
 
     name: str
@@ -28,6 +28,7 @@ class Row:
     structure: str
     start: int
     end: int
+    energy: float | None = None
 
     def rna(self) -> Rna:
         """The row without its gaps."""
@@ -151,6 +152,8 @@ def _check_row(row: Row, width: int) -> None:
     bases = width - row.sequence.count(GAP)
     if bases and (row.start < 1 or row.end - row.start + 1 != bases):
         raise fail(f"it has {bases:,} bases, but runs from {row.start} to {row.end}")
+    if not math.isfinite(row.energy or 0):
+        raise fail("its energy is not a number")
     if row.structure:
         if re.sub(f"[^{GAP}]", ".", row.structure) != re.sub(f"[^{GAP}]", ".", row.sequence):
             raise fail("its structure and its sequence differ in length or in their gaps")

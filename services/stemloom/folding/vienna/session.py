@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable
-from typing import Any, Self, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 from stemloom.folding.constraints import check_forced_pairs
 from stemloom.folding.vienna import problem as costs
@@ -12,6 +12,9 @@ from stemloom.folding.vienna.serve import Answer
 from stemloom.folding.vienna.workers import Worker, give_back, take_worker
 from stemloom.rna.errors import LimitError, ServiceError, StemloomError
 from stemloom.rna.limits import Cost, MemoryBudget
+
+if TYPE_CHECKING:
+    from stemloom.folding.vienna.loop_energies import LoopEnergies
 
 Result = TypeVar("Result")
 
@@ -71,6 +74,12 @@ class Vienna:
         cost = costs.listing_cost(problem, tables, suboptimal.room_for(wanted))
         advice = f"lower --max-structures, or {_SHORTER}"
         return self._run_whole(suboptimal.best_within, problem, cost, advice, energy_range, wanted)
+
+    def loop_energies(self, problem: Problem) -> "LoopEnergies":
+        """The energy of every loop of a short sequence."""
+        from stemloom.folding.vienna.loop_energies import loop_energies, loop_energies_cost
+
+        return self._run(loop_energies, problem, loop_energies_cost(problem.length), _SHORTER)
 
     def _run_whole(
         self, task: Callable[..., Result], problem: Problem, cost: Cost, advice: str, *more: Any

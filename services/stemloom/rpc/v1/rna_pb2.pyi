@@ -365,6 +365,7 @@ class Row(_message.Message):
     STRUCTURE_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
+    ENERGY_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """The RNA's name."""
     sequence: _builtins.str
@@ -377,6 +378,8 @@ class Row(_message.Message):
     """The first position shown; 0 for a row without bases."""
     end: _builtins.int
     """The last position shown; 0 for a row without bases."""
+    energy: _builtins.float
+    """The free energy of the structure in kcal/mol, where the method used it."""
     def __init__(
         self,
         *,
@@ -385,12 +388,15 @@ class Row(_message.Message):
         structure: _builtins.str = ...,
         start: _builtins.int = ...,
         end: _builtins.int = ...,
+        energy: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_energy", b"_energy", "energy", b"energy"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "name", b"name", "sequence", b"sequence", "start", b"start", "structure", b"structure"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_energy", b"_energy", "end", b"end", "energy", b"energy", "name", b"name", "sequence", b"sequence", "start", b"start", "structure", b"structure"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__energy: _TypeAlias = _typing.Literal["energy"]  # noqa: Y015
+    _WhichOneofArgType__energy: _TypeAlias = _typing.Literal["_energy", b"_energy"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__energy) -> _WhichOneofReturnType__energy | None: ...
 
 Global___Row: _TypeAlias = Row  # noqa: Y015
 

@@ -1,0 +1,1 @@
+"""The method `sankoff-exact`: Sankoff's algorithm under the Turner energy model."""

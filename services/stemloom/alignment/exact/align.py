@@ -1,0 +1,98 @@
+"""The method `sankoff-exact`, from RNAs to an alignment."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from stemloom.alignment.columns import Columns, consensus_of, row_from
+from stemloom.alignment.exact.lattice import Lattice, lattice_of
+from stemloom.alignment.exact.recurrence import INFINITE, Job, Tables, fill_from, fill_whole
+from stemloom.alignment.exact.trace import Tracer
+from stemloom.alignment.options import AlignOptions
+from stemloom.alignment.weights import scheme_of
+from stemloom.folding.options import FoldOptions
+from stemloom.folding.vienna.loop_energies import MAX_LOOP, loop_energies_cost
+from stemloom.folding.vienna.problem import Problem, unambiguous
+from stemloom.folding.vienna.session import Vienna
+from stemloom.rna.alignment import Alignment, Row
+from stemloom.rna.alphabet import encode
+from stemloom.rna.errors import LimitError
+from stemloom.rna.limits import Cost
+from stemloom.rna.molecule import Rna
+from stemloom.rna.scoring import Scoring
+
+MAX_EXACT_LENGTH = 250
+# A few minutes of one core.
+MAX_EXACT_STEPS = 2 * 10**11
+
+_HUNDREDTHS = 100
+_ADVICE = "set a smaller --band, or use --method sankoff"
+
+
+def align_exactly(
+    a: Rna, b: Rna, options: AlignOptions, anchors: Sequence[tuple[int, int]], vienna: Vienna
+) -> Alignment:
+    """The alignment and equivalent structures of least cost plus free energy, in kcal/mol."""
+    lattice = lattice_of(len(a), len(b), options.band, anchors)
+    subject = f"aligning {a.name!r} with {b.name!r} exactly"
+    cost = _cost(lattice, len(a), len(b))
+    if cost.steps > MAX_EXACT_STEPS:
+        raise LimitError(
+            f"{subject} needs about {cost.steps:.0e} steps, but the limit is "
+            f"{MAX_EXACT_STEPS:.0e}; {_ADVICE}"
+        )
+    vienna.budget.check(cost, subject, _ADVICE)
+    costs = options.scoring if options.scoring.weights.objective == "distance" else None
+    scores = scheme_of(costs or Scoring("distance")).scores
+    codes = (np.frombuffer(encode(rna.sequence), np.uint8) for rna in (a, b))
+    match = np.rint(-_HUNDREDTHS * scores.base[np.ix_(*codes)]).astype(np.int32)
+    loops = vienna.loop_energies(_problem(a)), vienna.loop_energies(_problem(b))
+    with vienna.budget.reserve(cost, subject, _ADVICE):
+        total, columns = _solve(Job(lattice, *loops, match, round(-_HUNDREDTHS * scores.base_gap)))
+    return Alignment(
+        rows=(_row(a, columns, 0, vienna), _row(b, columns, 1, vienna)),
+        consensus_structure=consensus_of(columns),
+        score=total / _HUNDREDTHS,
+        method="sankoff-exact",
+        mode=options.mode,
+    )
+
+
+def check_lengths(*rnas: Rna) -> None:
+    """Raise `LimitError` for an RNA that no band would help."""
+    for rna in rnas:
+        if len(rna) > MAX_EXACT_LENGTH:
+            raise LimitError(
+                f"record {rna.name!r} has {len(rna):,} nt, but method sankoff-exact takes at most "
+                f"{MAX_EXACT_LENGTH}; use --method sankoff"
+            )
+
+
+def _cost(lattice: Lattice, n: int, m: int) -> Cost:
+    """About a third of all i and j pair; splits are taken eight at a time."""
+    points, width = len(lattice.i), int((lattice.stop - lattice.start).max())
+    loops_a = min(n, 2 * MAX_LOOP) ** 2 // 20
+    loops_b = min(width, MAX_LOOP) ** 2 // 2
+    memory = 16 * points**2 + loop_energies_cost(n).memory + loop_energies_cost(m).memory
+    return Cost(memory, points**2 * loops_a * loops_b // 20 + points**3 // 50)
+
+
+def _problem(rna: Rna) -> Problem:
+    return Problem(f"record {rna.name!r}", (unambiguous(rna.sequence),), FoldOptions())
+
+
+def _solve(job: Job) -> tuple[int, Columns]:
+    points = len(job.lattice.i)
+    plain, closed, split, multi = np.full((4, points, points), INFINITE, np.int32)
+    tables = Tables(plain, closed, split, multi, np.empty(points, np.int32))
+    for u in reversed(range(points)):  # in Python, so that an interrupt is heard
+        fill_from(job, tables, u)
+    fill_whole(job, tables)
+    return int(tables.whole[-1]), Tracer(job, tables).columns()
+
+
+def _row(rna: Rna, columns: Columns, side: int, vienna: Vienna) -> Row:
+    structure = consensus_of(columns[columns[:, side] >= 0])
+    energy = vienna.evaluate(_problem(rna), structure).energy
+    return replace(row_from(rna, columns[:, side], structure), energy=energy)
