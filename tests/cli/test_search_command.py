@@ -66,6 +66,19 @@ def test_which_hits_are_shown(search, flags, names):
     assert [row.split("\t")[1] for row in rows] == names
 
 
+def test_a_gapped_hit_leaves_out_an_inserted_stem(search):
+    def best(locality):
+        target = ">stem\nAAGCGCGACCUUCGGGAAGCGCAA\n..((((..((....))..))))..\n"
+        flags = "--locality", locality, "--format", "json", "--top", 1
+        return json.loads(search(*flags, targets=target).out)
+
+    hit = best("gapped")
+    assert (hit["score"], hit["rows"][1]["start"], hit["rows"][1]["end"]) == (44, 3, 22)
+    assert hit["marks"].count("~") == 8
+    assert hit["p_value"] <= 0.1
+    assert best("closed")["score"] < 44
+
+
 def test_no_hits_is_no_error(search):
     assert search("--cutoff", 45) == (0, "no hits\n", "")
 
@@ -102,6 +115,7 @@ def test_a_file_of_several_motifs_is_refused(search, write):
     [
         "--seed 4294967295",
         "--format json --method arcs --locality prefix --cutoff 0",
+        "--format json --locality gapped",
         "--format bed --shuffles 0 --top 2",
         "--max-memory 1K",
     ],
