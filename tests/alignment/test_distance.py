@@ -117,12 +117,20 @@ def test_aligning_metrics_are_the_scores_of_alignments(metric, method, scoring, 
     assert values(rnas, metric, scoring) == pytest.approx(expected, abs=1e-4)
 
 
-@pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.parametrize("metric", [name for name in METRICS if name != "sankoff"])
 def test_a_plain_record_is_folded_and_said_to_be(metric):
     plain = [Rna(rna.name, rna.sequence) for rna in stemloom.read_rnas(TRNA)]
     matrix = stemloom.distance_matrix(plain, DistanceOptions(metric))
     assert matrix.condensed.tolist() == values([stemloom.fold(rna) for rna in plain], metric)
     assert sum("was folded" in warning for warning in matrix.warnings) == 2
+
+
+def test_sankoff_is_one_minus_the_relative_score_of_the_plain_records():
+    a, b = (Rna(rna.name, rna.sequence) for rna in stemloom.read_rnas(TRNA))
+    expected = 1 - stemloom.align(a, b, stemloom.AlignOptions("sankoff")).relative_score
+    matrix = stemloom.distance_matrix([a, b, a], DistanceOptions("sankoff"))
+    assert matrix.condensed.tolist() == pytest.approx([expected, 0, expected], abs=2e-3)
+    assert not matrix.warnings
 
 
 def test_positional_metrics_say_where_they_mean_little():

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from dataclasses import replace
 
 import pytest
@@ -59,9 +60,15 @@ def test_one_run_writes_matrix_tree_clusters_and_their_records(cli, family, tmp_
 @pytest.mark.parametrize("metric", METRICS)
 def test_threads_and_a_server_change_no_byte(cli, family, write, server, metric):
     arguments = "distance", family, write(">plain\nGGGGAAAACCCC\n"), "--metric", metric
-    alone = cli(*arguments, "--threads", 1)
-    assert (alone.status, "'plain' has no structure" in alone.err) == (0, True)
-    assert cli(*arguments, "--threads", 3) == cli(*arguments, "--server", server) == alone
+
+    def run(*flags):
+        # Progress shows when kernels take long to compile.
+        status, out, err = cli(*arguments, *flags)
+        return status, out, re.sub(".* batches of pairs\n", "", err)
+
+    status, _, err = alone = run("--threads", 1)
+    assert (status, "'plain' has no structure" in err) == (0, metric != "sankoff")
+    assert run("--threads", 3) == run("--server", server) == alone
 
 
 def test_the_client_has_the_other_functions_too(family, server):
@@ -134,6 +141,20 @@ def test_a_saved_matrix_gives_what_a_fresh_one_does(cli, family, write, saved, m
     for format in "tsv", "json", "newick":
         fresh = cli(*arguments, "--format", format)
         assert cli("distance", "-q", "--from-matrix", path, "--format", format) == fresh
+
+
+@pytest.mark.parametrize(
+    ("flags", "advice"),
+    [
+        ("--metric relative", "add --from-matrix"),
+        ("--format json", "add --from-matrix"),
+        ("--shard 1/2", "add --merge"),
+    ],
+)
+def test_a_result_given_as_records_names_the_flag_that_reads_it(cli, write, flags, advice):
+    status, _, err = cli("distance", write(cli("distance", TRNA, *flags.split()).out))
+    assert status == 1
+    assert advice in err
 
 
 def test_a_saved_matrix_splits_its_own_records_only(cli, write, tmp_path):

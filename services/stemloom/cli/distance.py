@@ -1,6 +1,9 @@
 """`stemloom distance`."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import click
@@ -14,13 +17,20 @@ from stemloom.cli.distance_outputs import FORMATS, SPLIT_FORMATS, Outputs
 from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
 from stemloom.rna.distances import DistanceMatrix, DistanceRun, Shard
-from stemloom.rna.errors import OptionError
+from stemloom.rna.errors import InputError, OptionError
 from stemloom.rna.molecule import Rna
 from stemloom.rna.scoring import PRESETS
 
 _OF_MEASURING = ("metric", "scoring", "exponent", "shard")
 _OF_A_WHOLE_MATRIX = ("tree", "clusters", "split", "split_format", "linkage", "threshold", "count")
 _SIDE_FILE = click.Path(dir_okay=False, readable=False)
+# How this command's own results begin, and the flag that reads each.
+_SAVED = {
+    rb'\{"shard": ': "is one part of a matrix; add --merge",
+    rb'\{"name": .*"higher_is_better": \w+, "distances"|\S*(distance|similarity)\t': (
+        "is a matrix; add --from-matrix"
+    ),
+}
 
 
 def _as_shard(_: click.Context, __: click.Parameter, text: str | None) -> Shard | None:
@@ -102,7 +112,7 @@ def _measure(
     max_memory = outputs.max_memory
     scoring = None if settings["scoring"] is None else stemloom.read_scoring(settings["scoring"])
     options = DistanceOptions(settings["metric"], scoring, settings["exponent"])
-    rnas = stemloom.read_rnas(*files)
+    rnas = [rna for file in files for rna in _records_of(file)]
     outputs.check_matrix(len(rnas), options.higher_is_better)
     with common.backend(settings["server"]) as backend:
         runs = backend.distance_runs(
@@ -121,6 +131,26 @@ def _measure(
             max_memory=max_memory,
         )
     outputs.write(matrix, rnas)
+
+
+def _records_of(file: str) -> list[Rna]:
+    try:
+        return stemloom.read_rnas(file)
+    except InputError:
+        start = _start_of(file)
+        for pattern, advice in _SAVED.items():
+            if re.match(pattern, start):
+                raise InputError(f"{file}: holds no records, but {advice}") from None
+        raise
+
+
+def _start_of(file: str) -> bytes:
+    """Nothing for a pipe, which cannot be read a second time."""
+    with suppress(OSError):
+        if file != "-" and Path(file).is_file():
+            with Path(file).open("rb") as opened:
+                return opened.read(4096)
+    return b""
 
 
 def _check_usage(context: click.Context) -> None:

@@ -94,9 +94,9 @@ def _unequal_lengths(rnas: Sequence[Rna], metric: str) -> tuple[str, ...]:
     if odd is None:
         return ()
     return (
-        f"{rnas[0].name!r} has {len(rnas[0]):,} bases and {odd.name!r} has {len(odd):,}, but "
-        f"metric {metric} compares positions as they are, from the 5' end; forest and tree-edit "
-        "allow for gaps",
+        f"{rnas[0].name!r} has {counted(len(rnas[0]), 'base')} and {odd.name!r} has {len(odd):,}, "
+        f"but metric {metric} compares positions as they are, from the 5' end; forest and "
+        "tree-edit allow for gaps",
     )
 
 
