@@ -1,6 +1,5 @@
 """The defaults and checks of a motif search."""
 
-import sys
 from dataclasses import dataclass, field
 
 from stemloom.alignment.options import AlignMethod, AlignOptions, Locality
@@ -12,6 +11,8 @@ METHODS = ("auto", "forest", "arcs")
 MAX_SHUFFLES = 1_000_000
 DEFAULT_SPAN = 150
 
+# Beyond any score that lengths and weights within their limits can give.
+_MAX_CUTOFF = 10**12
 _WHOLE_RANGES = {
     "top": (1, 2**31 - 1),
     "shuffles": (0, MAX_SHUFFLES),
@@ -46,7 +47,7 @@ class SearchOptions:
     def __post_init__(self) -> None:
         check_choice("method", self.method, METHODS)
         object.__setattr__(self, "scoring", self.for_alignment().scoring)
-        check_range("cutoff", self.cutoff, -sys.maxsize, sys.maxsize)
+        check_range("cutoff", self.cutoff, -_MAX_CUTOFF, _MAX_CUTOFF)
         check_range("max_p_value", self.max_p_value, 0, 1)
         for name, limits in _WHOLE_RANGES.items():
             value = getattr(self, name)
