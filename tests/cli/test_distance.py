@@ -157,6 +157,12 @@ def test_a_result_given_as_records_names_the_flag_that_reads_it(cli, write, flag
     assert advice in err
 
 
+@pytest.mark.parametrize("header", ["\ta\tb\tc", '"a"\t"b"\t"c"'], ids=["pandas", "R"])
+def test_a_table_of_another_tool_is_read(write, header):
+    matrix = stemloom.read_matrix(write(header + TABLE[TABLE.index("\n") :]))
+    assert (list(matrix.names), matrix.condensed.tolist()) == (["a", "b", "c"], [9, 2, 7])
+
+
 def test_a_saved_matrix_splits_its_own_records_only(cli, write, tmp_path):
     arguments = "distance", "--from-matrix", write(TABLE), "--threshold", 2, "--split", tmp_path
     assert cli(*arguments, "--records", write(">a\nA\n>b\nC\n>c\nG\n", "own.fa")).status == 0

@@ -3,6 +3,7 @@
 import csv
 import json
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -101,6 +102,11 @@ def _parse_table(source: Source, max_memory: int | None) -> DistanceMatrix:
     corner, *names = _cells(source, top, header)
     if not names:
         raise source.error(top, f"found {header[:40]!r}, which has no tabs; {_EXPECTED}")
+    if (second := next(lines, None)) is not None:
+        lines = chain([second], lines)
+        name, *cells = _cells(source, *second)
+        if name == corner and len(cells) == len(names) + 1:  # R's write.table leaves out the corner
+            corner, names = "", [corner, *names]
 
     def rows() -> Iterator[_Row]:
         for index, (number, line) in enumerate(lines):
