@@ -1,4 +1,5 @@
 import os
+import re
 from typing import NamedTuple
 
 import pytest
@@ -17,6 +18,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# Whether these are said depends on the cache and on the machine's load.
+PASSING_NOTE = re.compile(r"compiling kernels|^stemloom: [\d,]+ of [\d,]+ [a-z ]+$")
 
 
 class Outcome(NamedTuple):
@@ -48,7 +52,7 @@ def cli(capsys):
     def run(*arguments):
         status = main([str(argument) for argument in arguments])
         out, err = capsys.readouterr()
-        said = [line for line in err.splitlines(keepends=True) if "compiling kernels" not in line]
+        said = [line for line in err.splitlines(keepends=True) if not PASSING_NOTE.search(line)]
         return Outcome(status, out, "".join(said))
 
     return run

@@ -136,7 +136,7 @@ def test_crossing_pairs_are_set_aside_and_kept():
     assert (found.score, found.consensus_structure) == (35, "..(((...)))")
     assert found.rows[0].structure == knotted.structure
     assert found.warnings == (
-        "record 'knot': 2 crossing pairs of 5 set aside for the comparison, and kept in the output",
+        "record 'knot': 2 crossing pairs of 5 set aside for the comparison; a row still shows them",
     )
 
 

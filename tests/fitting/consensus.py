@@ -12,26 +12,27 @@ from tests.fitting.examples import prepared
 HIDDEN, STEPS, BATCH, DECAY = 16, 3_000, 1_024, 0.1
 
 
-def candidates(example, rounds):
-    """A row for each candidate: its inputs, then the share of the two RNAs that have the pair."""
+def candidates(reference, positions, confidence):
+    """A row for each candidate: its inputs, then the share of the RNAs that have the pair."""
+    rnas = reference.rnas()
+    members = [prepared(rna.sequence).member(own) for rna, own in zip(rnas, positions, strict=True)]
+    i, j, inputs = describe_candidates(members, confidence)
+    truth = np.zeros(len(i))
+    for rna, own in zip(rnas, positions, strict=True):
+        pairs = set(rna.pairs)
+        truth += [pair in pairs for pair in zip(own[i].tolist(), own[j].tolist(), strict=True)]
+    return np.vstack([inputs, truth / len(rnas)]).T.astype(np.float32)
+
+
+def pairwise_candidates(example, rounds):
     sides = [prepared(sequence) for sequence in example.sequences()]
     _, columns, confidence = best_columns(*sides, "global", (), MemoryBudget(), rounds)
-    i, j, inputs = describe_candidates(
-        [side.member(columns[:, n]) for n, side in enumerate(sides)], confidence
-    )
-    truth = np.zeros(len(i))
-    for n, row in enumerate(example.reference.rows):
-        pairs = set(row.rna().pairs)
-        truth += [
-            pair in pairs
-            for pair in zip(columns[i, n].tolist(), columns[j, n].tolist(), strict=True)
-        ]
-    return np.vstack([inputs, truth / 2]).T.astype(np.float32)
+    return candidates(example.reference, columns[:, :2].T, confidence)
 
 
-def fit_consensus(examples, rounds, rng):
-    """The weights of least cross-entropy."""
-    table = np.vstack([candidates(example, rounds) for example in examples])
+def fit_consensus(tables, rng):
+    """The weights of least cross-entropy on tables of `candidates`."""
+    table = np.vstack(tables)
     generator = np.random.default_rng(rng.getrandbits(32))
     weights = ConsensusWeights(
         generator.normal(0, 0.2, (HIDDEN, table.shape[1] - 1)).astype(np.float32),

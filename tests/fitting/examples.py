@@ -49,11 +49,15 @@ def bralibase(name):
     ]
 
 
+@cache
+def seed_alignments():
+    with warnings.catch_warnings(action="ignore"):
+        return read_alignments(*sorted((DATA / "rfam").glob("*.sto*")))
+
+
 def rfam(rng):
     """Random pairs of rows from each seed alignment."""
-    with warnings.catch_warnings(action="ignore"):
-        seeds = read_alignments(*sorted((DATA / "rfam").glob("*.sto*")))
-    for seed in seeds:
+    for seed in seed_alignments():
         for _ in range(min(PAIRS_A_FAMILY, len(seed.rows) ** 2 // 2)):
             a, b = rng.sample(seed.rows, 2)
             if max(a.end, b.end) <= LONGEST:

@@ -1,4 +1,5 @@
 import random
+from collections import Counter
 from dataclasses import replace
 from itertools import combinations
 
@@ -192,9 +193,9 @@ def test_a_large_mix_comes_apart_along_the_cheap_tree(data):
     )
     mix = random.Random(1).sample(trnas + others, 2 * MAX_MATCHED)
     clusters = align_multiple(mix, MsaOptions(cutoff=CUTOFFS["forest"]))
-    assert sorted(sorted(row.name for row in each.rows) for each in clusters) == sorted(
-        sorted(rna.name for rna in rnas) for rnas in (trnas, others)
-    )
+    kinds = [Counter(row.name.split("_")[0] for row in each.rows) for each in clusters]
+    # The lone one is a nematode's mitochondrial tRNA, which has no T arm.
+    assert kinds == [{"5s": 100}, {"tRNA": 99}, {"tRNA": 1}]
 
 
 def test_a_matching_looks_past_the_best_pair():

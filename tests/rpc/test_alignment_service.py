@@ -39,7 +39,10 @@ def test_the_smaller_of_the_two_memory_limits_holds():
             client.align(*rnas, max_memory=2**30)
         with pytest.raises(LimitError, match="the limit is 1 KB"):
             client.align(*rnas, max_memory=1024)
-    with Client(address, patience=0) as client, pytest.raises(ServiceError, match="no server answers at"):
+    with (
+        Client(address, patience=0) as client,
+        pytest.raises(ServiceError, match="no server answers at"),
+    ):
         client.align(*rnas)
 
 

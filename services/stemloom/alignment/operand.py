@@ -27,7 +27,7 @@ class Operand:
         if crossing := len(rna.pairs) - len(rna.nested_pairs):
             self.warnings += (
                 f"record {rna.name!r}: {counted(crossing, 'crossing pair')} of "
-                f"{len(rna.pairs):,} set aside for the comparison, and kept in the output",
+                f"{len(rna.pairs):,} set aside for the comparison; a row still shows them",
             )
         self._shapes: dict[tuple[int, ...], Shape] = {}
 

@@ -47,7 +47,7 @@ class Cluster(NamedTuple):
     """A finished alignment, with its rows in any order; `root` is its node among the joins.
 
     `consensus_structure` is nested, and it and `confidence` (which may be empty) go by column.
-    `structures`, if not empty, has the refolded structure of each member, without gaps.
+    `structures` has the refolded structure of each member, without gaps.
     """
 
     group: Group

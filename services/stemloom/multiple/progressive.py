@@ -74,7 +74,7 @@ def align_inputs(
             name="" if options.cutoff is None else f"cluster_{number}",
             warnings=warnings + found.warnings if number == 1 else (),
         )
-        for number, alignment in enumerate(_alignments(found, inputs, budget), 1)
+        for number, alignment in enumerate(_alignments(found, inputs), 1)
     ]
 
 
@@ -102,13 +102,13 @@ def _unused_settings(method: MsaMethod, rnas: Sequence[Rna], options: MsaOptions
         yield "the weights for arcs have no effect on method forest"
 
 
-def _alignments(found: Progressive, inputs: Inputs, budget: MemoryBudget) -> Iterator[Alignment]:
+def _alignments(found: Progressive, inputs: Inputs) -> Iterator[Alignment]:
     def rank(cluster: Cluster) -> tuple[int, int]:
         return -len(cluster.group.members), min(cluster.group.members)
 
     names = [rna.name for rna in inputs.rnas]
     for cluster in sorted(found.clusters, key=rank):
-        rows, relative = _rows(cluster, inputs, budget), cluster.relative_score
+        rows, relative = _rows(cluster, inputs), cluster.relative_score
         yield Alignment(
             rows,
             cluster.consensus_structure,
@@ -122,16 +122,11 @@ def _alignments(found: Progressive, inputs: Inputs, budget: MemoryBudget) -> Ite
         )
 
 
-def _rows(cluster: Cluster, inputs: Inputs, budget: MemoryBudget) -> tuple[Row, ...]:
+def _rows(cluster: Cluster, inputs: Inputs) -> tuple[Row, ...]:
     rows = {}
     for index, (member, positions) in enumerate(zip(*cluster.group, strict=True)):
         rna, start = inputs.rnas[member], inputs.starts[member]
-        if cluster.structures:
-            row = row_from(rna, positions, cluster.structures[index])
-        else:
-            from stemloom.alignment.sankoff.prepared import Prepared
-
-            row = Prepared(rna, budget).row(positions, cluster.consensus_structure)
+        row = row_from(rna, positions, cluster.structures[index])
         rows[member] = replace(row, start=start, end=start + len(rna) - 1)
     return tuple(rows[member] for member in sorted(rows))
 

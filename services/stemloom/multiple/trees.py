@@ -56,6 +56,13 @@ def _records_at(leaves: dict[int, str], names: Sequence[str]) -> dict[int, int]:
     return {leaf: known[name][0] for leaf, name in leaves.items() if name in known}
 
 
+def restricted(tree: Tree, groups: Sequence[int]) -> Tree:
+    """A `resolved` tree over some of its groups, each named by its index among those."""
+    renamed = {str(group): str(index) for index, group in enumerate(groups)}
+    names = enumerate(node.name for node in tree.nodes)
+    return _pruned(tree, {leaf: renamed[name] for leaf, name in names if name in renamed})
+
+
 def _pruned(tree: Tree, kept: dict[int, str]) -> Tree:
     """The tree over the kept leaves, under their new names, without nodes of one child."""
     nodes: list[TreeNode] = []

@@ -58,7 +58,7 @@ def tree_from_condensed(
 
 def _merges(distances: Floats, linkage: Linkage) -> Floats:
     """A row for each join, closest first: two nodes and their distance."""
-    from scipy.cluster import hierarchy  # type: ignore[import-untyped]
+    from scipy.cluster import hierarchy
 
     if not len(distances):
         return np.empty((0, 3))

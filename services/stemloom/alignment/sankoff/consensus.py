@@ -26,7 +26,7 @@ _LEAST_MEAN_ROOT = 0.035
 # The probability taken for a pair that a row does not list.
 _UNSEEN = 5e-4
 # Low, since reference structures leave out pairs that are real.
-_PAIR_PRICE = 0.2
+PAIR_PRICE, FAMILY_PAIR_PRICE = 0.2, 0.25
 
 
 class Member(NamedTuple):
@@ -49,9 +49,9 @@ def consensus_pairs(
     )
 
 
-def consensus_from(pairs: Pairs, width: int) -> str:
+def consensus_from(pairs: Pairs, width: int, price: float = PAIR_PRICE) -> str:
     """The nested structure that is expected to agree best with the true one."""
-    return best_nested(width, pairs.i, pairs.j, pairs.probability - _PAIR_PRICE)
+    return best_nested(width, pairs.i, pairs.j, pairs.probability - price)
 
 
 def formable(codes: NDArray[np.uint8], i: Indices, j: Indices) -> NDArray[np.bool_]:

@@ -31,6 +31,7 @@ class ConsensusWeights(NamedTuple):
 class Model(NamedTuple):
     rounds: tuple[Round, ...]
     consensus: ConsensusWeights
+    family_consensus: ConsensusWeights  # for more than two rows
 
 
 @cache
@@ -42,4 +43,4 @@ def fitted_model() -> Model:
         return kind(*(np.array(part[name], np.float32) for name in kind._fields))
 
     rounds = tuple(restored(Round, each) for each in saved["rounds"])
-    return Model(rounds, restored(ConsensusWeights, saved["consensus"]))
+    return Model(rounds, *(restored(ConsensusWeights, saved[name]) for name in Model._fields[1:]))

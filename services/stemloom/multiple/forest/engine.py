@@ -126,5 +126,5 @@ def _warnings(records: list[_Record]) -> Iterator[str]:
     if knotted:
         yield (
             f"crossing pairs of {counted(len(knotted), 'record')}, first {knotted[0].name!r}, "
-            "were set aside for the comparison, and kept in the output"
+            "were set aside for the comparison; a row still shows them"
         )

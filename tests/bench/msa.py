@@ -1,4 +1,4 @@
-"""Multiple alignment of forests beside `RNAforester -m`, at scale, and on three Rfam families."""
+"""Multiple alignment beside `mlocarna` and `RNAforester -m`, at scale, and on Rfam families."""
 
 import random
 import re
@@ -7,21 +7,34 @@ import time
 import warnings
 from pathlib import Path
 
-from stemloom import MsaOptions, Rna, align_multiple, format_rnas, read_alignments, read_rnas
+import numpy as np
+
+from stemloom import (
+    MsaOptions,
+    Rna,
+    align_multiple,
+    evaluate,
+    format_rnas,
+    read_alignments,
+    read_rnas,
+)
 from stemloom.rna.alignment import projected
 from stemloom.rna.structure import parse_pairs
 from tests.bench.forest import PEER, peer_accepts
 from tests.bench.harness import (
     ABSENT,
     Table,
+    Timing,
     data_file,
     duration,
+    installed,
     megabytes,
     ratio,
     run,
     time_call,
     time_peer,
 )
+from tests.bench.sankoff import plain
 from tests.support import STEMLOOM
 
 FAMILIES = {"lysine riboswitch": "RF00168", "TPP riboswitch": "RF00059", "U1": "RF00003"}
@@ -34,9 +47,36 @@ SETTINGS = {
 
 
 def tables():
+    yield beside_mlocarna()
     yield beside_the_peer()
     yield at_scale()
     yield consensus_accuracy()
+
+
+def beside_mlocarna():
+    references = read_alignments(data_file("bralibase/k10-bench.sto"))
+    families = [plain(each.rnas()) for each in references]
+    ours = time_call(lambda: [align_multiple(rnas, threads=1)[0] for rnas in families])
+    runs = {"Stemloom": ours}
+    if installed("mlocarna"):
+        seconds, found = zip(*map(mlocarna, families), strict=True)
+        runs["mlocarna"] = Timing(sum(seconds), found)
+    body = []
+    for label, (seconds, found) in runs.items():
+        measures = [(x.alignment_f1, x.structure_f1) for x in map(evaluate, references, found)]
+        speed_up = ratio(runs["mlocarna"][0], seconds) if label != "mlocarna" in runs else ABSENT
+        means = (f"{mean:.3f}" for mean in np.mean(measures, axis=0))
+        body.append((label, duration(seconds), speed_up, *means))
+    header = "program", "CPU time", "speed-up", "alignment F1", "structure F1"
+    return Table("Ten plain sequences: the 28 instances of BRAliBase's bench set", header, body)
+
+
+def mlocarna(rnas):
+    with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings(action="ignore"):
+        path, out = Path(scratch, "family.fa"), Path(scratch, "out")
+        path.write_text("".join(format_rnas(rnas, "fasta")))
+        seconds = run(["mlocarna", path, "--stockholm", "--tgtdir", out]).cpu_seconds
+        return seconds, read_alignments(out / "results/result.stk")[0]
 
 
 def beside_the_peer():
@@ -67,7 +107,11 @@ def at_scale():
         f"{len(family):,} 5S rRNAs": family,
         "ten 16S rRNAs": ten_16s(),
     }
-    align_multiple(jobs["128 5S rRNAs"], threads=1)
+    jobs = {f"forest, {name}": rnas for name, rnas in jobs.items()} | {
+        f"sankoff, {name}": plain(rnas) for name, rnas in jobs.items()
+    }
+    for rnas in (family[:20], plain(family[:20])):
+        align_multiple(rnas, threads=1)
     body = []
     with tempfile.TemporaryDirectory() as scratch:
         for name, rnas in jobs.items():
@@ -81,7 +125,7 @@ def at_scale():
                 (name, duration(seconds), duration(whole.cpu_seconds), megabytes(whole.peak_bytes))
             )
     header = "job", "library", "command", "peak memory"
-    return Table("Multiple alignment of forests: CPU time at scale", header, body)
+    return Table("Multiple alignment: CPU time at scale, one thread", header, body)
 
 
 def ten_16s():
@@ -105,12 +149,12 @@ def consensus_accuracy():
         with warnings.catch_warnings(action="ignore"):
             (seed,) = read_alignments(data_file(f"rfam/{accession}.sto"))
         known = seed.rnas()
-        plain = [Rna(str(number), rna.sequence) for number, rna in enumerate(known)]
+        numbered = [Rna(str(number), rna.sequence) for number, rna in enumerate(known)]
         for label, options in SETTINGS.items():
-            clusters = align_multiple(plain, options)
+            clusters = align_multiple(numbered, options)
             largest = clusters[0]
             diverse = min((each for each in clusters if len(each.rows) >= 5), key=conservation)
-            rows = f"{len(largest.rows)} of {len(plain)}"
+            rows = f"{len(largest.rows)} of {len(known)}"
             measures = (f"{x:.2f}" for x in accuracy(largest, known))
             other = f"{accuracy(diverse, known)[-1]:.2f} ({len(diverse.rows)} rows)"
             body.append((family, label, rows, *measures, other if clusters[1:] else ABSENT))

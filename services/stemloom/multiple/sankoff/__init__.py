@@ -1,0 +1,1 @@
+"""The method `sankoff`: progressive alignment of ensembles, with consistency."""
