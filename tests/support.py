@@ -36,7 +36,7 @@ class Served(subprocess.Popen):
             return [each for each in self.events if wanted <= each.items()][nth - 1 : nth]
 
         with self._grew:
-            self._grew.wait_for(lambda: found() or {"event": "end of log"} in self.events[-1:], 900)
+            self._grew.wait_for(lambda: found() or {"event": "end of log"} in self.events[-1:], 180)
         assert found(), self.events[-20:]
         return found()[0]
 

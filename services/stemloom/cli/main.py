@@ -27,6 +27,7 @@ COMMANDS = {
     "convert": "Write RNAs or alignments in another format.",
     "forester": "Align with RNAforester's flags and layout, for existing scripts.",
     "serve": "Run a gRPC service.",
+    "health": "Ask whether the gRPC services are ready.",
     "compile": "Compile the kernels now, so that no later run has to.",
 }
 

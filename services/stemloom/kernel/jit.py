@@ -6,8 +6,11 @@ from typing import Any, TypeVar, cast, overload
 import numba
 
 from stemloom.kernel.cache import KernelCache
+from stemloom.kernel.processor import choose_processor
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+choose_processor()
 
 
 @overload

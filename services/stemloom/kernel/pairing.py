@@ -1,16 +1,19 @@
 """Which records of a list are compared."""
 
-from collections.abc import Iterable, Iterator, Sequence, Sized
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import Literal, get_args
 
 from stemloom.kernel.threads import batched
 from stemloom.rna.errors import InputError, check_choice, counted
+from stemloom.rna.molecule import Rna
 
 Pairing = Literal["all", "consecutive", "first"]
 
 # Some milliseconds of work, counted as the product of two lengths.
 _BATCH_CELLS = 1_000_000
+# A result takes time and room of its own, which tiny RNAs or long names would pile up.
+_CELLS_A_RESULT, _CELLS_A_LETTER_OF_A_NAME = 1_000, 4
 
 
 def pair_up(records: int, pairing: Pairing) -> Iterator[tuple[int, int]]:
@@ -48,7 +51,12 @@ def count_pairs(records: int, pairing: Pairing) -> int:
 
 
 def pair_batches(
-    rnas: Sequence[Sized], pairs: Iterable[tuple[int, int]]
+    rnas: Sequence[Rna], pairs: Iterable[tuple[int, int]]
 ) -> Iterator[list[tuple[int, int]]]:
     """Runs of pairs that are worth handing to a thread or a server."""
-    return batched(pairs, lambda pair: len(rnas[pair[0]]) * len(rnas[pair[1]]), _BATCH_CELLS)
+
+    def cells(pair: tuple[int, int]) -> int:
+        a, b = rnas[pair[0]], rnas[pair[1]]
+        return len(a) * len(b) + _CELLS_A_RESULT + _CELLS_A_LETTER_OF_A_NAME * len(a.name + b.name)
+
+    return batched(pairs, cells, _BATCH_CELLS)

@@ -70,6 +70,21 @@ class Connection:
         for channel in self._channels.values():
             channel.close()
 
+    def check_health(self) -> None:
+        """Raise `ServiceError` unless every replica is ready."""
+        from grpc_health.v1.health_pb2 import HealthCheckRequest, HealthCheckResponse
+        from grpc_health.v1.health_pb2_grpc import HealthStub
+
+        for address, channel in sorted(self._channels.items()):
+            try:
+                answer = HealthStub(channel).Check(
+                    HealthCheckRequest(), timeout=self._timeout or 10
+                )
+            except grpc.RpcError as failure:
+                raise from_status(failure, address) from None
+            if answer.status != HealthCheckResponse.SERVING:
+                raise ServiceError(f"the server at {address} is warming up or shutting down")
+
     def __enter__(self) -> Self:
         return self
 

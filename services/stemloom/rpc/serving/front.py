@@ -22,6 +22,8 @@ _OPTIONS = (
     ("grpc.so_reuseport", 0),  # or a second server would share the port in silence
     ("grpc.http2.min_ping_interval_without_data_ms", 10_000),
     ("grpc.http2.max_ping_strikes", 0),
+    # A client looks for new replicas only when it reconnects. Running calls are not cut.
+    ("grpc.max_connection_age_ms", 300_000),
 )
 
 
