@@ -3,13 +3,17 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo test lint format stubs bench
+.PHONY: demo test test-platforms lint format stubs bench
 
 demo: $(VENV)/.installed  ## Align two tRNAs
 	$(BIN)/stemloom align docs/examples/trna.dbn
 
 test: $(VENV)/.installed-dev  ## Run the tests
+	$(BIN)/stemloom compile
 	$(BIN)/pytest --numprocesses auto --quiet
+
+test-platforms: $(VENV)/.installed-platforms  ## Run on the real platforms; ONLY="galaxy or node" picks some
+	$(BIN)/pytest --quiet tests/platforms -k "$(ONLY)"
 
 lint: $(VENV)/.installed-dev  ## Check style, types, layers and protos
 	$(BIN)/ruff check
@@ -38,3 +42,7 @@ $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/python
 $(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) '.[dev]'
 	touch $@ $(VENV)/.installed
+
+$(VENV)/.installed-platforms: $(VENV)/.installed-dev
+	$(INSTALL) '.[dev,platforms]'
+	touch $@

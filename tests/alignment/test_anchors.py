@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 
 from stemloom import Anchor, InputError, Rna, read_anchors, read_rnas
-from stemloom.alignment.anchors import anchored_cells
+from stemloom.alignment.anchors import MIN_ANCHOR_SCORE, anchored_cells
 from stemloom.formats.bed import attach_anchors
 from tests.formats.support import damaged, refusal, survives
 from tests.strategies import seeds
@@ -45,12 +45,17 @@ def test_a_bed_file_overrules_the_likely_alignment(cli, write):
 
 @pytest.mark.parametrize("format", ["json", "locarna"])
 def test_a_saved_chain_gives_what_epm_does(cli, write, format):
-    chain = write(cli("epm", PLAIN, "--format", format).out)
-    assert (
-        cli("align", PLAIN, "--anchors", chain).out
-        == cli("align", PLAIN, "--anchors", "epm").out
-        != ""
-    )
+    alanine, leucine = (rna.sequence for rna in read_rnas(PLAIN))
+    pair = write(f">a\n{alanine}\n>b\n{leucine[:40]}{alanine[40:]}\n", "pair.fa")
+    chain = write(cli("epm", pair, "--min-score", MIN_ANCHOR_SCORE, "--format", format).out)
+    anchored = cli("align", pair, "--anchors", chain)
+    assert anchored == cli("align", pair, "--anchors", "epm") != cli("align", pair)
+
+
+def test_an_empty_chain_anchors_nothing_and_says_so(cli, write):
+    chain = write(cli("epm", PLAIN, "--min-score", 500, "--format", "json").out)
+    _, out, err = cli("align", PLAIN, "--anchors", chain)
+    assert (out, "chains are empty" in err) == (cli("align", PLAIN).out, True)
 
 
 def attach(source):

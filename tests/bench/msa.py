@@ -34,7 +34,7 @@ from tests.bench.harness import (
     time_call,
     time_peer,
 )
-from tests.bench.sankoff import plain
+from tests.bench.sankoff import CONSENSUS, plain
 from tests.support import STEMLOOM
 
 FAMILIES = {"lysine riboswitch": "RF00168", "TPP riboswitch": "RF00059", "U1": "RF00003"}
@@ -75,7 +75,7 @@ def mlocarna(rnas):
     with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings(action="ignore"):
         path, out = Path(scratch, "family.fa"), Path(scratch, "out")
         path.write_text("".join(format_rnas(rnas, "fasta")))
-        seconds = run(["mlocarna", path, "--stockholm", "--tgtdir", out]).cpu_seconds
+        seconds = run(["mlocarna", path, "--stockholm", *CONSENSUS, "--tgtdir", out]).cpu_seconds
         return seconds, read_alignments(out / "results/result.stk")[0]
 
 

@@ -8,6 +8,9 @@ from stemloom.rna.molecule import Rna
 
 Cell = tuple[int, int]
 
+# An anchor cannot be overruled, and weaker matches are often wrong between distant RNAs.
+MIN_ANCHOR_SCORE = 20
+
 
 def anchored_cells(a: Rna, b: Rna) -> list[Cell]:
     """The positions that share an anchor's name, ascending. Contradictions raise `InputError`.
@@ -43,9 +46,10 @@ def positions_by_name(rna: Rna) -> dict[str, int]:
 
 def epm_cells(a: Rna, b: Rna, budget: MemoryBudget) -> list[Cell]:
     """The cells of the best chain of exact pattern matches."""
-    from stemloom.epm.options import ChainOptions
+    from stemloom.epm.options import ChainOptions, EpmOptions
     from stemloom.epm.pairwise import match_pairs
 
-    ((chain,),) = match_pairs((a, b), [(0, 1)], None, ChainOptions(), budget, threads=1)
+    options = EpmOptions(min_score=MIN_ANCHOR_SCORE)
+    ((chain,),) = match_pairs((a, b), [(0, 1)], options, ChainOptions(), budget, threads=1)
     cells = (zip(match.positions_a, match.positions_b, strict=True) for match in chain.matches)
     return sorted((i - 1, k - 1) for of_match in cells for i, k in of_match)

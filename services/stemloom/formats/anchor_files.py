@@ -7,7 +7,8 @@ from stemloom.formats import bed
 from stemloom.formats.decoding import PathLike
 from stemloom.formats.reading import as_rnas, parse_results, read_with
 from stemloom.formats.source import Source
-from stemloom.rna.errors import InputError
+from stemloom.rna.alignment import Alignment
+from stemloom.rna.errors import InputError, warn
 from stemloom.rna.matches import Matches, anchored
 from stemloom.rna.molecule import Anchor, Rna
 
@@ -29,14 +30,17 @@ def _attach_from_rnas(source: Source, rnas: Sequence[Rna]) -> list[Rna]:
     anchors: dict[tuple[str, str], tuple[Anchor, ...]] = {
         (rna.name, rna.sequence): () for rna in rnas
     }
-    for rna in _anchored_rnas(source):
+    results = parse_results(source)
+    for rna in _anchored_rnas(results, source.name):
         if (rna.name, rna.sequence) not in anchors:
             raise InputError(
                 f"{source.name}: found anchors for {rna.name!r}, but no record has that name and "
                 "sequence; give the records that the anchors were made for"
             )
         anchors[rna.name, rna.sequence] += rna.anchors
-    if not any(anchors.values()):
+    if not any(anchors.values()) and any(isinstance(result, Matches) for result in results):
+        warn(f"{source.name}: the saved chains are empty, so nothing is anchored")
+    elif not any(anchors.values()):
         raise InputError(
             f"{source.name}: found no anchors; expected BED, records with anchors, or matches "
             "as saved by `stemloom epm --format json`"
@@ -44,12 +48,9 @@ def _attach_from_rnas(source: Source, rnas: Sequence[Rna]) -> list[Rna]:
     return [replace(rna, anchors=anchors[rna.name, rna.sequence]) for rna in rnas]
 
 
-def _anchored_rnas(source: Source) -> Iterator[Rna]:
-    results = parse_results(source)
+def _anchored_rnas(results: Sequence[Rna | Alignment | Matches], origin: str) -> Iterator[Rna]:
     chains = [result for result in results if isinstance(result, Matches)]
-    records = as_rnas(
-        [result for result in results if not isinstance(result, Matches)], source.name
-    )
+    records = as_rnas([result for result in results if not isinstance(result, Matches)], origin)
     yield from (rna for rna in records if rna.anchors)
     for number, chain in enumerate(chains, 1):
         for rna in anchored(chain):
