@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo test test-platforms lint format stubs bench
+.PHONY: demo test test-platforms lint format stubs docs bench
 
 demo: $(VENV)/.installed  ## Align two tRNAs
 	$(BIN)/stemloom align docs/examples/trna.dbn
@@ -28,6 +28,10 @@ format: $(VENV)/.installed-dev  ## Mend what ruff can
 
 stubs: $(VENV)/.installed-dev  ## Regenerate the Python stubs from proto/
 	$(BIN)/python proto/generate.py
+
+docs: $(VENV)/.installed-dev  ## Regenerate the reference pages and the README's picture
+	$(BIN)/python docs/generate.py
+	$(BIN)/stemloom align docs/examples/trna.dbn --plot docs/overlay.svg
 
 bench: $(VENV)/.installed-dev  ## Time Stemloom beside the peers on PATH; ONLY="name ..." picks some
 	$(BIN)/python -m tests.bench $(ONLY)

@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import socket
 import subprocess
 import sys
 import threading
@@ -70,3 +71,9 @@ def expected_pairs(data, column):
             named = records[row["file"]]
             if row[column]:
                 yield named[row["name_a"]], named[row["name_b"]], float(row[column])
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]

@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     from stemloom.alignment.pairwise import align, align_hits, align_many
     from stemloom.alignment.search.options import SearchOptions
     from stemloom.alignment.search.targets import search, search_each
+    from stemloom.drawing.kinds import draw
+    from stemloom.drawing.picture import Picture
+    from stemloom.drawing.report import report
     from stemloom.epm.options import ChainOptions, EpmOptions, MatchClusterOptions
     from stemloom.epm.pairwise import (
         chain_matches,
@@ -110,6 +113,7 @@ __all__ = [
     "OverloadError",
     "PairInLoop",
     "PairProbability",
+    "Picture",
     "Reactivity",
     "Rna",
     "Row",
@@ -132,6 +136,7 @@ __all__ = [
     "cluster_matches",
     "distance_matrix",
     "distance_runs",
+    "draw",
     "evaluate",
     "find_matches",
     "fold",
@@ -154,6 +159,7 @@ __all__ = [
     "read_rnas",
     "read_scoring",
     "read_tree",
+    "report",
     "search",
     "search_each",
     "tree_mapping",
@@ -170,6 +176,9 @@ _HOMES = {
     "alignment.pairwise": "align align_hits align_many",
     "alignment.search.options": "SearchOptions",
     "alignment.search.targets": "search search_each",
+    "drawing.kinds": "draw",
+    "drawing.picture": "Picture",
+    "drawing.report": "report",
     "epm.options": "ChainOptions EpmOptions MatchClusterOptions",
     "epm.pairwise": "chain_matches cluster_matches find_matches match_many match_patterns",
     "folding.consensus": "fold_alignment",

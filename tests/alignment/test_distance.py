@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 import stemloom
 from stemloom import ClusterOptions, DistanceMatrix, DistanceOptions, Rna, Scoring, Shard
-from stemloom.alignment.distance.clustering import tree_from_condensed
 from stemloom.alignment.distance.options import METRICS, MetricName
 from stemloom.alignment.distance.plan import plan_spans
+from stemloom.rna.linkage import tree_of_matrix
 from stemloom.rna.structure import format_pairs
 from tests.reference import distances as reference
 from tests.strategies import random_rna, seeds
@@ -216,5 +216,5 @@ def test_a_count_is_met_where_all_joins_tie():
 
 
 def test_the_path_between_two_leaves_is_their_distance():
-    tree = tree_from_condensed("abc", np.array([9.0, 2, 7]))
+    tree = tree_of_matrix(DistanceMatrix("abc", [9, 2, 7]))
     assert stemloom.format_newick(tree) == "(b:4,(a:1,c:1):3);\n"

@@ -29,10 +29,10 @@ from stemloom.alignment.columns import row_from
 from stemloom.multiple.forest.joining import MAX_MATCHED, next_joins
 from stemloom.multiple.forest.profile import Bonds, ends_of, single_profile, stacked
 from stemloom.multiple.forest.scores import Scorer
-from stemloom.multiple.summary import consensus_of
 from stemloom.rna.alphabet import encode
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.structure import parse_pairs
+from stemloom.rna.summary import consensus_of
 from tests.strategies import random_rna, random_scoring, seeds
 from tests.support import TRNA
 

@@ -1,7 +1,6 @@
 """What the tests on real platforms share."""
 
 import os
-import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -25,9 +24,3 @@ def run(*command, env=None, check=True, timeout=1_200, **options):
     )
     assert not (check and done.returncode), f"{command}\n{done.stdout[-4000:]}{done.stderr[-4000:]}"
     return done
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]

@@ -7,9 +7,9 @@ import yaml
 import stemloom
 from stemloom import AlignOptions, Client, FoldOptions, Rna
 from tests.platforms.podman import ENVIRONMENT, podman
-from tests.platforms.support import SERVICES, TOOLS, free_port, run
+from tests.platforms.support import SERVICES, TOOLS, run
 from tests.rpc.support import eventually
-from tests.support import EXAMPLES, ROOT
+from tests.support import EXAMPLES, ROOT, free_port
 
 COMPOSE = ROOT / "containers/compose.yaml"
 LOCKED_DOWN = "--rm", "--read-only", "--read-only-tmpfs=false", "--user=4321:0", "--cap-drop=ALL"

@@ -8,6 +8,7 @@ import click
 import stemloom
 from stemloom.alignment.options import AlignMethod, AlignOptions, Anchoring, Locality, Mode
 from stemloom.cli import common, messages
+from stemloom.cli.gallery import Gallery
 from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
 from stemloom.kernel.pairing import Pairing, count_pairs
@@ -81,6 +82,7 @@ def command(
 
     The records of all files are pooled in order; - is standard input.
     """
+    gallery = Gallery()
     from_file = anchors not in get_args(Anchoring)
     options = AlignOptions(
         scoring=stemloom.read_scoring(scoring),
@@ -94,7 +96,7 @@ def command(
         results = backend.align_many(
             rnas, options, pairs=pairs, threads=threads, max_memory=max_memory
         )
-        hits = messages.with_warnings(
-            chain.from_iterable(tracked(results, count_pairs(len(rnas), pairs), "pairs"))
-        )
+        results = gallery.keeping(tracked(results, count_pairs(len(rnas), pairs), "pairs"))
+        hits = messages.with_warnings(chain.from_iterable(results))
         write_text(output, stemloom.format_alignments(hits, format))
+    gallery.draw(rnas=rnas)

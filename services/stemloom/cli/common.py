@@ -114,7 +114,22 @@ verbosity = stacked(
         "--debug", is_flag=True, expose_value=False, help="Show a traceback with an error."
     ),
 )
-everywhere = stacked(output, resources, server, verbosity)
+
+
+def _for_the_gallery(context: click.Context, option: click.Parameter, path: str | None) -> None:
+    context.meta[option.name or ""] = path
+
+
+pictures = stacked(
+    *(
+        click.option(flag, metavar="FILE", expose_value=False, callback=_for_the_gallery, help=help)
+        for flag, help in (
+            ("--plot", "Also draw the result: .svg, .png or .pdf."),
+            ("--report", "Also write an HTML page with the result and all its pictures."),
+        )
+    )
+)
+everywhere = stacked(output, pictures, resources, server, verbosity)
 
 
 def read_records(paths: tuple[str, ...], shape: str | None = None) -> list["stemloom.Rna"]:

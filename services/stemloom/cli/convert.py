@@ -7,6 +7,7 @@ import click
 
 import stemloom
 from stemloom.cli import common
+from stemloom.cli.gallery import Gallery
 from stemloom.cli.output import write_text
 from stemloom.rna.errors import OptionError
 
@@ -40,15 +41,20 @@ def command(
     no server, and takes one core.
     """
     _check_options(format, keep_gaps, shape)
+    gallery = Gallery()
     if format == "newick":
-        pieces: Iterator[str] = (stemloom.format_newick(stemloom.read_tree(path)) for path in files)
+        trees = gallery.keeping(map(stemloom.read_tree, files))
+        pieces: Iterator[str] = map(stemloom.format_newick, trees)
     elif keep_gaps:
-        pieces = stemloom.format_alignments(stemloom.read_alignments(*files), format)
+        pieces = stemloom.format_alignments(
+            gallery.keeping(stemloom.read_alignments(*files)), format
+        )
     elif format in ("stockholm", "clustal"):
-        pieces = _with_their_gaps(files, format)
+        pieces = _with_their_gaps(files, format, gallery)
     else:
-        pieces = stemloom.format_rnas(common.read_records(files, shape), format)
+        pieces = stemloom.format_rnas(gallery.keeping(common.read_records(files, shape)), format)
     write_text(output, pieces)
+    gallery.draw()
 
 
 def _check_options(format: str, keep_gaps: bool, shape: str | None) -> None:
@@ -61,10 +67,10 @@ def _check_options(format: str, keep_gaps: bool, shape: str | None) -> None:
         raise OptionError("only JSON records hold --shape; use --format json, without --keep-gaps")
 
 
-def _with_their_gaps(files: tuple[str, ...], format: str) -> Iterator[str]:
+def _with_their_gaps(files: tuple[str, ...], format: str, gallery: Gallery) -> Iterator[str]:
     from stemloom.formats.reading import read_items
 
     items = [item for path in files for item in read_items(path)]
-    for kind, run in groupby(items, type):
+    for kind, run in groupby(gallery.keeping(items), type):
         write = stemloom.format_rnas if kind is stemloom.Rna else stemloom.format_alignments
         yield from write(run, format)  # type: ignore[arg-type]

@@ -172,6 +172,9 @@ def _check_usage(context: click.Context) -> None:
             raise OptionError("a matrix holds only names; give --split with --records FILE")
     else:
         refuse(["records"], "is for --merge and --from-matrix; give the records as FILE")
+    is_drawn = context.meta["plot"] or context.meta["report"]
+    if values["shard"] and is_drawn:
+        raise OptionError("a picture needs the whole matrix; give --plot and --report to --merge")
     if values["shard"]:
         unfit = [] if values["format"] == "json" else ["format"]
         refuse([*_OF_A_WHOLE_MATRIX, *unfit], "needs the whole matrix; give it to --merge instead")
@@ -179,7 +182,7 @@ def _check_usage(context: click.Context) -> None:
         refuse(["split_format"], "has no effect without --split DIR")
     if not (values["split"] or values["clusters"] or values["format"] == "clusters"):
         refuse(["threshold", "count"], "needs --clusters FILE, --split DIR or --format clusters")
-        if not (values["tree"] or values["format"] == "newick"):
+        if not (values["tree"] or values["format"] == "newick" or is_drawn):
             refuse(["linkage"], "has no effect on the matrix; add --tree FILE or --clusters FILE")
     elif values["threshold"] is None and values["count"] is None:
         raise OptionError("clusters need a place to cut the tree; add --threshold or --count")

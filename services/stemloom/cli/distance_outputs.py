@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import stemloom
 from stemloom.alignment.distance.options import ClusterOptions
+from stemloom.cli.gallery import Gallery
 from stemloom.cli.output import write_text
 from stemloom.formats.names import printable
 from stemloom.rna.distances import Clustering, DistanceMatrix, check_room
@@ -29,12 +30,15 @@ class Outputs(NamedTuple):
     split_format: str
     options: ClusterOptions
     max_memory: int | None
+    gallery: Gallery
 
     @classmethod
     def of(cls, settings: Mapping[str, Any], max_memory: int | None) -> "Outputs":
         """Checked at once, so that hours of work do not end at a mistyped path."""
         options = ClusterOptions(settings["linkage"], settings["threshold"], settings["count"])
-        outputs = cls._make([*(settings[name] for name in cls._fields[:-2]), options, max_memory])
+        outputs = cls._make(
+            [*(settings[name] for name in cls._fields[:-3]), options, max_memory, Gallery()]
+        )
         outputs._check_paths()
         return outputs
 
@@ -58,10 +62,13 @@ class Outputs(NamedTuple):
         for path, format in ((self.tree, "newick"), (self.clusters, "clusters")):
             if path:
                 write_text(path, _text(matrix, found, format))
-        write_text(self.output, _text(matrix, found, self.format))
+        try:
+            self.gallery.draw([matrix], tree=found.tree)
+        finally:
+            write_text(self.output, _text(matrix, found, self.format))
 
     def _needs_clustering(self) -> bool:
-        return bool(self.tree) or self.format == "newick" or self.options.cuts
+        return bool(self.tree or self.gallery) or self.format == "newick" or self.options.cuts
 
     def _check_paths(self) -> None:
         given = [path for path in (self.output or "-", self.tree, self.clusters) if path]

@@ -10,6 +10,7 @@ from click.core import ParameterSource
 
 import stemloom
 from stemloom.cli import common, messages
+from stemloom.cli.gallery import Gallery
 from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
 from stemloom.epm.options import (
@@ -139,6 +140,7 @@ def command(
     options, selecting = _options(EpmOptions, settings), _selection(select, format, settings)
     if options.method == "fixed":
         _refuse(ENSEMBLE_RANGES, "needs --method ensemble")
+    gallery = Gallery()
     rnas, saved = read_rnas_or_matches(*files)
     with common.backend(server) as backend:
         if saved:
@@ -152,7 +154,8 @@ def command(
             )
             count = count_pairs(len(rnas), pairs)
         each = messages.with_warnings(chain.from_iterable(tracked(results, count, "pairs")))
-        write_text(output, stemloom.format_matches(each, format))
+        write_text(output, stemloom.format_matches(gallery.keeping(each), format))
+    gallery.draw()
 
 
 def _selection(select: Select, format: str, settings: dict[str, Any]) -> Selection:

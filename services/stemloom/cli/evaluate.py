@@ -6,6 +6,7 @@ import click
 
 import stemloom
 from stemloom.cli import common, messages
+from stemloom.cli.gallery import Gallery
 from stemloom.cli.output import write_text
 from stemloom.formats.accuracy_table import format_accuracies
 from stemloom.rna.alignment import Alignment
@@ -24,10 +25,12 @@ def command(
 
     Each alignment of TEST is compared with the one at its place in REFERENCE, or with the only one.
     """
+    gallery = Gallery()
     pairs = _paired(stemloom.read_alignments(reference), stemloom.read_alignments(test))
     with common.backend(server) as backend:
         accuracies = list(messages.with_warnings(backend.evaluate(*pair) for pair in pairs))
     write_text(output, format_accuracies(accuracies, format))
+    gallery.draw(accuracies, text=format_accuracies(accuracies, "text"))
 
 
 def _paired(

@@ -9,6 +9,7 @@ import click
 
 import stemloom
 from stemloom.cli import common
+from stemloom.cli.gallery import Gallery
 from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
 from stemloom.folding.options import FoldMethod, FoldOptions
@@ -71,7 +72,7 @@ def command(
 
     The records of all files are pooled in order; - is standard input.
     """
-    options = FoldOptions(**settings)
+    options, gallery = FoldOptions(**settings), Gallery()
     if consensus:
         check_choice("with --consensus, the format", format, common.ALIGNMENT_FORMATS)
         if shape is not None:
@@ -84,12 +85,15 @@ def command(
     with common.backend(server) as backend:
         if consensus:
             folded = (backend.fold_alignment(one, options, max_memory=max_memory) for one in inputs)
-            pieces = _alignment_text(tracked(folded, len(inputs), "alignments"), format)
+            pieces = _alignment_text(
+                tracked(gallery.keeping(folded), len(inputs), "alignments"), format
+            )
         else:
             results = backend.fold_many(inputs, options, threads=threads, max_memory=max_memory)
             rnas = chain.from_iterable(tracked(results, len(inputs), "records"))
-            pieces = _record_text(rnas, options, format)
+            pieces = _record_text(gallery.keeping(rnas), options, format)
         write_text(output, pieces)
+    gallery.draw(kind="consensus" if consensus else "auto")
 
 
 def _alignment_text(alignments: Iterable["stemloom.Alignment"], format: str) -> Iterator[str]:

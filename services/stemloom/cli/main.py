@@ -25,6 +25,7 @@ COMMANDS = {
     "msa": "Align many RNAs: a consensus, a guide tree and clusters.",
     "evaluate": "Measure an alignment and its structures against a reference.",
     "convert": "Write RNAs or alignments in another format.",
+    "draw": "Draw a structure or a saved result.",
     "forester": "Align with RNAforester's flags and layout, for existing scripts.",
     "serve": "Run a gRPC service.",
     "health": "Ask whether the gRPC services are ready.",

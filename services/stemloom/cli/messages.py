@@ -12,7 +12,10 @@ from stemloom.rna.errors import StemloomWarning
 
 Result = TypeVar("Result")
 
+_MOST_WARNINGS_KEPT = 50
+
 _log = logging.getLogger("stemloom")
+_warned: dict[str, None] = {}
 
 
 class _OncePerMessage(logging.Handler):
@@ -36,6 +39,8 @@ def warn_of(texts: Iterable[str]) -> None:
     """Show warnings, each once a run."""
     for text in texts:
         _log.warning(text)
+        if len(_warned) < _MOST_WARNINGS_KEPT:
+            _warned[text] = None
 
 
 def with_warnings(results: Iterable[Result]) -> Iterator[Result]:
@@ -43,6 +48,11 @@ def with_warnings(results: Iterable[Result]) -> Iterator[Result]:
     for result in results:
         warn_of(getattr(result, "warnings", ()))
         yield result
+
+
+def warnings_so_far() -> list[str]:
+    """Those of this run, also where `--quiet` kept them from the terminal."""
+    return list(_warned)
 
 
 def keep_quiet() -> None:
@@ -58,6 +68,7 @@ def is_quiet() -> bool:
 def to_standard_error() -> Iterator[None]:
     """Show the library's warnings and notes during a block."""
     handler, level = _OncePerMessage(), _log.level
+    _warned.clear()
     _log.addHandler(handler)
     _log.setLevel(logging.INFO)
     try:

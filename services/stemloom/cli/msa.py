@@ -8,6 +8,7 @@ import click
 
 import stemloom
 from stemloom.cli import common, messages
+from stemloom.cli.gallery import Gallery
 from stemloom.cli.output import write_text
 from stemloom.cli.progress import Stages
 from stemloom.multiple.options import MsaMethod, MsaOptions
@@ -97,6 +98,7 @@ def command(
     """
     options = MsaOptions(scoring=stemloom.read_scoring(scoring), **settings)
     _check_outputs(output, tree_out)
+    gallery = Gallery()
     if merge and (shape or anchors not in ("given", "none")):
         raise OptionError("--shape and --anchors FILE are for single records; leave out --merge")
     alignments = stemloom.read_alignments(*add_to, *(files if merge else ()))
@@ -118,6 +120,7 @@ def command(
             progress=progress,
         )
     _write(list(messages.with_warnings(clusters)), format, output, tree_out)
+    gallery.draw(clusters)
 
 
 def _check_outputs(output: str | None, tree_out: str | None) -> None:

@@ -9,6 +9,7 @@ from stemloom.alignment.options import Locality
 from stemloom.alignment.search.hits import ranked
 from stemloom.alignment.search.options import DEFAULT_SPAN, METHODS, SearchOptions
 from stemloom.cli import common
+from stemloom.cli.gallery import Gallery, grouped_hits
 from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
 from stemloom.rna.scoring import PRESETS, Scoring
@@ -77,9 +78,11 @@ def command(
     """
     from stemloom.formats.motif import read_motif
 
+    gallery = Gallery()
     options = SearchOptions(scoring=stemloom.read_scoring(scoring), **settings)
     query, targets = read_motif(motif), stemloom.read_rnas(*files)
     with common.backend(server) as backend:
         each = backend.search_each(query, targets, options, threads=threads, max_memory=max_memory)
         hits = ranked(tracked(each, len(targets), "targets"), options.top)
     write_text(output, stemloom.format_hits(hits, format))
+    gallery.draw(grouped_hits(hits), text=stemloom.format_hits(hits), rnas=[query, *targets])

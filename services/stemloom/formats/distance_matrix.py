@@ -59,10 +59,13 @@ def read_matrix(path: PathLike, *, max_memory: int | None = None) -> DistanceMat
     source = open_source(path)
     if not any(source.lines):
         raise InputError(f"{source.name}: the file is empty; {_EXPECTED}")
-    parse = _parse_json if json_lines.recognises(source) else _parse_table
-    matrix = parse(source, max_memory)
+    matrix = parse_matrix(source, max_memory)
     source.issue_warnings()
     return matrix
+
+
+def parse_matrix(source: Source, max_memory: int | None = None) -> DistanceMatrix:
+    return (_parse_json if json_lines.recognises(source) else _parse_table)(source, max_memory)
 
 
 def json_objects(source: Source) -> Iterator[tuple[int, dict[str, Any]]]:

@@ -7,11 +7,11 @@ from stemloom.alignment.columns import row_from
 from stemloom.multiple.groups import Cluster, Progress, Progressive
 from stemloom.multiple.inputs import Inputs
 from stemloom.multiple.options import FOREST_SETTINGS, MsaMethod, MsaOptions
-from stemloom.multiple.summary import consensus_of
 from stemloom.multiple.trees import guide_tree, resolved
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
+from stemloom.rna.summary import consensus_of
 from stemloom.rna.tree import Tree
 
 _DECIMALS = 6

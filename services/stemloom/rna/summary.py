@@ -11,7 +11,7 @@ from stemloom.rna.alphabet import BASES, GAP, IUPAC
 from stemloom.rna.consensus import ColumnFrequencies, Consensus, ConsensusPair
 from stemloom.rna.structure import UNPAIRED, Pair, parse_pairs
 
-_CANONICAL = ("AU", "CG", "GC", "GU", "UA", "UG")
+CANONICAL_PAIRS = ("AU", "CG", "GC", "GU", "UA", "UG")
 _DECIMALS = 6
 
 
@@ -50,9 +50,9 @@ def _shares(letters: NDArray[np.uint8]) -> NDArray[np.float64]:
 
 def _pair(i: int, j: int, columns: list[str], held: int) -> ConsensusPair:
     rows, seen = len(columns[i]), Counter(map(str.__add__, columns[i], columns[j]))
-    commonest = max(_CANONICAL, key=seen.__getitem__)
+    commonest = max(CANONICAL_PAIRS, key=seen.__getitem__)
     by_changes = [0, 0, 0]
-    for kind in _CANONICAL:
+    for kind in CANONICAL_PAIRS:
         by_changes[(kind[0] != commonest[0]) + (kind[1] != commonest[1])] += seen[kind]
     conserved, consistent, compensatory = by_changes
     gapped = sum(count for kind, count in seen.items() if GAP in kind)
@@ -60,7 +60,7 @@ def _pair(i: int, j: int, columns: list[str], held: int) -> ConsensusPair:
         i + 1,
         j + 1,
         round(held / rows, _DECIMALS),
-        sum(kind in seen for kind in _CANONICAL),
+        sum(kind in seen for kind in CANONICAL_PAIRS),
         conserved,
         consistent,
         compensatory,

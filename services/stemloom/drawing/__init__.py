@@ -1,0 +1,1 @@
+"""Nouns as pictures, and as a page that holds them."""

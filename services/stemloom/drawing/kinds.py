@@ -1,0 +1,127 @@
+"""Which pictures each result has: the library's entry point."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Literal, TypeAlias
+
+from stemloom.drawing.picture import Picture
+from stemloom.rna.accuracy import Accuracy
+from stemloom.rna.alignment import Alignment
+from stemloom.rna.distances import DistanceMatrix
+from stemloom.rna.errors import InputError, OptionError, check_choice
+from stemloom.rna.matches import Matches
+from stemloom.rna.molecule import Rna
+from stemloom.rna.tree import Tree
+
+Kind = Literal[
+    "auto",
+    "structure",
+    "dotplot",
+    "mountain",
+    "overlay",
+    "arcs",
+    "hits",
+    "matches",
+    "alignment",
+    "consensus",
+    "tree",
+    "heatmap",
+    "accuracy",
+]
+Drawable: TypeAlias = Rna | Alignment | list[Alignment] | Matches | DistanceMatrix | Tree | Accuracy
+Painters = dict[str, Callable[[], Picture]]
+
+
+def draw(
+    result: Drawable, kind: Kind = "auto", *, rnas: Sequence[Rna] = (), tree: Tree | None = None
+) -> Picture:
+    """A picture of a result; by default the first kind that it has.
+
+    An `Rna` has `structure`, `dotplot` and `mountain`; `Matches` have `matches` and `dotplot`.
+    Two aligned rows have `overlay` and `arcs`; any alignment has `alignment` and `consensus`, and a
+    multiple one its `tree`. A local alignment, or a list of them, has `hits` if `rnas` holds the
+    whole molecules. A `DistanceMatrix` has `heatmap` and `tree`, by `tree` or by average linkage.
+
+    >>> draw(Rna("hairpin", "GGGAAACCC", "(((...)))"), "mountain").title
+    'hairpin (9 nt)'
+    """
+    painters = painters_of(result, rnas, tree)
+    if kind == "hits" and kind not in painters and isinstance(result, Alignment | list):
+        raise OptionError("a picture of hits needs local alignments, and their RNAs as --records")
+    check_choice("for this result, the kind of picture", kind, ("auto", *painters))
+    return painters.get(kind, next(iter(painters.values())))()
+
+
+def painters_of(result: Drawable, rnas: Sequence[Rna] = (), tree: Tree | None = None) -> Painters:
+    """What draws each kind of picture of a result, the usual kind first."""
+    from stemloom.drawing import charts, regions, single
+
+    match result:
+        case Rna():
+            kinds = {
+                "structure": single.structure,
+                "dotplot": single.dot_plot,
+                "mountain": single.mountain,
+            }
+            return {kind: partial(paint, result) for kind, paint in kinds.items()}
+        case Alignment():
+            return _of_alignments([result], rnas)
+        case [Alignment(), *_]:
+            return _of_alignments(result, rnas)
+        case Matches():
+            result.check()
+            return {
+                "matches": partial(regions.matches, result),
+                "dotplot": partial(regions.match_dots, result),
+            }
+        case DistanceMatrix():
+            return _of_matrix(result, tree)
+        case Tree():
+            return {"tree": partial(charts.tree_picture, result)}
+        case Accuracy():
+            return {"accuracy": partial(charts.accuracy_bars, result)}
+    raise InputError(f"cannot draw {result!r:.40}; expected an RNA, or a result of Stemloom")
+
+
+def _of_alignments(found: Sequence[Alignment], rnas: Sequence[Rna]) -> Painters:
+    from stemloom.drawing import charts, family, pairwise, regions
+    from stemloom.drawing.rows import title_of
+
+    for each in found:
+        each.check()
+    best, painters = found[0], Painters()
+    is_pair, has_columns = len(best.rows) == 2, bool(best.rows[0].sequence)
+    if is_pair and best.mode in ("local", "motif") and rnas:
+        painters["hits"] = partial(regions.hits, found, rnas)
+    of_pair: Painters = {
+        "overlay": partial(pairwise.overlay, best),
+        "arcs": partial(pairwise.arcs, best),
+    }
+    if has_columns:
+        painters |= of_pair if is_pair and best.consensus is None else {}
+        painters["alignment"] = partial(family.columns, best)
+        painters["consensus"] = partial(family.consensus_structure, best)
+        painters |= of_pair if is_pair else {}
+    if best.guide_tree is not None:
+        title = f"guide tree of {title_of(best)}"
+        painters["tree"] = partial(charts.tree_picture, best.guide_tree, title)
+    if not painters:
+        raise InputError(
+            "the alignment is empty, so only its whole RNAs can be drawn; add --records"
+        )
+    return painters
+
+
+def _of_matrix(matrix: DistanceMatrix, tree: Tree | None) -> Painters:
+    from stemloom.drawing import charts
+    from stemloom.rna.linkage import tree_of_matrix
+
+    tree = tree or tree_of_matrix(matrix)
+    leaves = [node for node, below in zip(tree.nodes, tree.children(), strict=True) if not below]
+    if leaves != list(tree.nodes[: len(matrix)]) or matrix.names != tuple(x.name for x in leaves):
+        raise InputError("the tree is not of this matrix; give that of `stemloom.cluster`")
+    title = f"tree of {len(matrix):,} records"
+    return {
+        "heatmap": partial(charts.heat_map, matrix, tree),
+        "tree": partial(charts.tree_picture, tree, title),
+    }

@@ -1,0 +1,41 @@
+"""Colours that colour-blind readers can tell apart: Okabe and Ito's, and one scale of lightness."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+INK, GREY, PALE, WHITE = "#1a1a1a", "#8c8c8c", "#e4e4e4", "#ffffff"
+ORANGE, SKY, GREEN, YELLOW = "#e69f00", "#56b4e9", "#009e73", "#f0e442"
+BLUE, VERMILION, PURPLE = "#0072b2", "#d55e00", "#cc79a7"
+
+CYCLE = ORANGE, SKY, GREEN, YELLOW, BLUE, VERMILION, PURPLE
+BASE_COLOURS = {"A": ORANGE, "C": SKY, "G": GREEN, "U": YELLOW}
+_SCALE = "#ffffcc", "#a1dab4", "#41b6c4", "#2c7fb8", "#253494"
+
+
+class Key(NamedTuple):
+    """An entry of a legend: a patch, or a line of that `dashes` style."""
+
+    label: str
+    colour: str
+    dashes: str = ""
+
+
+def shades(shares: Iterable[float]) -> list[str]:
+    """The colour of each value from 0 to 1."""
+    return [_SCALE[int(np.clip(share * len(_SCALE), 0, len(_SCALE) - 1))] for share in shares]
+
+
+def shade_keys(what: str) -> list[Key]:
+    step = 1 / len(_SCALE)
+    return [
+        Key(f"{what} {n * step:.1f} to {(n + 1) * step:.1f}", colour)
+        for n, colour in enumerate(_SCALE)
+    ]
+
+
+def ink_on(colour: str) -> str:
+    """Black or white, whichever reads better."""
+    red, green, blue = bytes.fromhex(colour[1:])
+    return INK if 0.3 * red + 0.59 * green + 0.11 * blue > 115 else WHITE

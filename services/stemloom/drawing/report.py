@@ -1,0 +1,83 @@
+"""Results and their pictures as one page that needs nothing from outside."""
+
+import base64
+import hashlib
+from collections.abc import Mapping, Sequence
+from importlib.metadata import version
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+from stemloom.drawing.kinds import Drawable, painters_of
+from stemloom.drawing.picture import Picture
+from stemloom.drawing.strands import strands_of
+from stemloom.rna.errors import LimitError
+from stemloom.rna.molecule import Rna
+from stemloom.rna.tree import Tree
+
+_PIXELS_AN_INCH = 96
+
+
+class _Figure(NamedTuple):
+    """An image with a disc over each base, as (row, position, x, y, radius) in pixels."""
+
+    kind: str
+    title: str
+    svg: str
+    width: int
+    height: int
+    discs: list[tuple[float, ...]]
+
+
+def report(
+    results: Sequence[Drawable],
+    *,
+    title: str = "Stemloom report",
+    settings: Mapping[str, object] | None = None,
+    text: str = "",
+    notes: Sequence[str] = (),
+    rnas: Sequence[Rna] = (),
+    tree: Tree | None = None,
+) -> str:
+    """An HTML page with every picture of each result. `rnas` and `tree` are as for `draw`.
+
+    `settings`, `notes` and `text` are shown as given: what was run, warnings, and the output.
+    """
+    import jinja2
+
+    sections, notes = [], list(notes)
+    for result in results:
+        figures = []
+        for kind, paint in painters_of(result, rnas, tree).items():
+            try:
+                figures.append(_figure(kind, paint()))
+            except LimitError as error:
+                notes.append(f"no {kind} picture: {error}")
+        sections.append({"figures": figures, "strands": [x._asdict() for x in strands_of(result)]})
+    parts: dict[str, Any] = {
+        kind: files(__package__).joinpath(f"report.{kind}").read_text("utf-8")
+        for kind in ("html", "css", "js")
+    }
+    digest = base64.b64encode(hashlib.sha256(parts["js"].encode()).digest()).decode()
+    template = jinja2.Environment(autoescape=True, trim_blocks=True).from_string(parts.pop("html"))
+    return template.render(
+        parts,
+        title=title,
+        version=version("stemloom"),
+        settings=settings or {},
+        text=text,
+        notes=list(dict.fromkeys(notes)),
+        sections=sections,
+        script_digest=digest,
+    )
+
+
+def _figure(kind: str, picture: Picture) -> _Figure:
+    """As an image, in which no name can become markup of the page."""
+    box = picture.bounds()
+    discs = [
+        (row, position, *(round(_PIXELS_AN_INCH * v, 1) for v in (x - box.x0, box.y1 - y, radius)))
+        for row, position, x, y, radius in picture.spots
+    ]
+    width, height = (round(_PIXELS_AN_INCH * inches) for inches in box.size)
+    svg = base64.b64encode(picture.render()).decode()
+    return _Figure(kind, picture.title, svg, width, height, discs)
