@@ -12,7 +12,6 @@ from stemloom.cli.gallery import Gallery
 from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
 from stemloom.kernel.pairing import Pairing, count_pairs
-from stemloom.rna.scoring import PRESETS, Scoring
 
 
 @click.command("align")
@@ -33,13 +32,7 @@ from stemloom.rna.scoring import PRESETS, Scoring
     AlignOptions.locality,
     "What may be left out at no cost: nothing, the rest of any loop, or one run in each loop.",
 )
-@click.option(
-    "--scoring",
-    default=Scoring.preset,
-    show_default=True,
-    metavar="PRESET|FILE",
-    help=f"{', '.join(PRESETS)}, or a YAML file of weights.",
-)
+@common.scoring()
 @click.option(
     "--suboptimal",
     type=float,

@@ -10,6 +10,7 @@ import stemloom
 from stemloom.cli import messages
 from stemloom.rna.errors import OptionError
 from stemloom.rna.limits import MAX_THREADS, parse_size
+from stemloom.rna.scoring import PRESETS, Scoring
 from stemloom.rpc.addresses import addresses_from_environment, check_address, parse_addresses
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -71,6 +72,17 @@ def choice(flag: str, choices: Any, default: str, help: str) -> Callable[[Comman
     """An option that takes a value of a `Literal` type, or of a collection."""
     kind = click.Choice(get_args(choices) or tuple(choices))
     return click.option(flag, type=kind, default=default, show_default=True, help=help)
+
+
+def scoring(presets: str = ", ".join(PRESETS)) -> Callable[[Command], Command]:
+    """`--scoring`, whose help starts with `presets`."""
+    return click.option(
+        "--scoring",
+        default=Scoring.preset,
+        show_default=True,
+        metavar="PRESET|FILE",
+        help=f"{presets}, or a YAML file of weights.",
+    )
 
 
 files = click.argument("files", metavar="FILE...", nargs=-1, required=True)

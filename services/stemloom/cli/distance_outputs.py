@@ -1,6 +1,5 @@
 """What `stemloom distance` makes of a whole matrix: its text, a tree, clusters and their files."""
 
-import os
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -12,7 +11,7 @@ from stemloom.cli.gallery import Gallery
 from stemloom.cli.output import write_text
 from stemloom.formats.names import printable
 from stemloom.rna.distances import Clustering, DistanceMatrix, check_room
-from stemloom.rna.errors import InputError, OptionError, counted, warn
+from stemloom.rna.errors import InputError, counted, warn
 from stemloom.rna.molecule import Rna
 
 FORMATS = ("text", "tsv", "json", "newick", "clusters")
@@ -36,11 +35,10 @@ class Outputs(NamedTuple):
     def of(cls, settings: Mapping[str, Any], max_memory: int | None) -> "Outputs":
         """Checked at once, so that hours of work do not end at a mistyped path."""
         options = ClusterOptions(settings["linkage"], settings["threshold"], settings["count"])
-        outputs = cls._make(
-            [*(settings[name] for name in cls._fields[:-3]), options, max_memory, Gallery()]
+        gallery = Gallery(settings["tree"], settings["clusters"], folder=settings["split"])
+        return cls._make(
+            [*(settings[name] for name in cls._fields[:-3]), options, max_memory, gallery]
         )
-        outputs._check_paths()
-        return outputs
 
     def check_matrix(self, records: int, higher_is_better: bool) -> None:
         """Raise now what clustering a matrix of this kind would raise later."""
@@ -69,25 +67,6 @@ class Outputs(NamedTuple):
 
     def _needs_clustering(self) -> bool:
         return bool(self.tree or self.gallery) or self.format == "newick" or self.options.cuts
-
-    def _check_paths(self) -> None:
-        given = [path for path in (self.output or "-", self.tree, self.clusters) if path]
-        files = [Path(path).resolve() for path in given if path != "-" and path != os.devnull]
-        if given.count("-") > 1 or len(set(files)) < len(files):
-            raise OptionError("two results would go to the same place; give each its own file")
-        # The folder of --split is made with its parents, and may hold the other files.
-        split = [Path(self.split).resolve()] if self.split else []
-        to_be_made = [folder for path in split for folder in (path, *path.parents)]
-        for path in files:
-            if not path.exists() and path.parent not in to_be_made:
-                _check_folder(path.parent, path)
-        if split:
-            _check_folder(next(folder for folder in to_be_made if folder.exists()), split[0])
-
-
-def _check_folder(folder: Path, target: Path) -> None:
-    if not (folder.is_dir() and os.access(folder, os.W_OK)):
-        raise InputError(f"{target}: cannot be written: {folder} is not a writable folder")
 
 
 def _text(matrix: DistanceMatrix, found: Clustering, format: str) -> Iterable[str]:

@@ -1,5 +1,7 @@
 """`stemloom draw`."""
 
+from collections.abc import Sequence
+
 import click
 
 import stemloom
@@ -34,18 +36,24 @@ def command(
     exact matches  matches, dotplot
     a matrix       heatmap, tree
     """
-    from stemloom.formats.results import read_results
-
     gallery = Gallery()
     if gallery.plot and output:
         raise OptionError("-o and --plot both name the picture; keep one")
     if output or not gallery:
         gallery.plot_to(output or "-")
-    results = [result for file in files for result in read_results(file)]
-    alignments = [result for result in results if isinstance(result, stemloom.Alignment)]
-    others: list[Drawable] = [x for x in results if not isinstance(x, stemloom.Alignment)]
+    results = [result for file in files for result in _results(file, kind)]
     rnas = stemloom.read_rnas(*records)
     shows_hits = rnas and kind in ("auto", "hits")
-    gallery.draw(
-        [*others, *(grouped_hits(alignments) if shows_hits else alignments)], kind, rnas=rnas
-    )
+    gallery.draw(grouped_hits(results, rnas) if shows_hits else results, kind, rnas=rnas)
+
+
+def _results(file: str, kind: Kind) -> Sequence[Drawable]:
+    from stemloom.formats.reading import as_alignments
+    from stemloom.formats.results import read_results
+
+    results = read_results(file)
+    rnas = [result for result in results if isinstance(result, stemloom.Rna)]
+    # An alignment without gaps looks like records in FASTA and dot-bracket.
+    if kind in ("overlay", "arcs", "alignment", "consensus") and len(rnas) == len(results):
+        return as_alignments(rnas, file)
+    return results

@@ -1,16 +1,16 @@
 """`--plot` and `--report`: the first results of a run, kept as they pass and drawn at its end."""
 
 import shlex
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
 import stemloom
 from stemloom.cli import messages
-from stemloom.cli.output import open_output, write_text
-from stemloom.rna.errors import OptionError
+from stemloom.cli.output import check_places, open_output, write_text
+from stemloom.rna.alphabet import GAP
 
 if TYPE_CHECKING:
     from stemloom.drawing.kinds import Drawable, Kind
@@ -22,20 +22,18 @@ _MOST_LETTERS_OF_TEXT = 2_000_000
 
 
 class Gallery:
-    """Made before the work starts, so that it does not end at a mistyped path."""
+    """Made before the work starts, so that it does not end at a mistyped path.
 
-    def __init__(self) -> None:
+    `others` are any further files that the command writes, and `folder` one that it makes.
+    """
+
+    def __init__(self, *others: str | None, folder: str | None = None) -> None:
         self._context = click.get_current_context()
         self.plot, self.report = (self._context.meta.get(name) for name in ("plot", "report"))
         self._results: list[Drawable] = []
         self._seen = 0
-        given = [Path(path).resolve() for path in (self.plot, self.report) if path]
-        output = Path(self._context.params.get("output") or "-").resolve()
-        if len({output, *given}) <= len(given):
-            raise OptionError("two results would go to the same place; give each its own file")
-        for path in given:
-            if not path.parent.is_dir():
-                write_text(str(path), [])  # raises the usual error
+        output = self._context.params.get("output") or "-"
+        check_places(list(filter(None, (output, self.plot, self.report, *others))), folder)
         self._format = "svg"
         if self.plot:
             self.plot_to(self.plot)
@@ -74,7 +72,8 @@ class Gallery:
             pass
         if self._seen > len(self._results):
             messages.warn_of([f"drew the first {len(self._results)} of {self._seen:,} results"])
-        shown = list(map(_with_a_structure, self._results))
+        max_memory = self._context.params.get("max_memory")
+        shown = [_with_a_structure(result, kind, max_memory) for result in self._results]
         if self.plot:
             pictures = [stemloom.draw(result, kind, **context) for result in shown]
             content = rendered(pictures or [_nothing()], self._format)
@@ -116,21 +115,47 @@ class Gallery:
                 yield parameter, value
 
 
-def grouped_hits(hits: Iterable["stemloom.Alignment"]) -> list[list["stemloom.Alignment"]]:
-    """Local hits between the same two RNAs belong in one picture; any other alignment is alone."""
+def grouped_hits(
+    results: Iterable["Drawable"], rnas: Sequence["stemloom.Rna"]
+) -> Iterator["Drawable"]:
+    """Local hits between the same two of `rnas` share a picture; any other result is alone.
+
+    Lazy, so that a run without pictures does not load matplotlib.
+    """
+    from stemloom.drawing.rows import holds
+
+    named = defaultdict(list)
+    for rna in rnas:
+        named[rna.name].append(rna)
+    grouped: list[Drawable] = []
     groups: dict[object, list[stemloom.Alignment]] = {}
-    for number, hit in enumerate(hits):
-        is_local = hit.mode in ("local", "motif")
-        groups.setdefault(tuple(row.name for row in hit.rows) if is_local else number, []).append(
-            hit
+    for result in results:
+        if not isinstance(result, stemloom.Alignment) or result.mode not in ("local", "motif"):
+            grouped.append(result)
+            continue
+        records = tuple(
+            next((id(rna) for rna in named[row.name] if holds(rna, row)), _bases(row))
+            for row in result.rows
         )
-    return list(groups.values())
+        if records not in groups:
+            grouped.append(groups.setdefault(records, []))
+        groups[records].append(result)
+    yield from grouped
 
 
-def _with_a_structure(result: "Drawable") -> "Drawable":
+def _bases(row: "stemloom.Row") -> tuple[str, str]:
+    """What tells motifs apart, which need not be among the records."""
+    return row.name, row.sequence.replace(GAP, "")
+
+
+def _with_a_structure(result: "Drawable", kind: "Kind", max_memory: int | None) -> "Drawable":
+    from stemloom.drawing.molecule import check_length
+
     if isinstance(result, stemloom.Rna) and result.structure is None and result.ensemble is None:
+        if kind in ("auto", "structure"):
+            check_length(len(result))  # now, since folding so much takes very long
         messages.warn_of([f"record {result.name!r} has no structure, so a predicted one is drawn"])
-        return stemloom.fold(result)
+        return stemloom.fold(result, max_memory=max_memory)
     return result
 
 

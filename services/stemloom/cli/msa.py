@@ -1,7 +1,6 @@
 """`stemloom msa`."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import click
@@ -13,7 +12,6 @@ from stemloom.cli.output import write_text
 from stemloom.cli.progress import Stages
 from stemloom.multiple.options import MsaMethod, MsaOptions
 from stemloom.rna.errors import OptionError
-from stemloom.rna.scoring import Scoring
 
 FORMATS = ("text", "json", "stockholm", "clustal", "fasta", "dbn", "newick")
 
@@ -23,13 +21,7 @@ _FOREST_NUMBERS = {
     "min_frequency": "the least frequency of a consensus pair.",
 }
 _forest_options = common.stacked(
-    click.option(
-        "--scoring",
-        default=Scoring.preset,
-        show_default=True,
-        metavar="PRESET|FILE",
-        help="Method forest: structure, ribosum, herrbach, or a YAML file of weights.",
-    ),
+    common.scoring("Method forest: structure, ribosum, herrbach"),
     *(
         click.option(
             f"--{name.replace('_', '-')}",
@@ -97,8 +89,7 @@ def command(
     The records of all files are pooled in order; - is standard input.
     """
     options = MsaOptions(scoring=stemloom.read_scoring(scoring), **settings)
-    _check_outputs(output, tree_out)
-    gallery = Gallery()
+    gallery = Gallery(tree_out)
     if merge and (shape or anchors not in ("given", "none")):
         raise OptionError("--shape and --anchors FILE are for single records; leave out --merge")
     alignments = stemloom.read_alignments(*add_to, *(files if merge else ()))
@@ -121,15 +112,6 @@ def command(
         )
     _write(list(messages.with_warnings(clusters)), format, output, tree_out)
     gallery.draw(clusters)
-
-
-def _check_outputs(output: str | None, tree_out: str | None) -> None:
-    """Checked at once, so that hours of work do not end at a mistyped path."""
-    if tree_out is not None and Path(tree_out).resolve() == Path(output or "-").resolve():
-        raise OptionError("two results would go to the same place; give each its own file")
-    for path in filter(None, (output, tree_out)):
-        if not Path(path).parent.is_dir():
-            write_text(path, [])  # raises the usual error
 
 
 def _write(

@@ -2,12 +2,12 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from stemloom.rna.errors import InputError
+from stemloom.rna.errors import InputError, OptionError
 
 _drafts: set[Path] = set()
 
@@ -39,6 +39,31 @@ def open_output(path: str | None) -> Iterator[BinaryIO]:
         raise InputError(
             f"{path or 'standard output'}: cannot be written: {error.strerror}"
         ) from None
+
+
+def check_places(paths: Sequence[str], folder: str | None = None) -> None:
+    """Raise unless each of `paths` is its own and can be written.
+
+    `folder` will be made with its parents, and may hold the files.
+    """
+    files = [Path(path).resolve() for path in paths if path not in ("-", os.devnull)]
+    if paths.count("-") > 1 or len(set(files)) < len(files):
+        raise OptionError("two results would go to the same place; give each its own file")
+    to_be_made = [Path(folder).resolve(), *Path(folder).resolve().parents] if folder else []
+    for path in paths:
+        if path != "-" and not _cannot_be_replaced(path):
+            place = Path(path).resolve()
+            if place.is_dir():
+                raise InputError(f"{path}: cannot be written: it is a folder")
+            if place.parent not in to_be_made:
+                _check_folder(place.parent, path)
+    if folder:
+        _check_folder(next(each for each in to_be_made if each.exists()), folder)
+
+
+def _check_folder(folder: Path, target: str) -> None:
+    if not (folder.is_dir() and os.access(folder, os.W_OK)):
+        raise InputError(f"{target}: cannot be written: {folder} is not a writable folder")
 
 
 def discard_drafts() -> None:

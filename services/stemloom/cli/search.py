@@ -12,7 +12,6 @@ from stemloom.cli import common
 from stemloom.cli.gallery import Gallery, grouped_hits
 from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
-from stemloom.rna.scoring import PRESETS, Scoring
 
 
 @click.command("search")
@@ -22,13 +21,7 @@ from stemloom.rna.scoring import PRESETS, Scoring
 @common.choice(
     "--locality", Locality, SearchOptions.locality, "What a hit may leave out at no cost."
 )
-@click.option(
-    "--scoring",
-    default=Scoring.preset,
-    show_default=True,
-    metavar="PRESET|FILE",
-    help=f"{', '.join(PRESETS)}, or a YAML file of weights.",
-)
+@common.scoring()
 @click.option(
     "--cutoff",
     type=float,
@@ -85,4 +78,5 @@ def command(
         each = backend.search_each(query, targets, options, threads=threads, max_memory=max_memory)
         hits = ranked(tracked(each, len(targets), "targets"), options.top)
     write_text(output, stemloom.format_hits(hits, format))
-    gallery.draw(grouped_hits(hits), text=stemloom.format_hits(hits), rnas=[query, *targets])
+    rnas = [query, *targets]
+    gallery.draw(grouped_hits(hits, rnas), text=stemloom.format_hits(hits), rnas=rnas)

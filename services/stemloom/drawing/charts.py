@@ -26,9 +26,12 @@ def tree_picture(tree: Tree, title: str = "tree") -> Picture:
         write(axes, x, place, label(tree.nodes[leaf].name), fontsize=FONT_SIZE - 1)
     axes.set_yticks([])
     axes.spines[["top", "right", "left"]].set_visible(False)
-    axes.set_xlabel("distance from the root", fontsize=FONT_SIZE)
+    unmeasured = sum(node.length is None for node in tree.nodes[:-1])
+    measure = "branches" if 0 < unmeasured == len(tree.nodes) - 1 else "distance"
+    axes.set_xlabel(f"{measure} from the root", fontsize=FONT_SIZE)
     title += f"\n{len(leaves):,} leaves, too many to name" * (len(leaves) > _MOST_NAMES)
-    return finished(axes, title, [Key("branch, to scale", INK, "solid")])
+    branch = "branch; 1 long where it has no length" if unmeasured else "branch, to scale"
+    return finished(axes, title, [Key(branch, INK, "solid")])
 
 
 def heat_map(matrix: DistanceMatrix, tree: Tree) -> Picture:
@@ -55,7 +58,9 @@ def heat_map(matrix: DistanceMatrix, tree: Tree) -> Picture:
     measure = "similarity" if matrix.higher_is_better else "distance"
     bar.set_label(label(f"{matrix.metric} {measure}"), fontsize=FONT_SIZE, parse_math=False)
     scale.tick_params(labelsize=FONT_SIZE - 1)
-    return finished(axes, f"{counted(count, 'record')}, all against all", [])
+    title = f"{counted(count, 'record')}, all against all" + "\ntoo many to name" * (not is_named)
+    title += f"; {len(shown):,} evenly spaced ones shown" * (len(shown) < count)
+    return finished(axes, title, [])
 
 
 def accuracy_bars(accuracy: Accuracy) -> Picture:
@@ -72,7 +77,8 @@ def accuracy_bars(accuracy: Accuracy) -> Picture:
     axes.set_xlim(min(0, *known.values(), 0), 1)
     axes.invert_yaxis()
     axes.spines[["top", "right"]].set_visible(False)
-    return finished(axes, "accuracy", [Key("agreement with the reference; 1 is perfect", BLUE)])
+    title = f"accuracy of {label(accuracy.name)}" if accuracy.name else "accuracy"
+    return finished(axes, title, [Key("agreement with the reference; 1 is perfect", BLUE)])
 
 
 def _leaves(tree: Tree) -> list[int]:
@@ -100,5 +106,5 @@ def _branches(axes: Axes, tree: Tree, leaves: list[int]) -> list[float]:
     thickness = 0.9 if len(leaves) <= _MOST_NAMES else 0.3
     axes.add_collection(LineCollection(elbows, colors=INK, linewidths=thickness))
     deepest = max(depth) or 1
-    axes.set(xlim=(-0.02 * deepest, deepest), ylim=(len(leaves) - 0.5, -0.5))
+    axes.set(xlim=(-0.02 * deepest, 1.01 * deepest), ylim=(len(leaves) - 0.5, -0.5))
     return depth

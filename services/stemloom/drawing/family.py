@@ -60,12 +60,13 @@ def columns(alignment: Alignment) -> Picture:
     colours = _cell_colours(alignment.rows, len(rows), consensus)
     canvas.cells(at, colours)
     canvas.letters(at, letters, [ink_on(colour) for colour in colours], 0.8)
-    canvas.letters(top + 1j, structure, [INK] * width, 0.8)
+    if is_folded := bool(alignment.consensus_structure):
+        canvas.letters(top + 1j, structure, [INK] * width, 0.8)
     numbers = [str(number) for number in range(10, width + 1, 10)]
     canvas.letters(top[9::10] + 2.1j, numbers, [INK] * len(numbers), 0.7)
     shares = np.array([max(each[:-1]) for each in consensus.columns])
     canvas.lines(np.stack([floor, floor + 2j * shares], axis=1), GREY, 0.8)
-    names = {1: "structure", -len(rows) - 1: "conservation"}
+    names = {1: "structure" if is_folded else "no structure", -len(rows) - 1: "conservation"}
     names |= {-number: label(row.name) for number, row in enumerate(rows)}
     for start in top[column == 0]:
         for offset, name in names.items():
@@ -76,8 +77,8 @@ def columns(alignment: Alignment) -> Picture:
     title = title_of(alignment) + f"; the first {len(rows)} shown" * (
         len(rows) < len(alignment.rows)
     )
-    keys = [*_BY_CHANGES, _UNPAIRABLE, _CONSERVED, Key("share of the commonest base", GREY)]
-    return canvas.picture(title, keys)
+    keys = [*_BY_CHANGES, _UNPAIRABLE, _CONSERVED] if is_folded else [Key("commonest base", PALE)]
+    return canvas.picture(title, [*keys, Key("share of the commonest base", GREY)])
 
 
 def consensus_structure(alignment: Alignment) -> Picture:

@@ -31,6 +31,12 @@ Kind = Literal[
 Drawable: TypeAlias = Rna | Alignment | list[Alignment] | Matches | DistanceMatrix | Tree | Accuracy
 Painters = dict[str, Callable[[], Picture]]
 
+_NEEDS = {
+    "overlay": "two rows with structures",
+    "arcs": "two rows with structures",
+    "consensus": "a structure",
+}
+
 
 def draw(
     result: Drawable, kind: Kind = "auto", *, rnas: Sequence[Rna] = (), tree: Tree | None = None
@@ -38,9 +44,10 @@ def draw(
     """A picture of a result; by default the first kind that it has.
 
     An `Rna` has `structure`, `dotplot` and `mountain`; `Matches` have `matches` and `dotplot`.
-    Two aligned rows have `overlay` and `arcs`; any alignment has `alignment` and `consensus`, and a
-    multiple one its `tree`. A local alignment, or a list of them, has `hits` if `rnas` holds the
-    whole molecules. A `DistanceMatrix` has `heatmap` and `tree`, by `tree` or by average linkage.
+    Any alignment has `alignment`, and a multiple one its `tree`. With structures it has
+    `consensus`, and two rows have `overlay` and `arcs`. A local alignment, or a list of them,
+    has `hits` if `rnas` holds the whole molecules. A `DistanceMatrix` has `heatmap` and
+    `tree`, by `tree` or by average linkage.
 
     >>> draw(Rna("hairpin", "GGGAAACCC", "(((...)))"), "mountain").title
     'hairpin (9 nt)'
@@ -48,6 +55,11 @@ def draw(
     painters = painters_of(result, rnas, tree)
     if kind == "hits" and kind not in painters and isinstance(result, Alignment | list):
         raise OptionError("a picture of hits needs local alignments, and their RNAs as --records")
+    if kind in _NEEDS and kind not in painters and "alignment" in painters:
+        raise OptionError(
+            f"a picture of kind {kind} needs {_NEEDS[kind]}; draw kind alignment"
+            + ", or run `stemloom fold --consensus` first" * ("consensus" not in painters)
+        )
     check_choice("for this result, the kind of picture", kind, ("auto", *painters))
     return painters.get(kind, next(iter(painters.values())))()
 
@@ -85,11 +97,11 @@ def painters_of(result: Drawable, rnas: Sequence[Rna] = (), tree: Tree | None = 
 
 def _of_alignments(found: Sequence[Alignment], rnas: Sequence[Rna]) -> Painters:
     from stemloom.drawing import charts, family, pairwise, regions
-    from stemloom.drawing.rows import title_of
+    from stemloom.drawing.rows import title_of, with_structures
 
     for each in found:
         each.check()
-    best, painters = found[0], Painters()
+    best, painters = with_structures(found[0]), Painters()
     is_pair, has_columns = len(best.rows) == 2, bool(best.rows[0].sequence)
     if is_pair and best.mode in ("local", "motif") and rnas:
         painters["hits"] = partial(regions.hits, found, rnas)
@@ -97,11 +109,14 @@ def _of_alignments(found: Sequence[Alignment], rnas: Sequence[Rna]) -> Painters:
         "overlay": partial(pairwise.overlay, best),
         "arcs": partial(pairwise.arcs, best),
     }
+    if not is_pair or not all(row.structure for row in best.rows):
+        of_pair = {}
     if has_columns:
-        painters |= of_pair if is_pair and best.consensus is None else {}
+        painters |= of_pair if best.consensus is None else {}
         painters["alignment"] = partial(family.columns, best)
-        painters["consensus"] = partial(family.consensus_structure, best)
-        painters |= of_pair if is_pair else {}
+        if best.consensus_structure:
+            painters["consensus"] = partial(family.consensus_structure, best)
+        painters |= of_pair
     if best.guide_tree is not None:
         title = f"guide tree of {title_of(best)}"
         painters["tree"] = partial(charts.tree_picture, best.guide_tree, title)

@@ -9,9 +9,10 @@ from stemloom.drawing.canvas import FONT_SIZE, chart, finished, label, write
 from stemloom.drawing.molecule import MAX_DRAWN_LENGTH, bond_keys, molecule_of, paint
 from stemloom.drawing.palette import BLUE, CYCLE, GREY, PALE, WHITE, Key
 from stemloom.drawing.picture import Picture
+from stemloom.drawing.rows import holds
 from stemloom.drawing.single import add_squares, square_chart
-from stemloom.rna.alignment import Alignment, Row
-from stemloom.rna.errors import InputError, counted
+from stemloom.rna.alignment import Alignment
+from stemloom.rna.errors import InputError, counted, warn
 from stemloom.rna.matches import Match, Matches
 from stemloom.rna.molecule import Rna
 
@@ -21,7 +22,8 @@ _MOST_DOTS = 100_000
 
 def hits(found: Sequence[Alignment], rnas: Sequence[Rna]) -> Picture:
     """Hits between the same two RNAs: in their structures, or along them if one has none."""
-    wholes = [_whole(row, rnas) for row in found[0].rows]
+    wholes = [_whole(found, side, rnas) for side in (0, 1)]
+    found = [hit for hit in found if hit.rows[0].sequence]
     shown = list(zip(found, CYCLE, strict=False))
     keys = [Key(_described(number, hit), colour) for number, (hit, colour) in enumerate(shown, 1)]
     title = f"{label(wholes[0].name)} and {label(wholes[1].name)}: {counted(len(found), 'hit')}"
@@ -62,15 +64,18 @@ def _described(number: int, hit: Alignment) -> str:
     return f"hit {number}: {a} with {b}, score {hit.score:.6g}{chance}"
 
 
-def _whole(row: Row, rnas: Sequence[Rna]) -> Rna:
-    bases = row.sequence.replace("-", "")
-    for rna in rnas:
-        if rna.name == row.name and rna.sequence[max(row.start - 1, 0) : row.end] == bases:
-            return rna
-    if row.start == 1 and rnas:  # a motif is whole in its hit, and need not be among the records
-        return row.rna()
+def _whole(found: Sequence[Alignment], side: int, rnas: Sequence[Rna]) -> Rna:
+    """The record that holds one side of all hits."""
+    rows = [hit.rows[side] for hit in found]
+    holders = [rna for rna in rnas if all(holds(rna, row) for row in rows)]
+    if len({(rna.sequence, rna.structure) for rna in holders}) > 1:
+        warn(f"several records named {rows[0].name!r} hold the same hit; the first is drawn")
+    if holders:
+        return holders[0]
+    if side == 0 and found[0].mode == "motif":  # it is whole in its hit
+        return rows[0].rna()
     raise InputError(
-        f"a picture of hits needs the whole of {row.name!r}; give its record with --records"
+        f"a picture of hits needs the whole of {rows[0].name!r}; give its record with --records"
     )
 
 

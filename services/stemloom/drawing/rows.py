@@ -1,19 +1,47 @@
 """What pictures read off the rows of an alignment."""
 
+from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from stemloom.drawing.canvas import Canvas, label
 from stemloom.drawing.layout import Points
-from stemloom.rna.alignment import Alignment, Row
+from stemloom.rna.alignment import Alignment, Row, projected
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.errors import counted
-from stemloom.rna.structure import UNPAIRED, Pair, parse_pairs
+from stemloom.rna.molecule import Rna
+from stemloom.rna.structure import UNPAIRED, Pair, format_pairs, parse_pairs
 
 
 def column_pairs(row: Row) -> tuple[Pair, ...]:
     return parse_pairs(row.structure.replace(GAP, UNPAIRED))
+
+
+def with_structures(alignment: Alignment) -> Alignment:
+    """A file may have the rows' structures or their consensus alone; each then gives the other."""
+    rows, consensus = alignment.rows, alignment.consensus_structure
+    if consensus:
+        pairs = parse_pairs(consensus)
+        filled = (
+            row
+            if row.structure
+            else replace(row, structure=projected(consensus, row.sequence, pairs))
+            for row in rows
+        )
+        return replace(alignment, rows=tuple(filled))
+    if not (known := [row for row in rows if row.structure]):
+        return alignment
+    counts = Counter(pair for row in known for pair in column_pairs(row))
+    held = [pair for pair, count in counts.items() if 2 * count > len(known)]
+    return replace(alignment, consensus_structure=format_pairs(len(rows[0].sequence), held))
+
+
+def holds(rna: Rna, row: Row) -> bool:
+    """Whether a row is a stretch of this record. Names alone may repeat."""
+    stretch = slice(max(row.start - 1, 0), row.end)
+    return rna.name == row.name and rna.sequence[stretch] == row.sequence.replace(GAP, "")
 
 
 def numbers_of(row: Row) -> list[int]:

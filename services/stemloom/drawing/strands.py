@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from stemloom.drawing.kinds import Drawable
+from stemloom.drawing.rows import with_structures
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.matches import Matches
@@ -41,7 +42,7 @@ def strands_of(result: Drawable) -> list[Strand]:
                         columns[0][i - 1] = columns[1][k - 1] = i
             return list(map(_whole, result.rnas, columns))
         case Alignment() if result.rows[0].sequence:
-            rows = result.rows[: min(_MOST_ROWS, _MOST_LETTERS // len(result.rows[0].sequence))]
+            count = min(_MOST_ROWS, _MOST_LETTERS // len(result.rows[0].sequence))
             return [
                 _strand(
                     row.name,
@@ -50,7 +51,7 @@ def strands_of(result: Drawable) -> list[Strand]:
                     row.start - 1,
                     [column for column, letter in enumerate(row.sequence) if letter != GAP],
                 )
-                for row in rows
+                for row in with_structures(result).rows[:count]
             ]
     return []
 

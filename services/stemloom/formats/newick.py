@@ -48,7 +48,19 @@ def recognises(source: Source) -> bool:
 
 def parse_newick(source: Source) -> Tree:
     """The one tree of a text. Its last `;` may be missing."""
-    return _Reader(source).read()
+    reader = _Reader(source)
+    tree = reader.read()
+    if reader.next.kind != _END:
+        raise reader.unexpected("nothing after ';', since a file may hold one tree only")
+    return tree
+
+
+def parse_trees(source: Source) -> Iterator[Tree]:
+    """Each tree of a text, such as one a cluster."""
+    reader = _Reader(source)
+    yield reader.read()
+    while reader.next.kind != _END:
+        yield reader.read()
 
 
 def _tokens(source: Source) -> Iterator[_Token]:
@@ -80,17 +92,16 @@ class _Reader:
 
     def read(self) -> Tree:
         if self.next.kind in (_END, ";"):
-            raise self._unexpected("a tree such as (a,b);")
+            raise self.unexpected("a tree such as (a,b);")
         self._read_branch()
         while self.open:
             if not self._take(","):
-                raise self._unexpected("',' or ')'")
+                raise self.unexpected("',' or ')'")
             self._read_branch()
         if not self._take(";") and self.next.kind != _END:
-            raise self._unexpected("';'")
-        if self.next.kind != _END:
-            raise self._unexpected("nothing after ';', since a file may hold one tree only")
-        return Tree(tuple(self.nodes))
+            raise self.unexpected("';'")
+        nodes, self.nodes = self.nodes, []
+        return Tree(tuple(nodes))
 
     def _read_branch(self) -> None:
         """Down to the next leaf, and up through the nodes that it completes."""
@@ -114,7 +125,7 @@ class _Reader:
         with suppress(ValueError):
             length = float(self.next.text)
         if not math.isfinite(length):
-            raise self._unexpected("a branch length after ':'; put a name with ':' in quotes")
+            raise self.unexpected("a branch length after ':'; put a name with ':' in quotes")
         self._take(_LABEL)
         return length
 
@@ -124,7 +135,7 @@ class _Reader:
         taken, self.next = self.next, next(self.tokens)
         return taken
 
-    def _unexpected(self, expected: str) -> InputError:
+    def unexpected(self, expected: str) -> InputError:
         found = "the end of the text" if self.next.kind == _END else repr(self.next.text[:40])
         return self.source.error(self.next.number, f"found {found}; expected {expected}")
 

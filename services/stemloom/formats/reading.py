@@ -19,6 +19,7 @@ from stemloom.formats import (
     table,
 )
 from stemloom.formats.decoding import PathLike, open_source
+from stemloom.formats.other_formats import refuse_summaries
 from stemloom.formats.source import Item, Source
 from stemloom.rna.alignment import Alignment, whole_row
 from stemloom.rna.alphabet import GAP
@@ -108,6 +109,7 @@ def parse_items(source: Source) -> list[Item]:
 
 def parse_results(source: Source) -> list[Item | Matches]:
     """All that a text in any format holds."""
+    refuse_summaries(source)
     format = next((format for format in _FORMATS if format.recognises(source)), dot_bracket)
     items = list(format.parse(source))
     if not items:
