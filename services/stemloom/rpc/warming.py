@@ -44,7 +44,7 @@ def _alignment() -> Iterator[Job]:
         yield aligned(*_KNOWN[:2], mode=mode, locality="gapped")
         yield aligned(_KNOWN[0], _PLAIN[1], mode=mode)
         yield aligned(*_PLAIN[:2], mode=mode, anchors="epm")
-    yield aligned(Rna("a", "GGAAACC"), Rna("b", "GGAAAACC"), method="sankoff-exact")
+    yield aligned(Rna("a", "GGGGAAACCCC"), Rna("b", "GGGGAAAACCCC"), method="sankoff-exact")
     for metric in get_args(MetricName):
         yield partial(stemloom.distance_matrix, _KNOWN, stemloom.DistanceOptions(metric), threads=1)
     yield partial(stemloom.tree_mapping, *_KNOWN[:2])
