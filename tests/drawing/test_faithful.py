@@ -12,6 +12,7 @@ from tests.support import EXAMPLES
 HAIRPIN = Rna("x", "GGGGAAAACCCC", "((((....))))")
 TAILED = Rna("x", "UUUUUGGGGAAAACCCC", ".....((((....))))")
 LOCAL = AlignOptions(mode="local")
+ONE_COLUMN = '{"rows": [{"name": "a", "sequence": "G", "start": 1, "end": 1}], '
 MATRIX = "forest_distance\ta\tb\na\t0\t2\nb\t2\t0\n"
 
 
@@ -81,10 +82,14 @@ def test_draw_reads(cli, write, text, flags, words):
         (MATRIX.replace("\t", ","), "has no tabs"),
         (MATRIX.replace("2", "NA"), "expected a number"),
         ('{"sps": 7, "alignment_f1": 1}', "from -1 to 1"),
+        ('{"sps": null, "alignment_f1": 1}', "expected 'sps'"),
+        (ONE_COLUMN + '"confidence": [NaN]}', "from 0 to 1"),
+        (ONE_COLUMN + '"confidence": [1, 1]}', "has 2 columns"),
+        (ONE_COLUMN + '"p_value": 1e999}', "from 0 to 1"),
         ('{"shard": {"index": 1, "count": 2}}', "--merge"),
         (">long\n" + "GAUC" * 5_000, "draw a part"),
     ],
-    ids=range(5),
+    ids=lambda text: text[-20:],
 )
 def test_draw_names_the_cause(cli, write, text, words):
     done = cli("draw", write(text))

@@ -57,7 +57,7 @@ def _is_square(header: str, row: str) -> bool:
 def _accuracies(source: Source) -> Iterator[Accuracy]:
     for number, plain in json_objects(source):
         with source.at(number):
-            if "sps" not in plain or "alignment_f1" not in plain:
+            if plain.get("sps") is None or plain.get("alignment_f1") is None:
                 raise InputError("expected 'sps' and 'alignment_f1', as from `stemloom evaluate`")
             found = from_plain(Accuracy, plain)
             for value in (found.sps, found.alignment_f1, found.structure_f1, found.structure_mcc):

@@ -94,6 +94,8 @@ class Alignment:
         for what, line in (
             ("consensus structure", self.consensus_structure),
             ("constraint", self.constraint),
+            ("line of marks", self.marks),
+            ("confidence", self.confidence),
         ):
             if line and len(line) != width:
                 raise InputError(
@@ -102,8 +104,12 @@ class Alignment:
         parse_pairs(self.consensus_structure)
         if self.consensus is not None:
             self.consensus.check(width)
-        if not math.isfinite(self.score + (self.relative_score or 0)):
+        scores = self.score, self.relative_score or 0, *(each.score for each in self.operations)
+        if not all(map(math.isfinite, scores)):
             raise InputError("the alignment's score is not a number")
+        for what, chances in (("confidence", self.confidence), ("p-value", [self.p_value or 0])):
+            if odd := [chance for chance in chances if not 0 <= chance <= 1]:
+                raise InputError(f"found the {what} {odd[0]}; expected one from 0 to 1")
         if any(not 1 <= anchor.position <= width for anchor in self.anchors):
             raise InputError(f"an anchor lies outside the alignment's {width:,} columns")
 
