@@ -13,6 +13,7 @@ test: $(VENV)/.installed-dev  ## Run the tests
 	$(BIN)/pytest --numprocesses auto --quiet
 
 test-platforms: $(VENV)/.installed-platforms  ## Run on the real platforms; ONLY="galaxy or node" picks some
+	$(BIN)/stemloom compile
 	$(BIN)/pytest --quiet tests/platforms -k "$(ONLY)"
 
 lint: $(VENV)/.installed-dev  ## Check style, types, layers and protos

@@ -7,9 +7,8 @@ import click
 
 import stemloom
 from stemloom.alignment.options import AlignMethod, AlignOptions, Anchoring, Locality, Mode
-from stemloom.cli import common, messages
+from stemloom.cli import also, common, messages
 from stemloom.cli.gallery import Gallery
-from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
 from stemloom.kernel.pairing import Pairing, count_pairs
 
@@ -57,6 +56,7 @@ from stemloom.kernel.pairing import Pairing, count_pairs
     "Every two records; 1-2, 3-4, ...; or the first against each other one.",
 )
 @common.choice("--format", common.ALIGNMENT_FORMATS, "text", "How to write the alignments.")
+@also.option(common.ALIGNMENT_FORMATS)
 @common.everywhere
 def command(
     files: tuple[str, ...],
@@ -91,5 +91,5 @@ def command(
         )
         results = gallery.keeping(tracked(results, count_pairs(len(rnas), pairs), "pairs"))
         hits = messages.with_warnings(chain.from_iterable(results))
-        write_text(output, stemloom.format_alignments(hits, format))
+        also.write_results(output, format, hits, stemloom.format_alignments)
     gallery.draw(rnas=rnas)

@@ -128,13 +128,14 @@ verbosity = stacked(
 )
 
 
-def _for_the_gallery(context: click.Context, option: click.Parameter, path: str | None) -> None:
-    context.meta[option.name or ""] = path
+def set_aside(context: click.Context, option: click.Parameter, value: object) -> None:
+    """Keep an option for the code that all commands share, and out of their arguments."""
+    context.meta[option.name or ""] = value
 
 
 pictures = stacked(
     *(
-        click.option(flag, metavar="FILE", expose_value=False, callback=_for_the_gallery, help=help)
+        click.option(flag, metavar="FILE", expose_value=False, callback=set_aside, help=help)
         for flag, help in (
             ("--plot", "Also draw the result: .svg, .png or .pdf."),
             ("--report", "Also write an HTML page with the result and all its pictures."),

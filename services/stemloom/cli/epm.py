@@ -9,9 +9,8 @@ import click
 from click.core import ParameterSource
 
 import stemloom
-from stemloom.cli import common, messages
+from stemloom.cli import also, common, messages
 from stemloom.cli.gallery import Gallery
-from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
 from stemloom.epm.options import (
     ENSEMBLE_RANGES,
@@ -118,6 +117,7 @@ _clustering = common.stacked(
     "text",
     "locarna and anchors write the two RNAs with anchors, for LocARNA and as JSON records.",
 )
+@also.option(MATCH_FORMATS)
 @common.everywhere
 def command(
     files: tuple[str, ...],
@@ -154,7 +154,7 @@ def command(
             )
             count = count_pairs(len(rnas), pairs)
         each = messages.with_warnings(chain.from_iterable(tracked(results, count, "pairs")))
-        write_text(output, stemloom.format_matches(gallery.keeping(each), format))
+        also.write_results(output, format, gallery.keeping(each), stemloom.format_matches)
     gallery.draw()
 
 
@@ -164,7 +164,7 @@ def _selection(select: Select, format: str, settings: dict[str, Any]) -> Selecti
             _refuse(_names(kind), f"needs --select {word}")
     if settings["distance"] != "equal":
         _refuse(["max_difference"], "needs --distance equal")
-    if select == "all" and format in ("locarna", "anchors"):
+    if select == "all" and {format, *dict(also.wanted())} & {"locarna", "anchors"}:
         raise OptionError("matches that overlap cannot all be anchors; use --select chain")
     selection: Selection = (
         _options(_SELECTORS[select], settings) if select in _SELECTORS else select

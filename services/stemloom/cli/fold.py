@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import chain
 from typing import Any
 
 import click
 
 import stemloom
-from stemloom.cli import common
+from stemloom.cli import also, common
 from stemloom.cli.gallery import Gallery
-from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
 from stemloom.folding.options import FoldMethod, FoldOptions
 from stemloom.rna.errors import OptionError, check_choice
@@ -55,6 +55,7 @@ def _number(flag: str, kind: type, metavar: str, help: str) -> Callable[[Any], A
 @_number("--shape-slope", float, "KCAL", "m in m * ln(reactivity + 1) + b.")
 @_number("--shape-intercept", float, "KCAL", "b in the same.")
 @common.choice("--format", common.RNA_FORMATS, "text", "What to write; json holds all.")
+@also.option(common.RNA_FORMATS)
 @common.everywhere
 def command(
     files: tuple[str, ...],
@@ -74,7 +75,8 @@ def command(
     """
     options, gallery = FoldOptions(**settings), Gallery()
     if consensus:
-        check_choice("with --consensus, the format", format, common.ALIGNMENT_FORMATS)
+        for each in (format, *dict(also.wanted())):
+            check_choice("with --consensus, the format", each, common.ALIGNMENT_FORMATS)
         if shape is not None:
             raise OptionError("SHAPE data belong to single records; leave out --consensus")
     inputs: list[Any] = (
@@ -85,14 +87,14 @@ def command(
     with common.backend(server) as backend:
         if consensus:
             folded = (backend.fold_alignment(one, options, max_memory=max_memory) for one in inputs)
-            pieces = _alignment_text(
-                tracked(gallery.keeping(folded), len(inputs), "alignments"), format
-            )
+            alignments = tracked(gallery.keeping(folded), len(inputs), "alignments")
+            also.write_results(output, format, alignments, _alignment_text)
         else:
             results = backend.fold_many(inputs, options, threads=threads, max_memory=max_memory)
             rnas = chain.from_iterable(tracked(results, len(inputs), "records"))
-            pieces = _record_text(gallery.keeping(rnas), options, format)
-        write_text(output, pieces)
+            also.write_results(
+                output, format, gallery.keeping(rnas), partial(_record_text, options)
+            )
     gallery.draw(kind="consensus" if consensus else "auto")
 
 
@@ -103,7 +105,7 @@ def _alignment_text(alignments: Iterable["stemloom.Alignment"], format: str) -> 
 
 
 def _record_text(
-    rnas: Iterable["stemloom.Rna"], options: FoldOptions, format: str
+    options: FoldOptions, rnas: Iterable["stemloom.Rna"], format: str
 ) -> Iterator[str]:
     from stemloom.formats.ensemble_text import format_with_ensemble
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 import stemloom
-from stemloom.cli import messages
+from stemloom.cli import also, messages
 from stemloom.cli.output import check_places, open_output, write_text
 from stemloom.rna.alphabet import GAP
 
@@ -33,7 +33,8 @@ class Gallery:
         self._results: list[Drawable] = []
         self._seen = 0
         output = self._context.params.get("output") or "-"
-        check_places(list(filter(None, (output, self.plot, self.report, *others))), folder)
+        paths = output, self.plot, self.report, *others, *(path for _, path in also.wanted())
+        check_places(list(filter(None, paths)), folder)
         self._format = "svg"
         if self.plot:
             self.plot_to(self.plot)

@@ -1,19 +1,20 @@
 """`stemloom msa`."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
 import click
 
 import stemloom
-from stemloom.cli import common, messages
+from stemloom.cli import also, common, messages
 from stemloom.cli.gallery import Gallery
 from stemloom.cli.output import write_text
 from stemloom.cli.progress import Stages
 from stemloom.multiple.options import MsaMethod, MsaOptions
 from stemloom.rna.errors import OptionError
 
-FORMATS = ("text", "json", "stockholm", "clustal", "fasta", "dbn", "newick")
+FORMATS = (*common.ALIGNMENT_FORMATS, "newick")
 
 _FOREST_NUMBERS = {
     "join_threshold": "matched clusters of this relative score join in the same round.",
@@ -67,6 +68,7 @@ _forest_options = common.stacked(
 @common.shape
 @_forest_options
 @common.choice("--format", FORMATS, "text", "How to write the result; newick is the guide tree.")
+@also.option(FORMATS)
 @common.everywhere
 def command(
     files: tuple[str, ...],
@@ -110,20 +112,20 @@ def command(
             max_memory=max_memory,
             progress=progress,
         )
-    _write(list(messages.with_warnings(clusters)), format, output, tree_out)
+    clusters = list(messages.with_warnings(clusters))
+    if tree_out:
+        write_text(tree_out, _text(clusters, "newick"))
+    also.write_results(output, format, clusters, lambda _, each: _text(clusters, each))
     gallery.draw(clusters)
 
 
-def _write(
-    clusters: list["stemloom.Alignment"], format: str, output: str | None, tree_out: str | None
-) -> None:
-    from stemloom.formats.newick import format_newick
+def _text(clusters: list["stemloom.Alignment"], format: str) -> Iterable[str]:
+    from stemloom.formats.alignment_table import format_family_table
 
-    trees = [format_newick(each.guide_tree) for each in clusters if each.guide_tree]
-    if tree_out:
-        write_text(tree_out, trees)
+    if format == "newick":
+        return [stemloom.format_newick(each.guide_tree) for each in clusters if each.guide_tree]
+    if format == "tsv":
+        return format_family_table(clusters)
     if len(clusters) > 1 and format in ("fasta", "dbn"):
         messages.warn_of([f"{format} does not show where a cluster ends; stockholm and json do"])
-    write_text(
-        output, trees if format == "newick" else stemloom.format_alignments(clusters, format)
-    )
+    return stemloom.format_alignments(clusters, format)

@@ -8,10 +8,11 @@ import stemloom
 from stemloom.alignment.options import Locality
 from stemloom.alignment.search.hits import ranked
 from stemloom.alignment.search.options import DEFAULT_SPAN, METHODS, SearchOptions
-from stemloom.cli import common
+from stemloom.cli import also, common
 from stemloom.cli.gallery import Gallery, grouped_hits
-from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
+
+_FORMATS = (*common.ALIGNMENT_FORMATS, "bed")
 
 
 @click.command("search")
@@ -48,7 +49,8 @@ from stemloom.cli.progress import tracked
     help="The most bases that a pair may span in folding.  "
     f"[default: {DEFAULT_SPAN}, or 1.5 times the motif's length]",
 )
-@common.choice("--format", (*common.ALIGNMENT_FORMATS, "bed"), "text", "How to write the hits.")
+@common.choice("--format", _FORMATS, "text", "How to write the hits.")
+@also.option(_FORMATS)
 @common.everywhere
 def command(
     motif: str,
@@ -77,6 +79,6 @@ def command(
     with common.backend(server) as backend:
         each = backend.search_each(query, targets, options, threads=threads, max_memory=max_memory)
         hits = ranked(tracked(each, len(targets), "targets"), options.top)
-    write_text(output, stemloom.format_hits(hits, format))
+    also.write_results(output, format, hits, lambda _, each: stemloom.format_hits(hits, each))
     rnas = [query, *targets]
     gallery.draw(grouped_hits(hits, rnas), text=stemloom.format_hits(hits), rnas=rnas)

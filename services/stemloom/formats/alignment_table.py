@@ -1,4 +1,6 @@
-"""Pairwise alignments as tab-separated rows."""
+"""Alignments as tab-separated rows."""
+
+from collections.abc import Iterable, Iterator
 
 from stemloom.formats.names import table_cell
 from stemloom.formats.numbers import format_number
@@ -25,3 +27,13 @@ def format_alignment_row(alignment: Alignment) -> str:
         table_cell(alignment.marks),
     )
     return "\t".join(map(str, cells)) + "\n"
+
+
+def format_family_table(clusters: Iterable[Alignment]) -> Iterator[str]:
+    """Multiple alignments, with a line for each of their rows."""
+    yield "cluster\tname\tsequence\tstructure\tconsensus_structure\n"
+    for number, cluster in enumerate(clusters, 1):
+        label = table_cell(cluster.name or f"cluster_{number}")
+        for row in cluster.rows:
+            cells = table_cell(row.name), row.sequence, row.structure, cluster.consensus_structure
+            yield "\t".join((label, *cells)) + "\n"

@@ -1,0 +1,74 @@
+<tool id="stemloom_msa" name="Stemloom multiple alignment" version="@TOOL_VERSION@+galaxy@VERSION_SUFFIX@" profile="@PROFILE@" license="MIT">
+    <description>aligns a family of RNAs, and finds its consensus structure</description>
+    <macros>
+        <import>macros.xml</import>
+    </macros>
+    <expand macro="preamble"/>
+    <command><![CDATA[
+        stemloom msa '$records'
+        #if str($cutoff)
+            --cutoff $cutoff
+        #end if
+        #if $add_to
+            --add-to '$add_to'
+        #end if
+        --format json -o '$result' --also stockholm '$alignment' --also tsv '$table' --tree-out '$guide_tree'
+        @ADVANCED@
+        @COMMON@
+    ]]></command>
+    <inputs>
+        <!-- One dataset, so that a collection of families gives one alignment each. -->
+        <param name="records" type="data" format="@RNA_FORMATS@" label="RNAs" help="With or without structures. FASTA, dot-bracket, CT, Stockholm and most other RNA formats are read."/>
+        <param argument="--cutoff" type="float" optional="true" label="Keep families apart whose similarity is below" help="If empty, all RNAs end in one alignment. Try 0.4 for plain sequences, and 0 for known structures."/>
+        <param argument="--add-to" type="data" format="stockholm,clustal,fasta,json,txt" optional="true" label="Add them to this alignment" help="Its columns stay as they are."/>
+        <expand macro="extras"/>
+        <section name="advanced" title="Advanced">
+            <param argument="--method" type="select" label="Method">
+                <option value="auto" selected="true">Choose by the input</option>
+                <option value="forest">Known structures, as forests</option>
+                <option value="sankoff">Align and fold together</option>
+            </param>
+            <expand macro="scoring"/>
+            <param argument="--tree" type="data" format="newick,nhx,txt" optional="true" label="Guide tree"/>
+            <param argument="--anchors" type="data" format="json,bed,tabular,fasta,txt" optional="true" label="Positions that must be aligned"/>
+            <expand macro="shape"/>
+        </section>
+    </inputs>
+    <outputs>
+        <data name="alignment" format="stockholm" label="${tool.name} on ${on_string}: alignment"/>
+        <expand macro="table"/>
+        <data name="guide_tree" format="newick" label="${tool.name} on ${on_string}: guide tree"/>
+        <expand macro="result"/>
+        <expand macro="extra_outputs"/>
+    </outputs>
+    <tests>
+        <test expect_num_outputs="5">
+            <param name="records" value="families.fa"/>
+            <param name="cutoff" value="0.5"/>
+            <expand macro="has" name="alignment" ftype="stockholm" text="#=GC SS_cons +&lt;{7}"/>
+            <expand macro="has" name="table" ftype="tabular" text="cluster_2\tfork_1"/>
+            <expand macro="has" name="guide_tree" ftype="newick" text="cloverleaf_1"/>
+            <expand macro="is_png"/>
+        </test>
+    </tests>
+    <help><![CDATA[
+**What it does**
+
+Aligns many RNAs by sequence and structure, and gives their consensus structure. The Stockholm output
+is ready for Infernal's *cmbuild*.
+
+**Example**
+
+::
+
+    a  GGGGCGAAAGCCCC
+    b  GGCGCGAAAGCGCC
+       (((((....)))))
+
+The third pair is G-C in one row and C-G in the other. The picture shows such pairs, in which both
+bases have changed, in yellow: they are the best evidence for a structure.
+    ]]></help>
+    <expand macro="citations">
+        <expand macro="hoechsmann"/>
+    </expand>
+</tool>

@@ -1,0 +1,28 @@
+name: stemloom_align
+description: Align RNAs in pairs
+keywords: [rna, secondary structure, align]
+tools:
+  - stemloom:
+      description: Compares RNAs by sequence and secondary structure together
+      licence: [MIT]
+input:
+  - - meta: {type: map, description: "The sample, such as [id: 'a']"}
+    - records: {type: file, description: "RNAs in any format that Stemloom reads; one file or a list"}
+    - anchors: {type: file, description: "A saved chain or BED; [] for none"}
+output:
+  json:
+    - - meta: {type: map, description: The sample}
+      - "${prefix}.json": {type: file, description: "The whole result, which other modules take"}
+  tsv:
+    - - meta: {type: map, description: The sample}
+      - "${prefix}.tsv": {type: file, description: "The result as a table"}
+  text:
+    - - meta: {type: map, description: The sample}
+      - "${prefix}.txt": {type: file, description: "The alignments, to read"}
+  extras:
+    - - meta: {type: map, description: The sample}
+      - "*.{png,svg,pdf,html}": {type: file, description: "What --plot and --report in ext.args wrote"}
+  versions:
+    - - process: {type: string, description: The process}
+      - tool: {type: string, description: The program}
+      - version: {type: eval, description: Its version}

@@ -1,0 +1,35 @@
+process STEMLOOM_DISTANCE {
+    tag { meta.id.toString().replaceAll(/[^\w.-]/, '_') }
+    label 'process_medium'
+    container 'stemloom-cli'
+
+    input:
+    tuple val(meta), path(records, stageAs: 'input/records*')
+
+    output:
+    tuple val(meta), path("${prefix}.tsv"), emit: tsv
+    tuple val(meta), path("${prefix}.nwk"), emit: tree
+    tuple val(meta), path("*.clusters.tsv"), emit: table, optional: true
+    tuple val(meta), path("clusters/*"), emit: clusters, optional: true
+    tuple val(meta), path("*.{png,svg,pdf,html}"), emit: extras, optional: true
+    tuple val("${task.process}"), val('stemloom'), eval('stemloom --version | cut -d " " -f 2'), emit: versions
+
+    when:
+    task.ext.when == null || task.ext.when
+
+    script:
+    def args = task.ext.args ?: ''
+    def memory = task.memory ? "--max-memory ${task.memory.toBytes()}" : ''
+    prefix = task.ext.prefix ?: task.tag
+    """
+    stemloom distance ${records} \\
+        -o ./${prefix}.tsv --tree ./${prefix}.nwk \\
+        --threads ${task.cpus} ${memory} ${args}
+    """
+
+    stub:
+    prefix = task.ext.prefix ?: task.tag
+    """
+    touch ./${prefix}.tsv ./${prefix}.nwk
+    """
+}

@@ -1,0 +1,36 @@
+process STEMLOOM_DISTANCE_MERGE {
+    tag { meta.id.toString().replaceAll(/[^\w.-]/, '_') }
+    label 'process_single'
+    container 'stemloom-cli'
+
+    input:
+    tuple val(meta), path(parts, stageAs: 'input/parts*'), path(records, stageAs: 'input/records*')
+
+    output:
+    tuple val(meta), path("${prefix}.tsv"), emit: tsv
+    tuple val(meta), path("${prefix}.nwk"), emit: tree
+    tuple val(meta), path("*.clusters.tsv"), emit: table, optional: true
+    tuple val(meta), path("clusters/*"), emit: clusters, optional: true
+    tuple val(meta), path("*.{png,svg,pdf,html}"), emit: extras, optional: true
+    tuple val("${task.process}"), val('stemloom'), eval('stemloom --version | cut -d " " -f 2'), emit: versions
+
+    when:
+    task.ext.when == null || task.ext.when
+
+    script:
+    def args = task.ext.args ?: ''
+    def memory = task.memory ? "--max-memory ${task.memory.toBytes()}" : ''
+    def to_split = (records instanceof List ? records : [records]).collect { each -> "--records ${each}" }.join(' ')
+    prefix = task.ext.prefix ?: task.tag
+    """
+    stemloom distance --merge ${parts} ${to_split} \\
+        -o ./${prefix}.tsv --tree ./${prefix}.nwk \\
+        --threads ${task.cpus} ${memory} ${args}
+    """
+
+    stub:
+    prefix = task.ext.prefix ?: task.tag
+    """
+    touch ./${prefix}.tsv ./${prefix}.nwk
+    """
+}

@@ -1,0 +1,24 @@
+name: stemloom_epm_cluster
+description: Group exact matches that lie close together
+keywords: [rna, secondary structure, epm cluster]
+tools:
+  - stemloom:
+      description: Compares RNAs by sequence and secondary structure together
+      licence: [MIT]
+input:
+  - - meta: {type: map, description: "The sample, such as [id: 'a']"}
+    - matches: {type: file, description: "Saved matches, or RNAs whose matches are then found first"}
+output:
+  json:
+    - - meta: {type: map, description: The sample}
+      - "${prefix}.json": {type: file, description: "The whole result, which other modules take"}
+  tsv:
+    - - meta: {type: map, description: The sample}
+      - "${prefix}.tsv": {type: file, description: "The result as a table"}
+  extras:
+    - - meta: {type: map, description: The sample}
+      - "*.{png,svg,pdf,html}": {type: file, description: "What --plot and --report in ext.args wrote"}
+  versions:
+    - - process: {type: string, description: The process}
+      - tool: {type: string, description: The program}
+      - version: {type: eval, description: Its version}

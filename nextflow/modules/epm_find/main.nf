@@ -1,0 +1,33 @@
+process STEMLOOM_EPM_FIND {
+    tag { meta.id.toString().replaceAll(/[^\w.-]/, '_') }
+    label 'process_medium'
+    container 'stemloom-cli'
+
+    input:
+    tuple val(meta), path(records, stageAs: 'input/records*')
+
+    output:
+    tuple val(meta), path("${prefix}.json"), emit: json
+    tuple val(meta), path("${prefix}.tsv"), emit: tsv
+    tuple val(meta), path("*.{png,svg,pdf,html}"), emit: extras, optional: true
+    tuple val("${task.process}"), val('stemloom'), eval('stemloom --version | cut -d " " -f 2'), emit: versions
+
+    when:
+    task.ext.when == null || task.ext.when
+
+    script:
+    def args = task.ext.args ?: ''
+    def memory = task.memory ? "--max-memory ${task.memory.toBytes()}" : ''
+    prefix = task.ext.prefix ?: task.tag
+    """
+    stemloom epm ${records} --select all \\
+        --format json -o ./${prefix}.json --also tsv ./${prefix}.tsv \\
+        --threads ${task.cpus} ${memory} ${args}
+    """
+
+    stub:
+    prefix = task.ext.prefix ?: task.tag
+    """
+    touch ./${prefix}.json ./${prefix}.tsv
+    """
+}

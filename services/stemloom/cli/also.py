@@ -1,0 +1,46 @@
+"""`--also`: the results of one run in further formats."""
+
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from typing import TypeVar
+
+import click
+
+from stemloom.cli import common
+from stemloom.cli.output import write_text
+
+Result = TypeVar("Result")
+
+
+def option(formats: Sequence[str]) -> Callable[[common.Command], common.Command]:
+    return click.option(
+        "--also",
+        type=(click.Choice(formats), str),
+        multiple=True,
+        metavar="FORMAT FILE",
+        expose_value=False,
+        callback=common.set_aside,
+        help="Write the results in this format too, keeping them in memory. May be repeated.",
+    )
+
+
+def wanted() -> Sequence[tuple[str, str]]:
+    """Each further format, and its file."""
+    return click.get_current_context().meta.get("also") or ()
+
+
+def write_results(
+    output: str | None,
+    format: str,
+    results: Iterable[Result],
+    text_of: Callable[[Iterable[Result], str], Iterable[str]],
+) -> None:
+    """To `output` last, since the reader of standard output may stop early."""
+    targets = [*wanted(), (format, output)]
+    if len(targets) > 1:
+        results = list(results)
+    with warnings.catch_warnings():
+        if any(each == "json" for each, _ in targets):  # then nothing is lost
+            warnings.filterwarnings("ignore", r"\w+ has no place for")
+        for each, path in targets:
+            write_text(path, text_of(results, each))
