@@ -49,9 +49,14 @@ def test_resume_repeats_nothing(embedded):
     assert Counter(task["status"] for task in again) == {"CACHED": len(tasks)}
 
 
-def test_the_services_give_the_same_files_under_the_strict_parser(embedded, tmp_path):
+def test_the_strict_parser_gives_the_same_files(embedded, tmp_path):
+    traced(*TEST, cwd=tmp_path, env=STRICT)
+    assert results(tmp_path) == results(embedded[0])
+
+
+def test_the_services_give_the_same_files(embedded, tmp_path):
     with running_server("all") as (address, server):
-        traced(*TEST, "--server", address, "--shards", 1, cwd=tmp_path, env=STRICT)
+        traced(*TEST, "--server", address, "--shards", 1, cwd=tmp_path)
         for method in (
             "FoldingService/FoldMany",
             "EpmService/ChainMatches",
