@@ -70,7 +70,9 @@ def _by_our_kernel(
     rna: Rna, options: FoldOptions, floor: float, budget: MemoryBudget
 ) -> Probabilities:
     cost = partition_cost(len(rna), options.max_span)
-    with budget.reserve(cost, f"folding record {rna.name!r}", "set a smaller --max-span"):
+    with budget.reserve(
+        cost, f"folding record {rna.name!r}", "set a smaller --max-span in `stemloom fold`"
+    ):
         partition = Partition(rna.sequence, options.temperature, options.max_span)
         members = partition.loop_members(options.min_probability) if options.in_loop else None
         return Probabilities(*partition.pairs(floor), partition.energy, "stemloom", members)

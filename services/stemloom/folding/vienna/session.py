@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 
 _SHORTER = "fold shorter parts"
-_SPAN = "set a smaller --max-span"
+_SPAN = "set a smaller --max-span in `stemloom fold`"
 # About as many times as the search for a range fills the tables.
 _SUBOPTIMAL_PASSES = 10
 
