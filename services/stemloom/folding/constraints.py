@@ -2,10 +2,10 @@
 
 import re
 
+from stemloom.folding.options import MIN_HAIRPIN
 from stemloom.rna.errors import InputError
 from stemloom.rna.structure import UNPAIRED, Pair, parse_pairs
 
-_MIN_HAIRPIN = 3
 _SYMBOLS_ALLOWED = {".": "(.)", "x": ".", "|": "()", "<": "(", ">": ")", "(": "(", ")": ")"}
 
 
@@ -18,8 +18,8 @@ def check_forced_pairs(constraint: str, max_span: int | None) -> None:
     """Raise `InputError` for a demanded pair that is too short or too long to form."""
     for i, j in forced_pairs(constraint):
         demand = f"the constraint pairs {i + 1} with {j + 1}"
-        if j - i <= _MIN_HAIRPIN:
-            raise InputError(f"{demand}, but a pair must enclose at least {_MIN_HAIRPIN} bases")
+        if j - i <= MIN_HAIRPIN:
+            raise InputError(f"{demand}, but a pair must enclose at least {MIN_HAIRPIN} bases")
         if max_span is not None and j - i + 1 > max_span:
             raise InputError(
                 f"{demand}, which spans {j - i + 1:,} bases, but max_span is {max_span:,}; raise it"

@@ -8,6 +8,8 @@ from stemloom.rna.limits import MAX_LENGTH
 
 FoldMethod = Literal["mfe", "centroid", "mea"]
 
+# The unpaired bases of a hairpin and of an interior loop, in ViennaRNA's model.
+MIN_HAIRPIN, MAX_LOOP = 3, 30
 MAX_STRUCTURES = 1_000_000
 # Probabilities are reported to this many decimals.
 DECIMALS = 9

@@ -6,7 +6,7 @@ each group is one leaf, and an inner node has two children or more.
 With a `cutoff`, clusters whose similarity is below it stay apart; without, there is one cluster.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +30,15 @@ class Group(NamedTuple):
     @classmethod
     def single(cls, member: int, length: int) -> "Group":
         return cls((member,), np.arange(length, dtype=np.int32)[None])
+
+    @classmethod
+    def stacked(cls, parts: Sequence["Group"], columns: NDArray[np.integer]) -> "Group":
+        """One above the other: `columns[n]` has part n's column in each new one, or `NO_BASE`."""
+        positions = [
+            np.where(own == NO_BASE, NO_BASE, part.positions[:, own])
+            for part, own in zip(parts, columns, strict=True)
+        ]
+        return cls(tuple(member for part in parts for member in part.members), np.vstack(positions))
 
 
 class Join(NamedTuple):

@@ -11,9 +11,9 @@ from stemloom.alignment.exact.recurrence import INFINITE, Job, Tables, fill_from
 from stemloom.alignment.exact.trace import Tracer
 from stemloom.alignment.options import AlignOptions
 from stemloom.alignment.weights import scheme_of
-from stemloom.folding.options import FoldOptions
-from stemloom.folding.vienna.loop_energies import MAX_LOOP, loop_energies_cost
-from stemloom.folding.vienna.problem import Problem, unambiguous
+from stemloom.folding.options import MAX_LOOP, FoldOptions
+from stemloom.folding.vienna.loop_energies import loop_energies_cost
+from stemloom.folding.vienna.problem import Problem, problem_of
 from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.alphabet import encode
@@ -79,7 +79,7 @@ def _cost(lattice: Lattice, n: int, m: int) -> Cost:
 
 
 def _problem(rna: Rna) -> Problem:
-    return Problem(f"record {rna.name!r}", (unambiguous(rna.sequence),), FoldOptions())
+    return problem_of(Rna(rna.name, rna.sequence), FoldOptions())
 
 
 def _solve(job: Job) -> tuple[int, Columns]:

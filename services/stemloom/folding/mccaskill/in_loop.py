@@ -1,7 +1,7 @@
 """The chance that a base or a pair lies in the loop of a given pair. Positions are 0-based."""
 
 from stemloom.folding.mccaskill import loops
-from stemloom.folding.mccaskill.loops import MAX_LOOP, MIN_HAIRPIN, Factors, Reals
+from stemloom.folding.mccaskill.loops import Factors, Reals
 from stemloom.folding.mccaskill.probabilities import LikelyPairs
 from stemloom.folding.mccaskill.tables import (
     MARGIN,
@@ -14,6 +14,7 @@ from stemloom.folding.mccaskill.tables import (
     row,
     scratch_row,
 )
+from stemloom.folding.options import MAX_LOOP, MIN_HAIRPIN
 from stemloom.kernel.jit import jit
 from stemloom.kernel.lanes import Pointer, pointer
 

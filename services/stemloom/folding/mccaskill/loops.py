@@ -12,8 +12,6 @@ from stemloom.kernel.lanes import Pointer
 Reals = NDArray[np.float64]
 Indices = NDArray[np.int64]
 
-MIN_HAIRPIN = 3
-MAX_LOOP = 30
 # The code of the missing neighbour at each end of the molecule. 0 is N, then come A, C, G, U.
 NO_BASE = 5
 

@@ -13,8 +13,6 @@ probability is paired(i, j) x paired_outside(i, j). Writing x' for the outside o
 
 from stemloom.folding.mccaskill import loops
 from stemloom.folding.mccaskill.loops import (
-    MAX_LOOP,
-    MIN_HAIRPIN,
     SEPARABLE_KINDS,
     TABULATED_LOOPS,
     Factors,
@@ -34,6 +32,7 @@ from stemloom.folding.mccaskill.tables import (
     scratch_row,
     sum_separable_loops,
 )
+from stemloom.folding.options import MAX_LOOP, MIN_HAIRPIN
 from stemloom.kernel.jit import jit
 from stemloom.kernel.lanes import pointer
 from stemloom.kernel.real_lanes import (

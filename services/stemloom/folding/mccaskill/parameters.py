@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from stemloom.folding.mccaskill.loops import MAX_LOOP, Factors, LoopKind, Reals
+from stemloom.folding.mccaskill.loops import Factors, LoopKind, Reals
+from stemloom.folding.options import MAX_LOOP
 
 _TYPES, _BASES = 8, 5
 _MISMATCH = (_TYPES, _BASES, _BASES)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from stemloom.folding.mccaskill import loops
-from stemloom.folding.mccaskill.loops import MIN_HAIRPIN, Factors, Indices, Reals
+from stemloom.folding.mccaskill.loops import Factors, Indices, Reals
 from stemloom.folding.mccaskill.tables import (
     MARGIN,
     Tables,
@@ -11,6 +11,7 @@ from stemloom.folding.mccaskill.tables import (
     row,
     row_stop,
 )
+from stemloom.folding.options import MIN_HAIRPIN
 from stemloom.kernel.jit import jit
 from stemloom.kernel.lanes import pointer
 

@@ -11,8 +11,6 @@ from typing import NamedTuple
 import numpy as np
 
 from stemloom.folding.mccaskill.loops import (
-    MAX_LOOP,
-    MIN_HAIRPIN,
     SEPARABLE_KINDS,
     Factors,
     Indices,
@@ -20,6 +18,7 @@ from stemloom.folding.mccaskill.loops import (
     facing_in,
     pair_type,
 )
+from stemloom.folding.options import MAX_LOOP, MIN_HAIRPIN
 from stemloom.kernel.jit import jit
 from stemloom.kernel.lanes import Pointer, pointer
 from stemloom.kernel.real_lanes import BLOCK, load_block, multiply_add, store_block, zero_block

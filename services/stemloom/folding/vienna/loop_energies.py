@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from stemloom.folding.options import MAX_LOOP, MIN_HAIRPIN
 from stemloom.folding.vienna.problem import Problem
 from stemloom.folding.vienna.tasks import compound
 from stemloom.rna.limits import Cost
@@ -13,7 +14,6 @@ from stemloom.rna.limits import Cost
 Energies = NDArray[np.int32]
 
 NO_PAIR = _NO_NEIGHBOUR = -1
-MIN_HAIRPIN, MAX_LOOP = 3, 30
 
 
 class LoopEnergies(NamedTuple):

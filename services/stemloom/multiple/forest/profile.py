@@ -64,19 +64,17 @@ def single_profile(member: int, codes: NDArray[np.intp], bonds: Bonds, letters: 
 
 def stacked(parts: list[Profile], columns: Ints) -> Profile:
     """Profiles one above the other: `columns[part]` has that part's columns, or `NO_BASE`."""
-    members = tuple(member for part in parts for member in part.group.members)
     width = columns.shape[1]
-    positions = np.full((len(members), width), NO_BASE, np.int32)
     letters = np.zeros((width, parts[0].letters.shape[1]))
-    keys, row = [], 0
+    keys = []
     for part, own in zip(parts, columns, strict=True):
         place = np.flatnonzero(own != NO_BASE)
-        positions[row : row + part.rows, place] = part.group.positions
         letters[place] += part.letters
         keys.append(place[part.ends] @ (width, 1))
-        row += part.rows
     distinct, bond = np.unique(np.concatenate(keys), return_inverse=True)
     bond_letters = np.zeros((len(distinct), *parts[0].bond_letters.shape[1:]))
     np.add.at(bond_letters, bond, np.concatenate([part.bond_letters for part in parts]))
     ends = np.column_stack(np.divmod(distinct, width))
-    return Profile(Group(members, positions), letters, ends, bond_letters)
+    return Profile(
+        Group.stacked([part.group for part in parts], columns), letters, ends, bond_letters
+    )

@@ -45,14 +45,12 @@ class Bundle(NamedTuple):
 
 def stacked(bundles: Sequence[Bundle], columns: NDArray[np.int32]) -> Bundle:
     """The bundles as one. `columns[n]` has the column of bundle n in each new one, or NO_BASE."""
-    width, positions, votes, pairs = columns.shape[1], [], [], []
+    width, votes, pairs = columns.shape[1], [], []
     for bundle, own in zip(bundles, columns, strict=True):
-        positions.append(np.where(own == NO_BASE, NO_BASE, bundle.group.positions[:, own]))
         new = np.flatnonzero(own != NO_BASE)
         votes.append(_moved(bundle.votes, new, bundle.votes.indices, width, bundle.votes.shape[1]))
         pairs.append(_moved(bundle.pairs, new, new[bundle.pairs.indices], width, width))
-    members = tuple(member for bundle in bundles for member in bundle.group.members)
-    group = Group(members, np.vstack(positions))
+    group = Group.stacked([bundle.group for bundle in bundles], columns)
     return Bundle(group, sum(votes[1:], votes[0]), sum(pairs[1:], pairs[0]))
 
 

@@ -47,7 +47,7 @@ class Joiner:
             is_in = np.isin(whole.members, part.members)
             a, b = (self._bundle(_rows_of(whole, chosen)) for chosen in (is_in, ~is_in))
             columns = self._columns(a, b, self._places(a.group), self._places(b.group), ())
-            whole = stacked((a, b), columns).group
+            whole = Group.stacked((a.group, b.group), columns)
             self._family.progress("refinements", done, len(parts))
         return whole
 

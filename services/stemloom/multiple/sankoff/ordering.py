@@ -1,6 +1,6 @@
 """Which records are pivots, and in which order groups are joined."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import combinations, product
 
 import numpy as np
@@ -10,7 +10,6 @@ from stemloom.multiple.guide import Words, average_linkage, leaf_order, word_tre
 from stemloom.multiple.sankoff.votes import Votes
 
 Members = tuple[int, ...]
-TreeOf = Callable[[Sequence[Members]], list[Join]]
 
 
 def spread_over(words: Words, count: int) -> list[int]:
@@ -25,36 +24,31 @@ def joins_of(
     groups: Sequence[Group], order: Sequence[Sequence[int]] | None, words: Words, votes: Votes
 ) -> list[Join]:
     """Joins of two. `order` has the children of each inner node of a user's tree."""
-    tree_of = _by_chances(votes) if votes.are_complete else _by_words(words)
     members = [group.members for group in groups]
     joins: list[Join] = []
     node_of = list(range(len(groups)))
     for children in [range(len(groups))] if order is None else order:
         nodes = [node_of[child] for child in children]
-        for two, height in tree_of([members[child] for child in children]):
+        parts = [members[child] for child in children]
+        tree = _by_chances(parts, votes) if votes.are_complete else _by_words(parts, words)
+        for two, height in tree:
             joins.append(Join(tuple(nodes[child] for child in two), height))
             nodes.append(len(groups) + len(joins) - 1)
         node_of.append(nodes[-1])
-        members.append(tuple(member for child in children for member in members[child]))
+        members.append(tuple(member for part in parts for member in part))
     return joins
 
 
-def _by_words(words: Words) -> TreeOf:
-    def tree_of(parts: Sequence[Members]) -> list[Join]:
-        return word_tree(np.array([words[list(part)].mean(axis=0) for part in parts]))
-
-    return tree_of
+def _by_words(parts: Sequence[Members], words: Words) -> list[Join]:
+    return word_tree(np.array([words[list(part)].mean(axis=0) for part in parts]))
 
 
-def _by_chances(votes: Votes) -> TreeOf:
+def _by_chances(parts: Sequence[Members], votes: Votes) -> list[Join]:
     """The distance of two records is the share of their bases whose match is in doubt."""
 
     def distance(couple: tuple[int, int]) -> float:
         chance = votes.between(couple)
         return 1 - 2 * float(chance.data @ chance.data) / sum(chance.shape)
 
-    def tree_of(parts: Sequence[Members]) -> list[Join]:
-        means = [np.mean([*map(distance, product(*two))]) for two in combinations(parts, 2)]
-        return average_linkage(np.array(means))
-
-    return tree_of
+    means = [np.mean([*map(distance, product(*two))]) for two in combinations(parts, 2)]
+    return average_linkage(np.array(means))
