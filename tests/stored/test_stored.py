@@ -1,9 +1,7 @@
 """Files as users have stored them, which every later version must still read whole.
 
-They were made from docs/examples/trna.dbn: `alignment.json` by `align --mode local`,
-`matches.json` by `epm`, and `record.json` by `convert` from RNAfold's dot plot. Never edit or
-regenerate one; when a format grows, add a file. `multiple.json` is the first cluster of
-`msa docs/examples/hairpins.dbn --cutoff 0`.
+Release 0d0d47d wrote them, one for each kind of result, from docs/examples or from two made-up
+RNAs of 27 nt. Never edit or regenerate one; when a format grows, add a file.
 """
 
 import json
@@ -28,19 +26,51 @@ def within(stored, written):
     return written
 
 
+ALIGNMENTS = "alignment arcs gapped hit multiple multiple-sankoff sankoff sankoff-exact"
+KINDS = {
+    ALIGNMENTS: (stemloom.read_alignments, stemloom.format_alignments),
+    "matches match-clusters ensemble-matches": (stemloom.read_matches, stemloom.format_matches),
+    "record ensemble probed anchors": (stemloom.read_rnas, stemloom.format_rnas),
+}
+
+
 @pytest.mark.parametrize(
     ("name", "read", "write"),
-    [
-        ("alignment.json", stemloom.read_alignments, stemloom.format_alignments),
-        ("matches.json", stemloom.read_matches, stemloom.format_matches),
-        ("multiple.json", stemloom.read_alignments, stemloom.format_alignments),
-        ("record.json", stemloom.read_rnas, stemloom.format_rnas),
-    ],
+    [(name, *how) for names, how in KINDS.items() for name in names.split()],
 )
 def test_every_stored_value_is_kept(name, read, write):
-    stored = json.loads((STORED / name).read_text())
-    [written] = write(read(STORED / name), "json")
-    assert within(stored, json.loads(written)) == stored
+    path = STORED / f"{name}.json"
+    stored = list(map(json.loads, path.read_text().splitlines()))
+    assert within(stored, list(map(json.loads, write(read(path), "json")))) == stored
+
+
+def test_anchors_hold_the_same_bases_in_both_formats():
+    for name in ("anchors.json", "anchors.locarna", "matches.json"):
+        a, b = stemloom.read_anchors(STORED / name, stemloom.read_rnas(TRNA))
+        held = [(i, dict(b.anchors)[label]) for label, i in a.anchors]
+        [chain] = stemloom.read_matches(STORED / "matches.json")
+        matched = (zip(m.positions_a, m.positions_b, strict=True) for m in chain.matches)
+        assert sorted(held) == sorted(cell for cells in matched for cell in cells)
+
+
+def test_an_ensemble_is_the_same_in_both_formats():
+    [text], [whole] = (stemloom.read_rnas(STORED / f"ensemble.{end}") for end in ("pp", "json"))
+    for part in ("pairs", "pairs_in_loops", "bases_in_loops"):
+        found, expected = (sorted(getattr(rna.ensemble, part)) for rna in (text, whole))
+        assert found
+        assert found == [pytest.approx(entry, abs=1e-3) for entry in expected]
+
+
+def test_stockholm_and_newick_agree_with_the_json_of_their_run():
+    [text] = stemloom.read_alignments(STORED / "multiple.sto")
+    [whole] = stemloom.read_alignments(STORED / "multiple-sankoff.json")
+    assert (text.rows, text.consensus_structure) == (whole.rows, whole.consensus_structure)
+    assert stemloom.read_tree(STORED / "guide.nwk") == whole.guide_tree
+
+
+def test_an_accuracy_is_still_drawn(cli):
+    status, picture, _ = cli("draw", STORED / "accuracy.json")
+    assert (status, "<svg" in picture) == (0, True)
 
 
 def test_an_alignment_means_what_it_did():
