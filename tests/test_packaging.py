@@ -25,4 +25,8 @@ def test_an_installed_copy_aligns(source, tmp_path):
 
 def test_every_public_name_loads():
     assert all(getattr(stemloom, name).__doc__ for name in stemloom.__all__)
-    assert sorted(" ".join(stemloom._HOMES.values()).split()) == sorted(stemloom.__all__)
+
+
+def test_search_is_the_function_whatever_was_imported_first():
+    code = "import stemloom.search.options, stemloom; assert callable(stemloom.search)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 
 from stemloom import AlignOptions, Client, Operation, OptionError, Rna, align, read_rnas
+from stemloom.alignment.encoded import EncodedRna
 from stemloom.alignment.forest.batch import ForestScorer
-from stemloom.alignment.operand import Operand
 from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.limits import MemoryBudget
 from tests.reference.arcs import arc_scorer, score_of_arc_rows
@@ -148,5 +148,5 @@ def test_rows_of_scores_equal_single_alignments(method, rng):
         method, scoring=random_arc_scoring(rng, rng.choice(["similarity", "distance"]))
     )
     with Vienna(MemoryBudget()) as vienna:
-        scorer = ForestScorer([Operand(rna, vienna) for rna in rnas], options, vienna.budget)
+        scorer = ForestScorer([EncodedRna(rna, vienna) for rna in rnas], options, vienna.budget)
     assert scorer.row(1, 2, 6).tolist() == [align(rnas[1], rna, options).score for rna in rnas[2:]]

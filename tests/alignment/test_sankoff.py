@@ -20,9 +20,9 @@ from stemloom import (
     read_rnas,
 )
 from stemloom.alignment.sankoff.chances import Rounds
+from stemloom.alignment.sankoff.folded import FoldedRna
 from stemloom.alignment.sankoff.matching import Objective, match_columns
 from stemloom.alignment.sankoff.model import fitted_model
-from stemloom.alignment.sankoff.prepared import Prepared
 from stemloom.alignment.sankoff.pruning import Candidates
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.structure import parse_pairs
@@ -82,7 +82,7 @@ def test_the_sparse_kernel_equals_the_dense_recursion(floor, rng):
 @settings(max_examples=15)
 @given(rng=seeds)
 def test_match_probabilities_equal_enumeration(mode, rng):
-    a, b = (Prepared(plain(rng, rng.randint(1, 6)), MemoryBudget()).profile for _ in range(2))
+    a, b = (FoldedRna(plain(rng, rng.randint(1, 6)), MemoryBudget()).profile for _ in range(2))
     a, b = (
         each._replace(stacked=np.array([rng.random() for _ in each.stacked])) for each in (a, b)
     )

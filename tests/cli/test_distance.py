@@ -9,7 +9,7 @@ import pytest
 from google.protobuf import json_format
 
 import stemloom
-from stemloom.alignment.distance.options import METRICS
+from stemloom.distance.options import METRICS
 from stemloom.rpc.v1 import distance_pb2 as pb
 from tests.strategies import random_rna
 from tests.support import TRNA

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stemloom import Alignment, Rna, read_alignments
-from stemloom.alignment.sankoff.prepared import Prepared
+from stemloom.alignment.sankoff.folded import FoldedRna
 from stemloom.rna.limits import MemoryBudget
 from tests.support import DATA
 
@@ -77,7 +77,7 @@ def training_set():
 
 @cache
 def prepared(sequence):
-    return Prepared(Rna("example", sequence), MemoryBudget())
+    return FoldedRna(Rna("example", sequence), MemoryBudget())
 
 
 def draw(count, left_out, rng):

@@ -25,7 +25,7 @@ from stemloom import (
 from stemloom.folding.constraints import obeys
 from stemloom.folding.ensembles import probabilities_of, quick_structure
 from stemloom.folding.vienna import tasks, window
-from stemloom.folding.vienna.problem import problem_of
+from stemloom.folding.vienna.fold_input import fold_input_of
 from stemloom.rna.alignment import whole_row
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.structure import parse_pairs
@@ -132,7 +132,7 @@ def test_the_window_reaches_the_global_minimum(seed):
     rng = random.Random(seed)
     rna = random_record(seed, rng.randint(100, 200), rng.choice(["ACGU", "GC", "ACGUN"]))
     options = FoldOptions(max_span=rng.randint(12, 33), no_lonely_pairs=seed % 3 == 1)
-    problem = problem_of(with_shape(rna, rng) if seed % 3 == 2 else rna, options)
+    problem = fold_input_of(with_shape(rna, rng) if seed % 3 == 2 else rna, options)
     found = window.mfe_by_window(problem)
     assert found.energy == tasks.mfe(problem).energy
     assert tasks.evaluate(problem, found.structure) == found

@@ -11,11 +11,10 @@ from stemloom.rna.accuracy import Accuracy
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.errors import InputError, counted
+from stemloom.rna.rounding import DECIMALS
 from stemloom.rna.structure import UNPAIRED, parse_pairs
 
 Indices = NDArray[np.int64]
-
-_DECIMALS = 6
 
 
 def evaluate(reference: Alignment, test: Alignment) -> Accuracy:
@@ -94,7 +93,7 @@ def _pairs_among(groups: Indices) -> int:
 
 
 def _share(part: float, whole: float) -> float:
-    return round(part / whole, _DECIMALS) if whole else 1.0
+    return round(part / whole, DECIMALS) if whole else 1.0
 
 
 def _pairs_in(row: Row, structure: str, offset: int = 0) -> set[tuple[int, int]]:

@@ -1,121 +1,107 @@
-"""The choice of method for two records, and the call of it. A method loads when it is used."""
+"""Which alignment method takes which input and options.
 
-import threading
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
-from functools import lru_cache
-from typing import TypeVar
+`auto`, the checks of the options and the table in docs/methods.md all read `METHODS`.
+"""
 
-from stemloom.alignment.anchors import Cell, anchored_cells, epm_cells
-from stemloom.alignment.options import AlignMethod, AlignOptions
-from stemloom.folding.vienna.session import Vienna
-from stemloom.rna.alignment import Alignment
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
 from stemloom.rna.molecule import Rna
-from stemloom.rna.scoring import Scoring
 
-Made = TypeVar("Made")
-
-_PREPARED_RECORDS = 16_384
-
-
-def method_for(a: Rna, b: Rna, options: AlignOptions) -> AlignMethod:
-    """The method that `auto` stands for. A structure beside an ensemble is only a prediction."""
-    if options.method != "auto":
-        return options.method
-    if options.needs_sankoff:
-        return "sankoff"
-    if options.needs_structures:
-        return "transfer" if _has_one_structure(a, b) and options.locality == "closed" else "forest"
-    if a.ensemble or b.ensemble or _are_anchored(a, b, options):
-        return "sankoff"
-    if _has_one_structure(a, b):
-        return "transfer"
-    return "sankoff" if a.structure is None else "forest"
+Mode = Literal["global", "local", "motif", "free-ends"]
+Locality = Literal["closed", "prefix", "gapped"]
+InputKind = Literal["structures", "some structures", "sequences", "ensembles", "anchors"]
 
 
-class Aligner:
-    """Aligns any two of a list of records. What a method needs of one is made once."""
+class Method(NamedTuple):
+    """A new method needs a folder, a row below and, to be served, a name in choices.proto."""
 
-    def __init__(self, rnas: Sequence[Rna], options: AlignOptions, vienna: Vienna) -> None:
-        self._rnas, self._options, self._vienna = rnas, options, vienna
-        self._locks: dict[int, threading.Lock] = {}
-        self._made = lru_cache(_PREPARED_RECORDS)(lambda kind, index, tool: kind(rnas[index], tool))
-
-    def hits(self, a: int, b: int) -> list[Alignment]:
-        """The best alignment of two records, then any suboptimal hits."""
-        rnas, options, budget = (self._rnas[a], self._rnas[b]), self._options, self._vienna.budget
-        method = method_for(*rnas, options)
-        if method == "sankoff":
-            hits = [self._by_sankoff(a, b)]
-        elif method == "sankoff-exact":
-            from stemloom.alignment.exact.align import align_exactly, check_lengths
-
-            check_lengths(*rnas)
-            hits = [align_exactly(*rnas, options, self._anchors(*rnas), self._vienna)]
-        elif method == "transfer":
-            from stemloom.alignment.transfer.align import align_transfer
-
-            hits = align_transfer(*rnas, options, budget)
-        else:
-            from stemloom.alignment.forest.align import align_forests
-            from stemloom.alignment.operand import Operand
-
-            first, second = (self._prepared(Operand, index, self._vienna) for index in (a, b))
-            hits = align_forests(first, second, options, budget)
-        unused = _unused_settings(method, *rnas, options)
-        return [replace(hit, warnings=hit.warnings + unused) for hit in hits] if unused else hits
-
-    def _by_sankoff(self, a: int, b: int) -> Alignment:
-        from stemloom.alignment.sankoff.align import ADVICE, align_sankoff
-        from stemloom.alignment.sankoff.chances import chances_cost
-        from stemloom.alignment.sankoff.prepared import Prepared
-
-        rnas, options, budget = (self._rnas[a], self._rnas[b]), self._options, self._vienna.budget
-        # Refuse before folding, which takes longest.
-        budget.check(
-            chances_cost(*map(len, rnas)),
-            f"aligning {rnas[0].name!r} with {rnas[1].name!r}",
-            ADVICE,
-        )
-        anchors = self._anchors(*rnas)
-        first, second = (self._prepared(Prepared, index, budget) for index in (a, b))
-        return align_sankoff(first, second, options.mode, anchors, budget)
-
-    def _anchors(self, a: Rna, b: Rna) -> list[Cell]:
-        if self._options.anchors == "epm":
-            return epm_cells(a, b, self._vienna.budget)
-        return anchored_cells(a, b) if self._options.anchors == "given" else []
-
-    def _prepared(self, kind: Callable[..., Made], index: int, tool: object) -> Made:
-        # Threads that need the same record wait for one fold of it.
-        with self._locks.setdefault(index, threading.Lock()):
-            made: Made = self._made(kind, index, tool)
-            return made
+    name: str  # the usual one
+    # Its `align_pair(records, a, b, options)` is imported when the method is first used.
+    module: str
+    commands: tuple[str, ...]
+    modes: tuple[Mode, ...]
+    localities: tuple[Locality, ...] = ("closed",)
+    # The kinds of scoring that it uses. With none, its weights are fitted.
+    scorings: tuple[str, ...] = ("similarity", "distance")
+    options: tuple[Literal["suboptimal", "anchors", "band"], ...] = ("suboptimal",)
+    default_for: tuple[InputKind, ...] = ()
+    needs_one_structure: bool = False
 
 
-def _has_one_structure(a: Rna, b: Rna) -> bool:
-    return (a.structure is None) != (b.structure is None)
+_SUBFOREST_MODES: tuple[Mode, ...] = ("global", "local", "motif")
+
+# Where the default for an input lacks an option, `auto` takes the first here that has it.
+METHODS = {
+    "transfer": Method(
+        "structure inference",
+        "stemloom.alignment.transfer.align",
+        commands=("align",),
+        modes=_SUBFOREST_MODES,
+        default_for=("some structures",),
+        needs_one_structure=True,
+    ),
+    "forest": Method(
+        "forest alignment",
+        "stemloom.alignment.forest.align",
+        commands=("align", "msa", "search"),
+        modes=_SUBFOREST_MODES,
+        localities=("closed", "prefix", "gapped"),
+        default_for=("structures",),
+    ),
+    "arcs": Method(
+        "alignment of arc-annotated sequences",
+        "stemloom.alignment.forest.align",
+        commands=("align", "search"),
+        modes=_SUBFOREST_MODES,
+        localities=("closed", "prefix"),
+    ),
+    "sankoff": Method(
+        "simultaneous alignment and folding, sparse and fitted",
+        "stemloom.alignment.sankoff.align",
+        commands=("align", "msa"),
+        modes=(*_SUBFOREST_MODES, "free-ends"),
+        scorings=(),
+        options=("anchors",),
+        default_for=("sequences", "ensembles", "anchors"),
+    ),
+    "sankoff-exact": Method(
+        "Sankoff's algorithm",
+        "stemloom.alignment.sankoff.exact.align",
+        commands=("align",),
+        modes=("global",),
+        scorings=("distance",),
+        options=("anchors", "band"),
+    ),
+}
 
 
-def _are_anchored(a: Rna, b: Rna, options: AlignOptions) -> bool:
-    return bool(a.anchors and b.anchors) and options.anchors == "given"
+def methods_of(command: str) -> tuple[str, ...]:
+    """The choices of a command's `--method`."""
+    return "auto", *sorted(name for name, row in METHODS.items() if command in row.commands)
 
 
-def _unused_settings(method: AlignMethod, a: Rna, b: Rna, options: AlignOptions) -> tuple[str, ...]:
-    if method == "sankoff-exact":
-        return tuple(_unused_by_exact(a, b, options.scoring))
-    if method == "sankoff" and options.scoring != Scoring():
-        return (
-            "method sankoff has fitted weights, so the scoring has no effect; use method forest",
-        )
-    if not method.startswith("sankoff") and _are_anchored(a, b, options):
-        return (f"method {method} cannot hold anchors, so they have no effect; use method sankoff",)
-    return ()
+def automatic_method(names: Sequence[str], rnas: Sequence[Rna], hold_anchors: bool = True) -> str:
+    """The method that `auto` stands for, among those that take the options.
+
+    >>> known, plain = Rna("known", "GAAAC", "(...)"), Rna("plain", "GAAAC")
+    >>> automatic_method(["forest", "sankoff"], [known, known])
+    'forest'
+    >>> automatic_method(["transfer", "forest"], [plain, plain])
+    'forest'
+    """
+    structures = sum(rna.structure is not None for rna in rnas)
+    usable = [name for name in names if structures == 1 or not METHODS[name].needs_one_structure]
+    kind: InputKind = "some structures" if structures else "sequences"
+    if hold_anchors and are_anchored(rnas):
+        kind = "anchors"
+    elif any(rna.ensemble for rna in rnas):  # a structure beside an ensemble is only a prediction
+        kind = "ensembles"
+    elif structures == len(rnas):
+        kind = "structures"
+    return next((name for name in usable if kind in METHODS[name].default_for), usable[0])
 
 
-def _unused_by_exact(a: Rna, b: Rna, scoring: Scoring) -> Iterator[str]:
-    for rna in (a, b):
-        if rna.structure or rna.ensemble or rna.constraint or rna.reactivities:
-            yield f"method sankoff-exact reads only the sequence of record {rna.name!r}"
-    if scoring != Scoring() and scoring.weights.objective != "distance":
-        yield "method sankoff-exact takes costs, so a similarity scoring has no effect"
+def are_anchored(rnas: Sequence[Rna]) -> bool:
+    """Whether at least two records carry anchors."""
+    return sum(bool(rna.anchors) for rna in rnas) > 1

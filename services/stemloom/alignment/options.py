@@ -1,15 +1,18 @@
 """The defaults and checks of pairwise alignment."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
+from stemloom.alignment.methods import METHODS, Locality, Method, Mode, methods_of
 from stemloom.rna.errors import OptionError, check_choice, check_range
 from stemloom.rna.limits import MAX_LENGTH
 from stemloom.rna.scoring import Scoring
 
-AlignMethod = Literal["auto", "forest", "arcs", "sankoff", "sankoff-exact", "transfer"]
-Mode = Literal["global", "local", "motif", "free-ends"]
-Locality = Literal["closed", "prefix", "gapped"]
+if TYPE_CHECKING:
+    AlignMethod = str
+else:
+    AlignMethod = Literal[methods_of("align")]
 Anchoring = Literal["given", "epm", "none"]
 
 
@@ -51,9 +54,9 @@ class AlignOptions:
                 "a local alignment needs a similarity, since the smallest distance is always "
                 "that of two empty parts; use scoring structure or ribosum, or mode motif"
             )
-        if self.locality != "closed":
-            self._check_locality()
         self._check_method()
+        if self.locality != "closed":
+            self._check_weights_of_locality()
 
     @property
     def needs_sankoff(self) -> bool:
@@ -65,32 +68,39 @@ class AlignOptions:
         """Whether a setting is one that only the methods for known structures have."""
         return self.suboptimal is not None or self.locality != "closed"
 
-    def _check_method(self) -> None:
-        is_sankoff = self.method.startswith("sankoff") or (
-            self.method == "auto" and self.needs_sankoff
-        )
-        if self.needs_sankoff and not is_sankoff:
-            raise OptionError(
-                f"method {self.method} has neither free ends nor anchors; use method sankoff"
-            )
-        if is_sankoff and self.needs_structures:
-            raise OptionError(
-                "the Sankoff methods have no suboptimal hits and no locality; use method forest"
-            )
-        if self.method == "sankoff-exact" and self.mode != "global":
-            raise OptionError(f"method sankoff-exact has no mode {self.mode}; use method sankoff")
-        if self.band is not None and self.method != "sankoff-exact":
-            raise OptionError("only method sankoff-exact has a band; the others need none")
+    def possible_methods(self) -> list[str]:
+        """The method, or those that `auto` may choose: all that take these options."""
+        if self.method != "auto":
+            return [self.method]
+        return [name for name in self._takers() if METHODS[name].default_for]
 
-    def _check_locality(self) -> None:
+    def _takers(self) -> list[str]:
+        return [name for name, method in METHODS.items() if not any(self._lacking(method))]
+
+    def _lacking(self, method: Method) -> Iterator[str]:
+        """The settings that a method does not have."""
+        if self.mode not in method.modes:
+            yield f"mode {self.mode}"
+        if self.locality not in method.localities:
+            yield f"locality {self.locality}"
+        if self.suboptimal is not None and "suboptimal" not in method.options:
+            yield "suboptimal hits"
+        if self.anchors == "epm" and "anchors" not in method.options:
+            yield "anchors"
+        if self.band is not None and "band" not in method.options:
+            yield "band"
+
+    def _check_method(self) -> None:
+        takers = self._takers()
+        if set(takers) & set(self.possible_methods()):
+            return
+        rows = METHODS.values() if self.method == "auto" else [METHODS[self.method]]
+        lacking = " with ".join(dict.fromkeys(each for row in rows for each in self._lacking(row)))
+        advice = f"use method {' or '.join(sorted(takers))}" if takers else "leave an option out"
+        raise OptionError(f"method {self.method} has no {lacking}; {advice}")
+
+    def _check_weights_of_locality(self) -> None:
         weights = self.scoring.weights
-        if self.method not in ("auto", "forest") and (self.method, self.locality) != (
-            "arcs",
-            "prefix",
-        ):
-            raise OptionError(
-                f"method {self.method} has no locality {self.locality}; use method forest"
-            )
         if weights.objective == "distance" and self.mode != "motif":
             raise OptionError(
                 f"locality {self.locality} needs a similarity, since leaving everything out is at "

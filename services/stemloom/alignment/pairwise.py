@@ -1,15 +1,19 @@
 """Pairwise alignment: the library's entry points."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from importlib import import_module
 
-from stemloom.alignment.methods import Aligner
+from stemloom.alignment.methods import METHODS, are_anchored, automatic_method
 from stemloom.alignment.options import AlignOptions
+from stemloom.alignment.records import Records
 from stemloom.folding.vienna.session import Vienna
 from stemloom.kernel.pairing import Pairing, pair_batches, pair_up
 from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
+from stemloom.rna.scoring import Scoring
 
 
 def align(
@@ -66,10 +70,36 @@ def align_pairs(
     threads: int,
 ) -> Iterator[list[Alignment]]:
     """The hits of each two indices into `rnas`."""
+    chosen = options or AlignOptions()
+    methods = chosen.possible_methods()
     with Vienna(budget) as vienna:
-        aligner = Aligner(rnas, options or AlignOptions(), vienna)
+        records = Records(rnas, vienna)
 
         def align_batch(batch: list[tuple[int, int]]) -> Iterator[list[Alignment]]:
-            return (aligner.hits(a, b) for a, b in batch)
+            return (_hits(records, a, b, methods, chosen) for a, b in batch)
 
         yield from ordered_chain(align_batch, pair_batches(rnas, pairs), threads)
+
+
+def _hits(
+    records: Records, a: int, b: int, methods: Sequence[str], options: AlignOptions
+) -> list[Alignment]:
+    """The best alignment of two records, then any suboptimal hits."""
+    rnas, name = (records.rnas[a], records.rnas[b]), options.method
+    if name == "auto":
+        name = automatic_method(methods, rnas, options.anchors == "given")
+    hits: list[Alignment] = import_module(METHODS[name].module).align_pair(records, a, b, options)
+    unused = tuple(_unused_settings(name, rnas, options))
+    return [replace(hit, warnings=hit.warnings + unused) for hit in hits] if unused else hits
+
+
+def _unused_settings(name: str, rnas: Sequence[Rna], options: AlignOptions) -> Iterator[str]:
+    method, scoring = METHODS[name], options.scoring
+    if "anchors" not in method.options and options.anchors == "given" and are_anchored(rnas):
+        yield f"method {name} cannot hold anchors, so they have no effect; use method sankoff"
+    if scoring.weights.objective in method.scorings or scoring == Scoring():
+        return
+    if method.scorings:
+        yield f"method {name} takes costs, so a similarity scoring has no effect"
+    else:
+        yield f"method {name} has fitted weights, so the scoring has no effect; use method forest"

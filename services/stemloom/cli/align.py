@@ -6,7 +6,8 @@ from typing import Any, get_args
 import click
 
 import stemloom
-from stemloom.alignment.options import AlignMethod, AlignOptions, Anchoring, Locality, Mode
+from stemloom.alignment.methods import Locality, Mode
+from stemloom.alignment.options import AlignMethod, AlignOptions, Anchoring
 from stemloom.cli import also, common, messages
 from stemloom.cli.gallery import Gallery
 from stemloom.cli.progress import tracked

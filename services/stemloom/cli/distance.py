@@ -10,12 +10,12 @@ import click
 from click.core import ParameterSource
 
 import stemloom
-from stemloom.alignment.distance.options import ClusterOptions, DistanceOptions, Linkage, MetricName
-from stemloom.alignment.distance.plan import plan_spans
 from stemloom.cli import common, messages
 from stemloom.cli.distance_outputs import FORMATS, SPLIT_FORMATS, Outputs
 from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
+from stemloom.distance.options import ClusterOptions, DistanceOptions, Linkage, MetricName
+from stemloom.distance.plan import plan_spans
 from stemloom.rna.distances import DistanceMatrix, DistanceRun, Shard
 from stemloom.rna.errors import InputError, OptionError
 from stemloom.rna.molecule import Rna

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import stemloom
-from stemloom.alignment.distance.options import ClusterOptions
 from stemloom.cli.gallery import Gallery
 from stemloom.cli.output import write_text
+from stemloom.distance.options import ClusterOptions
 from stemloom.formats.names import printable
 from stemloom.rna.distances import Clustering, DistanceMatrix, check_room
 from stemloom.rna.errors import InputError, counted, warn
@@ -43,7 +43,7 @@ class Outputs(NamedTuple):
     def check_matrix(self, records: int, higher_is_better: bool) -> None:
         """Raise now what clustering a matrix of this kind would raise later."""
         if self._needs_clustering():
-            from stemloom.alignment.distance.clustering import clustering_copies
+            from stemloom.distance.clustering import clustering_copies
 
             self.options.check(records, higher_is_better)
             check_room(records, self.max_memory, clustering_copies(higher_is_better))

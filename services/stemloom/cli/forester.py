@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import click
 
 import stemloom
-from stemloom.alignment.options import AlignOptions, Mode
+from stemloom.alignment.methods import Mode
+from stemloom.alignment.options import AlignOptions
 from stemloom.cli import common, messages
 from stemloom.cli.output import write_text
 from stemloom.cli.progress import Stages, tracked

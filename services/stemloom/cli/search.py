@@ -5,12 +5,12 @@ from typing import Any
 import click
 
 import stemloom
-from stemloom.alignment.options import Locality
-from stemloom.alignment.search.hits import ranked
-from stemloom.alignment.search.options import DEFAULT_SPAN, METHODS, SearchOptions
+from stemloom.alignment.methods import Locality, methods_of
 from stemloom.cli import also, common
 from stemloom.cli.gallery import Gallery, grouped_hits
 from stemloom.cli.progress import tracked
+from stemloom.search.hits import ranked
+from stemloom.search.options import DEFAULT_SPAN, SearchOptions
 
 _FORMATS = (*common.ALIGNMENT_FORMATS, "bed")
 
@@ -18,7 +18,7 @@ _FORMATS = (*common.ALIGNMENT_FORMATS, "bed")
 @click.command("search")
 @click.argument("motif")
 @common.files
-@common.choice("--method", METHODS, SearchOptions.method, "The algorithm.")
+@common.choice("--method", methods_of("search"), SearchOptions.method, "The algorithm.")
 @common.choice(
     "--locality", Locality, SearchOptions.locality, "What a hit may leave out at no cost."
 )

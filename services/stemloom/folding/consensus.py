@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from stemloom.folding.options import FoldOptions
-from stemloom.folding.vienna.problem import Problem, Scored, binding, unambiguous
+from stemloom.folding.vienna.fold_input import FoldInput, Scored, binding, unambiguous
 from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.alignment import Alignment, projected
 from stemloom.rna.errors import InputError, LimitError, OptionError
@@ -58,7 +58,7 @@ def fold_columns(alignment: Alignment, options: FoldOptions, budget: MemoryBudge
     )
 
 
-def _problem_of(alignment: Alignment, options: FoldOptions) -> Problem:
+def _problem_of(alignment: Alignment, options: FoldOptions) -> FoldInput:
     alignment.check()
     subject = f"alignment {alignment.name or alignment.rows[0].name!r}"
     rows = tuple(unambiguous(row.sequence) for row in alignment.rows)
@@ -71,10 +71,10 @@ def _problem_of(alignment: Alignment, options: FoldOptions) -> Problem:
         )
     if constraint := binding(alignment.constraint):
         Rna(subject, "N" * len(constraint), constraint=constraint)  # checks its notation
-    return Problem(subject, rows, options, constraint, is_alignment=True)
+    return FoldInput(subject, rows, options, constraint, is_alignment=True)
 
 
-def _consensus(problem: Problem, vienna: Vienna) -> Scored:
+def _consensus(problem: FoldInput, vienna: Vienna) -> Scored:
     if problem.options.method == "mfe":
         return vienna.mfe(problem)
 

@@ -11,7 +11,7 @@ from stemloom.folding.probabilities import (
     from_vienna,
     representative,
 )
-from stemloom.folding.vienna.problem import binding, problem_of
+from stemloom.folding.vienna.fold_input import binding, fold_input_of
 from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.errors import InputError
 from stemloom.rna.limits import MemoryBudget
@@ -55,7 +55,7 @@ def compute(rna: Rna, options: FoldOptions, floor: float, vienna: Vienna) -> Pro
             f"record {rna.name!r}: in-loop probabilities cannot be computed with {obstacle}; "
             "ask for the ensemble alone"
         )
-    return from_vienna(vienna.pair_probabilities(problem_of(rna, options), floor))
+    return from_vienna(vienna.pair_probabilities(fold_input_of(rna, options), floor))
 
 
 def _beyond_our_model(rna: Rna, options: FoldOptions) -> str | None:

@@ -5,19 +5,18 @@ from typing import Literal, get_args
 
 from stemloom.rna.errors import OptionError, check_choice, check_range
 from stemloom.rna.limits import MAX_LENGTH
+from stemloom.rna.rounding import PROBABILITY_DECIMALS
 
 FoldMethod = Literal["mfe", "centroid", "mea"]
 
 # The unpaired bases of a hairpin and of an interior loop, in ViennaRNA's model.
 MIN_HAIRPIN, MAX_LOOP = 3, 30
 MAX_STRUCTURES = 1_000_000
-# Probabilities are reported to this many decimals.
-DECIMALS = 9
 
 _REAL_RANGES = {
     "gamma": (0.001, 1_000),
     "temperature": (-100, 200),
-    "min_probability": (10**-DECIMALS, 1),
+    "min_probability": (10**-PROBABILITY_DECIMALS, 1),
     "suboptimal": (0, 1_000),
     "shape_slope": (0, 10),
     "shape_intercept": (-10, 10),

@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from stemloom.folding.nesting import Indices, Reals, best_nested
-from stemloom.folding.options import DECIMALS, FoldOptions
+from stemloom.folding.options import FoldOptions
 from stemloom.folding.vienna.tasks import PairColumns
 from stemloom.rna.ensemble import BaseInLoop, Ensemble, PairInLoop, PairProbability
-
-_ENERGY_DECIMALS = 6
+from stemloom.rna.rounding import PROBABILITY_DECIMALS, rounded
 
 
 class Probabilities(NamedTuple):
@@ -80,15 +79,13 @@ def to_ensemble(found: Probabilities) -> Ensemble:
         pairs=tuple(map(PairProbability, *columns)),
         bases_in_loops=tuple([BaseInLoop(i, j, k, p) for (i, j, k, l), p in rows if k == l]),
         pairs_in_loops=tuple([PairInLoop(i, j, k, l, p) for (i, j, k, l), p in rows if k != l]),
-        ensemble_energy=None
-        if found.energy is None
-        else round(found.energy, _ENERGY_DECIMALS) + 0.0,
+        ensemble_energy=None if found.energy is None else rounded(found.energy),
         engine=found.engine,
     )
 
 
 def _rounded(probabilities: Reals) -> list[float]:
-    rounded: list[float] = probabilities.round(DECIMALS).tolist()
+    rounded: list[float] = probabilities.round(PROBABILITY_DECIMALS).tolist()
     return rounded
 
 

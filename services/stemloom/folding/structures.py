@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from stemloom.folding.options import FoldOptions
-from stemloom.folding.vienna.problem import Scored, problem_of
+from stemloom.folding.vienna.fold_input import Scored, fold_input_of
 from stemloom.folding.vienna.session import Vienna
 from stemloom.kernel.threads import batched, ordered_chain
 from stemloom.rna.ensemble import Ensemble
@@ -83,7 +83,7 @@ def with_structure(rna: Rna, vienna: Vienna) -> tuple[Rna, tuple[str, ...]]:
         return rna, ()
     lack = f"record {rna.name!r} has no structure"
     if rna.ensemble is None:
-        energy, structure = vienna.mfe(problem_of(rna, FoldOptions()))
+        energy, structure = vienna.mfe(fold_input_of(rna, FoldOptions()))
         warning = f"{lack}, so it was folded to minimum free energy"
         return replace(rna, structure=structure, energy=energy), (warning,)
 
@@ -95,7 +95,7 @@ def with_structure(rna: Rna, vienna: Vienna) -> tuple[Rna, tuple[str, ...]]:
 
 
 def _fold_record(rna: Rna, options: FoldOptions, vienna: Vienna) -> Folded:
-    problem = problem_of(rna, options)
+    problem = fold_input_of(rna, options)
     ensemble, representative = None, None
     if options.ensemble or options.method != "mfe":
         ensemble, representative = _from_probabilities(rna, options, vienna)

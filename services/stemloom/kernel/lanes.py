@@ -1,8 +1,8 @@
 """Vectors of numbers as values in kernels, and unchecked pointers to them.
 
-These are LLVM vector types, so they become whatever the processor has. `a + b`, `a - b`,
-`a & b`, comparisons and `maximum(a, b)` work lane by lane, and a plain number stands for
-itself in every lane. A vector of one lane is a scalar: one recurrence serves both.
+These are LLVM vector types, so they become whatever the processor has. Arithmetic,
+`maximum`, `minimum` and, for integers, `&` and comparisons work lane by lane. A plain number
+stands for itself in every lane. A vector of one lane is a scalar: one recurrence serves both.
 """
 
 import operator
@@ -20,6 +20,9 @@ from numpy.typing import DTypeLike, NDArray
 # These exist only in compiled code; the names are for the reader.
 Lanes: TypeAlias = Any
 Pointer: TypeAlias = Any
+
+# Writes the LLVM code for an operation on two vectors.
+Emit = Callable[[Any, Any, Any], Any]
 
 _ALIGNMENT = 64
 _INT32 = ir.IntType(32)
@@ -154,12 +157,103 @@ def store_where(_: Any, mask: Any, target: Any, vector: Any) -> Any:
     return types.void(mask, target, vector), generate
 
 
+def _call(builder: Any, name: str, result: Any, values: list[Any], *flags: str) -> Any:
+    """Call the LLVM intrinsic of that name for the type of the last value."""
+    kind = values[-1].type
+    shape = ir.FunctionType(result, [value.type for value in values])
+    name = f"llvm.{name}.v{kind.count}{kind.element.intrinsic_name}"
+    function = cgutils.get_or_insert_function(builder.module, shape, name)
+    return builder.call(function, values, fastmath=flags)
+
+
+def _vector_at(context: Any, builder: Any, address: Any, offset: Any, kind: LanesType) -> Any:
+    element = builder.gep(address, [offset])
+    return builder.bitcast(element, context.get_value_type(kind).as_pointer())
+
+
+@intrinsic
+def filled(_: Any, value: Any, width: Any) -> Any:
+    """A vector of a constant `width`, with `value` in every lane."""
+    if not isinstance(width, types.IntegerLiteral):
+        return None
+    kind = LanesType(types.unliteral(value), width.literal_value)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return spread(context, builder, args[0], value, kind)
+
+    return kind(value, width), generate
+
+
+@intrinsic
+def load(_: Any, source: Any, start: Any, width: Any) -> Any:
+    """`source[start : start + width]` of a pointer, for a constant `width`."""
+    if not isinstance(width, types.IntegerLiteral):
+        return None
+    kind = LanesType(source.dtype, width.literal_value)
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _vector_at(context, builder, args[0], args[1], kind)
+        return builder.load(address, align=kind.dtype.bitwidth // 8)
+
+    return kind(source, types.intp, width), generate
+
+
+@intrinsic
+def store(_: Any, target: Any, start: Any, vector: Any) -> Any:
+    """Set `target[start : start + width]` of a pointer."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        address = _vector_at(context, builder, args[0], args[1], vector)
+        builder.store(args[2], address, align=vector.dtype.bitwidth // 8)
+
+    return types.void(target, types.intp, vector), generate
+
+
+@intrinsic
+def multiply_add(_: Any, a: Any, b: Any, c: Any) -> Any:
+    """`a * b + c` of floating-point lanes, in one instruction where the processor has it."""
+    kind = next(each for each in (a, b, c) if isinstance(each, LanesType))
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        given = zip(args, signature.args, strict=True)
+        values = [spread(context, builder, *each, kind) for each in given]
+        return _call(builder, "fmuladd", values[0].type, values)
+
+    return kind(a, b, c), generate
+
+
+@intrinsic
+def square_root(_: Any, vector: Any) -> Any:
+    """The square root of each lane."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return _call(builder, "sqrt", args[0].type, list(args))
+
+    return vector(vector), generate
+
+
+@intrinsic
+def lane_sum(_: Any, vector: Any) -> Any:
+    """The sum of floating-point lanes, in any order."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        zero = args[0].type.element(0)
+        return _call(builder, "vector.reduce.fadd", zero.type, [zero, args[0]], "reassoc")
+
+    return vector.dtype(vector), generate
+
+
 def maximum(a: Lanes, b: Lanes) -> Lanes:
     """The larger of two, lane by lane."""
     raise TypeError("lanes exist only in compiled code")
 
 
-def _define(function: Any, emit: Callable[[Any, Any, Any], Any]) -> None:
+def minimum(a: Lanes, b: Lanes) -> Lanes:
+    """The smaller of two, lane by lane."""
+    raise TypeError("lanes exist only in compiled code")
+
+
+def _define(function: Any, of_integers: Emit, of_floats: Emit | None = None) -> None:
     """Teach numba a function of two vectors, or of a vector and a number."""
 
     def result(a: Any, b: Any) -> Any:
@@ -170,23 +264,33 @@ def _define(function: Any, emit: Callable[[Any, Any, Any], Any]) -> None:
             spread(context, builder, value, given, signature.return_type)
             for value, given in zip(args, signature.args, strict=True)
         )
-        return emit(builder, a, b)
+        is_float = isinstance(signature.return_type.dtype, types.Float)
+        return (of_floats if is_float and of_floats else of_integers)(builder, a, b)
 
     type_callable(function)(lambda context: result)
     for kinds in ((LanesType,) * 2, (LanesType, types.Number), (types.Number, LanesType)):
         lower_builtin(function, *kinds)(generate)
 
 
-def _comparison(symbol: str) -> Callable[[Any, Any, Any], Any]:
+def _comparison(symbol: str) -> Emit:
     return lambda builder, a, b: builder.sext(builder.icmp_signed(symbol, a, b), a.type)
 
 
-_define(operator.add, ir.IRBuilder.add)
-_define(operator.sub, ir.IRBuilder.sub)
+def _extreme(symbol: str, name: str) -> tuple[Emit, Emit]:
+    return (
+        lambda builder, a, b: builder.select(builder.icmp_signed(symbol, a, b), a, b),
+        lambda builder, a, b: _call(builder, name, a.type, [a, b], "nnan", "nsz"),
+    )
+
+
+_define(operator.add, ir.IRBuilder.add, ir.IRBuilder.fadd)
+_define(operator.sub, ir.IRBuilder.sub, ir.IRBuilder.fsub)
+_define(operator.mul, ir.IRBuilder.mul, ir.IRBuilder.fmul)
 _define(operator.and_, ir.IRBuilder.and_)
 _define(operator.lt, _comparison("<"))
 _define(operator.le, _comparison("<="))
 _define(operator.gt, _comparison(">"))
 _define(operator.ge, _comparison(">="))
 _define(operator.eq, _comparison("=="))
-_define(maximum, lambda builder, a, b: builder.select(builder.icmp_signed(">", a, b), a, b))
+_define(maximum, *_extreme(">", "maxnum"))
+_define(minimum, *_extreme("<", "minnum"))

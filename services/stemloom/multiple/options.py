@@ -1,12 +1,16 @@
 """The defaults and checks of multiple alignment."""
 
 from dataclasses import dataclass, field
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Literal, get_args
 
+from stemloom.alignment.methods import methods_of
 from stemloom.rna.errors import OptionError, check_choice, check_range
 from stemloom.rna.scoring import Scoring
 
-MsaMethod = Literal["auto", "forest", "sankoff"]
+if TYPE_CHECKING:
+    MsaMethod = str
+else:
+    MsaMethod = Literal[methods_of("msa")]
 
 FOREST_SETTINGS = ("scoring", "join_threshold", "min_probability", "min_frequency")
 

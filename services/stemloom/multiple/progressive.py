@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from stemloom.alignment.columns import row_from
+from stemloom.alignment.methods import are_anchored, automatic_method
 from stemloom.multiple.groups import Cluster, Progress, Progressive
 from stemloom.multiple.inputs import Inputs
 from stemloom.multiple.options import FOREST_SETTINGS, MsaMethod, MsaOptions
@@ -11,10 +12,9 @@ from stemloom.multiple.trees import guide_tree, resolved
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
+from stemloom.rna.rounding import rounded
 from stemloom.rna.summary import consensus_of
 from stemloom.rna.tree import Tree
-
-_DECIMALS = 6
 
 
 def align_multiple(
@@ -54,7 +54,9 @@ def align_inputs(
     """`align_multiple` within a budget that others share."""
     options, progress = options or MsaOptions(), progress or (lambda *_: None)
     rnas, groups = inputs.rnas, inputs.groups
-    method = method_for(rnas, options)
+    method = options.method
+    if method == "auto":  # of the two, sankoff is the one for a mixed set
+        method = automatic_method(["sankoff", "forest"], rnas)
     warnings = (*inputs.warnings, *_unused_settings(method, rnas, options))
     if tree is not None:
         tree, pruned = resolved(tree, [rna.name for rna in rnas], groups)
@@ -78,25 +80,13 @@ def align_inputs(
     ]
 
 
-def method_for(rnas: Sequence[Rna], options: MsaOptions) -> MsaMethod:
-    """The method that `auto` stands for. A structure beside an ensemble is only a prediction."""
-    if options.method != "auto":
-        return options.method
-    are_known = all(rna.structure is not None and rna.ensemble is None for rna in rnas)
-    return "forest" if are_known and not _are_anchored(rnas) else "sankoff"
-
-
-def _are_anchored(rnas: Sequence[Rna]) -> bool:
-    return sum(bool(rna.anchors) for rna in rnas) > 1
-
-
 def _unused_settings(method: MsaMethod, rnas: Sequence[Rna], options: MsaOptions) -> Iterator[str]:
     if method == "sankoff":
         for name in FOREST_SETTINGS:
             if getattr(options, name) != getattr(MsaOptions(), name):
                 yield f"{name} has no effect on method sankoff; use method forest"
         return
-    if _are_anchored(rnas):
+    if are_anchored(rnas):
         yield "method forest cannot hold anchors, so they have no effect; use method sankoff"
     if options.scoring.has_arc_weights:
         yield "the weights for arcs have no effect on method forest"
@@ -112,11 +102,11 @@ def _alignments(found: Progressive, inputs: Inputs) -> Iterator[Alignment]:
         yield Alignment(
             rows,
             cluster.consensus_structure,
-            _rounded(cluster.score),
-            None if relative is None else _rounded(relative),
+            rounded(cluster.score),
+            None if relative is None else rounded(relative),
             higher_is_better=True,
             mode="global",
-            confidence=tuple(map(_rounded, cluster.confidence)),
+            confidence=tuple(map(rounded, cluster.confidence)),
             consensus=consensus_of(rows, cluster.consensus_structure),
             guide_tree=guide_tree(cluster.root, found.joins, inputs.groups, names),
         )
@@ -129,7 +119,3 @@ def _rows(cluster: Cluster, inputs: Inputs) -> tuple[Row, ...]:
         row = row_from(rna, positions, cluster.structures[index])
         rows[member] = replace(row, start=start, end=start + len(rna) - 1)
     return tuple(rows[member] for member in sorted(rows))
-
-
-def _rounded(value: float) -> float:
-    return round(float(value), _DECIMALS) + 0.0

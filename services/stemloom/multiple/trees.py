@@ -5,9 +5,8 @@ from collections.abc import Sequence
 
 from stemloom.multiple.groups import Group, Join
 from stemloom.rna.errors import InputError, counted
+from stemloom.rna.rounding import DECIMALS
 from stemloom.rna.tree import NO_PARENT, Tree, TreeNode
-
-_DECIMALS = 6
 
 
 def resolved(
@@ -105,7 +104,7 @@ def guide_tree(
     def add(name: str, children: Sequence[int] = (), height: float = 0.0) -> int:
         height = max([height, *(heights[child] for child in children)])
         for child in children:
-            length = round(float(height - heights[child]), _DECIMALS)
+            length = round(float(height - heights[child]), DECIMALS)
             nodes[child] = TreeNode(nodes[child].name, len(nodes), length)
         nodes.append(TreeNode(name, NO_PARENT))
         heights.append(height)

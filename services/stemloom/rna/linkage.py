@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from stemloom.rna.distances import DistanceMatrix, Floats
+from stemloom.rna.rounding import rounded
 from stemloom.rna.tree import NO_PARENT, Tree, TreeNode
-
-_DECIMALS = 6
 
 
 def tree_of_matrix(matrix: DistanceMatrix, linkage: str = "average") -> Tree:
@@ -36,6 +35,6 @@ def tree_of_merges(names: Sequence[str], merges: Floats) -> Tree:
     nodes = [TreeNode(name, NO_PARENT) for name in [*names, *[""] * len(merges)]]
     for parent, children in enumerate(merges[:, :2].astype(int).tolist(), len(names)):
         for child in children:
-            length = round(heights[parent] - heights[child], _DECIMALS) + 0.0
+            length = rounded(heights[parent] - heights[child])
             nodes[child] = TreeNode(nodes[child].name, parent, length)
     return Tree(tuple(nodes))

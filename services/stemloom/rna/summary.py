@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from stemloom.rna.alignment import Row
 from stemloom.rna.alphabet import BASES, GAP, IUPAC
 from stemloom.rna.consensus import ColumnFrequencies, Consensus, ConsensusPair
+from stemloom.rna.rounding import DECIMALS
 from stemloom.rna.structure import UNPAIRED, Pair, parse_pairs
 
 CANONICAL_PAIRS = ("AU", "CG", "GC", "GU", "UA", "UG")
-_DECIMALS = 6
 
 
 def consensus_of(rows: Sequence[Row], structure: str) -> Consensus:
@@ -45,7 +45,7 @@ def _shares(letters: NDArray[np.uint8]) -> NDArray[np.float64]:
         share = (letters == ord(letter)).mean(axis=0) / len(meanings)
         for meaning in meanings:
             shares[:, (BASES + GAP).index(meaning)] += share
-    return shares.round(_DECIMALS)
+    return shares.round(DECIMALS)
 
 
 def _pair(i: int, j: int, columns: list[str], held: int) -> ConsensusPair:
@@ -59,7 +59,7 @@ def _pair(i: int, j: int, columns: list[str], held: int) -> ConsensusPair:
     return ConsensusPair(
         i + 1,
         j + 1,
-        round(held / rows, _DECIMALS),
+        round(held / rows, DECIMALS),
         sum(kind in seen for kind in CANONICAL_PAIRS),
         conserved,
         consistent,

@@ -33,7 +33,7 @@ def _folding() -> Iterator[Job]:
 
 
 def _alignment() -> Iterator[Job]:
-    from stemloom.alignment.distance.options import MetricName
+    from stemloom.distance.options import MetricName
 
     def aligned(a: Rna, b: Rna, **settings: str) -> Job:
         return partial(stemloom.align, a, b, stemloom.AlignOptions(**settings))  # type: ignore[arg-type]
@@ -60,7 +60,7 @@ def _epm() -> Iterator[Job]:
 
 def _multiple() -> Iterator[Job]:
     for rnas, method in ((_KNOWN, "forest"), (_PLAIN, "forest"), (_PLAIN, "sankoff")):
-        options = stemloom.MsaOptions(method)  # type: ignore[arg-type]
+        options = stemloom.MsaOptions(method)
         yield partial(stemloom.align_multiple, rnas, options, threads=1)
 
 

@@ -3,18 +3,19 @@
 from typing import Protocol
 
 from stemloom.alignment.columns import Columns, consensus_of, marks_of, row_from, structure_within
+from stemloom.alignment.encoded import EncodedRna
 from stemloom.alignment.forest.frame import ADVICE, Frame, Shape
 from stemloom.alignment.forest.grid import SCORE_RANGE
 from stemloom.alignment.forest.hits import Interval, Searchable, find_hits, span
 from stemloom.alignment.forest.rescore import EDITS, Side, list_edits, rescore
 from stemloom.alignment.forest.trace import Region
-from stemloom.alignment.operand import Operand
 from stemloom.alignment.options import AlignOptions
+from stemloom.alignment.records import Records
 from stemloom.alignment.weights import Gains, Scheme, scheme_of
 from stemloom.rna.alignment import Alignment, Operation
 from stemloom.rna.limits import Cost, MemoryBudget
+from stemloom.rna.rounding import DECIMALS, rounded
 
-_DECIMALS = 6
 _ARC_WEIGHTS_UNUSED = "the weights for arcs have no effect on method forest; use method arcs"
 
 
@@ -27,8 +28,14 @@ class _Fillable(Searchable, Protocol):
     def columns(self, region: Region) -> Columns: ...
 
 
+def align_pair(records: Records, a: int, b: int, options: AlignOptions) -> list[Alignment]:
+    """`align_forests` for two records. One without a structure is folded first."""
+    first, second = (records.prepared(EncodedRna, index, records.vienna) for index in (a, b))
+    return align_forests(first, second, options, records.budget)
+
+
 def align_forests(
-    a: Operand, b: Operand, options: AlignOptions, budget: MemoryBudget
+    a: EncodedRna, b: EncodedRna, options: AlignOptions, budget: MemoryBudget
 ) -> list[Alignment]:
     """The optimal alignment, then any suboptimal hits that `options` ask for."""
     scheme = scheme_of(options.scoring, options.method == "arcs")
@@ -43,7 +50,7 @@ def align_forests(
         return [_alignment(a, b, frame, region, scheme, options) for region in regions]
 
 
-def _frame(a: Operand, b: Operand, gains: Gains, options: AlignOptions) -> _Fillable:
+def _frame(a: EncodedRna, b: EncodedRna, gains: Gains, options: AlignOptions) -> _Fillable:
     first_is_free = options.mode != "motif"
     if options.locality == "gapped":
         from stemloom.alignment.gapped.frame import GappedFrame
@@ -54,7 +61,12 @@ def _frame(a: Operand, b: Operand, gains: Gains, options: AlignOptions) -> _Fill
 
 
 def _alignment(
-    a: Operand, b: Operand, frame: _Fillable, region: Region, scheme: Scheme, options: AlignOptions
+    a: EncodedRna,
+    b: EncodedRna,
+    frame: _Fillable,
+    region: Region,
+    scheme: Scheme,
+    options: AlignOptions,
 ) -> Alignment:
     columns = frame.columns(region)
     structure_a, side_a = _part(a, frame.f, region[:3])
@@ -74,8 +86,8 @@ def _alignment(
             row_from(b.rna, columns[:, 1], structure_b),
         ),
         consensus_structure=consensus_of(columns),
-        score=round(scheme.sign * score, _DECIMALS) + 0.0,
-        relative_score=round(score / own_score, _DECIMALS)
+        score=rounded(scheme.sign * score),
+        relative_score=round(score / own_score, DECIMALS)
         if is_similarity and own_score > 0
         else None,
         higher_is_better=is_similarity,
@@ -91,7 +103,7 @@ def _with_edits(
     columns: Columns, scheme: Scheme, a: Side, b: Side
 ) -> tuple[float, float, str, tuple[Operation, ...]]:
     score, own_score, marks, edits = list_edits(columns, scheme.scores, a, b)
-    scores = (scheme.sign * edits[:, -1] + 0.0).round(_DECIMALS).tolist()
+    scores = (scheme.sign * edits[:, -1] + 0.0).round(DECIMALS).tolist()
     operations = [
         Operation(
             EDITS[edit],
@@ -106,7 +118,7 @@ def _with_edits(
     return score, own_score, marks_of(marks), tuple(operations)
 
 
-def _part(operand: Operand, shape: Shape, interval: Interval) -> tuple[str, Side]:
+def _part(operand: EncodedRna, shape: Shape, interval: Interval) -> tuple[str, Side]:
     """The structure of a sibling interval: the bond that closes its loop is no part of it."""
     loop = interval[0]
     holds_its_pair = loop < shape.pairs and shape.forest.own_bases

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from stemloom.alignment.encoded import EncodedRna
 from stemloom.alignment.forest.fill import fill_arcs, fill_tables
 from stemloom.alignment.forest.frame import ADVICE, Frame
 from stemloom.alignment.forest.grid import SCORE_RANGE, Tables
 from stemloom.alignment.forest.layout import Forest, Ints, outermost
 from stemloom.alignment.forest.rescore import own_score
 from stemloom.alignment.forest.trace import fill_one_end
-from stemloom.alignment.operand import Operand
 from stemloom.alignment.options import AlignOptions
 from stemloom.alignment.weights import scheme_of
 from stemloom.kernel.jit import jit
@@ -22,7 +22,7 @@ class ForestScorer:
     """Scores without alignments. Weights are rounded once, to suit the longest record."""
 
     def __init__(
-        self, operands: Sequence[Operand], options: AlignOptions, budget: MemoryBudget
+        self, operands: Sequence[EncodedRna], options: AlignOptions, budget: MemoryBudget
     ) -> None:
         self._operands, self._budget = operands, budget
         self._scheme = scheme_of(options.scoring, options.method == "arcs")

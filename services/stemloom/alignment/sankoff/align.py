@@ -6,25 +6,37 @@ import numpy as np
 
 from stemloom.alignment.columns import GAP_COLUMN, Columns
 from stemloom.alignment.matching import Matching, Span
-from stemloom.alignment.options import Mode
+from stemloom.alignment.methods import Mode
+from stemloom.alignment.options import AlignOptions
+from stemloom.alignment.records import Records
 from stemloom.alignment.sankoff.chances import Cell, chances_cost, match_chances
 from stemloom.alignment.sankoff.consensus import consensus_from, consensus_pairs
+from stemloom.alignment.sankoff.folded import FoldedRna
 from stemloom.alignment.sankoff.matching import LOCAL_OBJECTIVE, OBJECTIVE, match_columns
 from stemloom.alignment.sankoff.model import Model, Round, fitted_model
-from stemloom.alignment.sankoff.prepared import Prepared
 from stemloom.alignment.sankoff.profile import Reals, Singles
 from stemloom.alignment.sankoff.trimming import core_of
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import MemoryBudget
+from stemloom.rna.rounding import FITTED_DECIMALS
 
-# Single precision leaves later digits to the processor.
-_DECIMALS = 3
 ADVICE = "align shorter parts"
 
 
+def align_pair(records: Records, a: int, b: int, options: AlignOptions) -> list[Alignment]:
+    """`align_sankoff` for two records."""
+    rna_a, rna_b, budget = records.rnas[a], records.rnas[b], records.budget
+    # Refuse before folding, which takes longest.
+    job = f"aligning {rna_a.name!r} with {rna_b.name!r}"
+    budget.check(chances_cost(len(rna_a), len(rna_b)), job, ADVICE)
+    anchors = records.anchors(a, b, options.anchors)
+    first, second = (records.prepared(FoldedRna, index, budget) for index in (a, b))
+    return [align_sankoff(first, second, options.mode, anchors, budget)]
+
+
 def align_sankoff(
-    a: Prepared,
-    b: Prepared,
+    a: FoldedRna,
+    b: FoldedRna,
     mode: Mode,
     anchors: Sequence[Cell],
     budget: MemoryBudget,
@@ -38,18 +50,18 @@ def align_sankoff(
     return Alignment(
         rows=(a.row(columns[:, 0], consensus), b.row(columns[:, 1], consensus)),
         consensus_structure=consensus,
-        score=round(score, _DECIMALS),
+        score=round(score, FITTED_DECIMALS),
         relative_score=relative_score(score, a, b) if mode in ("global", "free-ends") else None,
         higher_is_better=True,
         method="sankoff",
         mode=mode,
-        confidence=tuple(confidence.round(_DECIMALS).tolist()),
+        confidence=tuple(confidence.round(FITTED_DECIMALS).tolist()),
     )
 
 
 def best_columns(
-    a: Prepared,
-    b: Prepared,
+    a: FoldedRna,
+    b: FoldedRna,
     mode: Mode,
     anchors: Sequence[Cell],
     budget: MemoryBudget,
@@ -74,8 +86,8 @@ def best_columns(
         return score, columns, _confidence(chance, columns)
 
 
-def relative_score(score: float, a: Prepared, b: Prepared) -> float:
-    return round(2 * score / (a.own_score + b.own_score), _DECIMALS)
+def relative_score(score: float, a: FoldedRna, b: FoldedRna) -> float:
+    return round(2 * score / (a.own_score + b.own_score), FITTED_DECIMALS)
 
 
 def with_gaps(matches: Columns, a: Span, b: Span) -> Columns:
@@ -94,7 +106,7 @@ def _within(chance: Singles, cells: Sequence[Cell]) -> Singles:
     return boxed
 
 
-def _span(side: Prepared, matched: Columns, is_trimmed: bool) -> Span:
+def _span(side: FoldedRna, matched: Columns, is_trimmed: bool) -> Span:
     if not is_trimmed:
         return 0, len(side.rna)
     return (int(matched[0]), int(matched[-1]) + 1) if len(matched) else (0, 0)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from stemloom.alignment.options import Mode
+from stemloom.alignment.methods import Mode
 from stemloom.alignment.sankoff.evidence import (
     SUPPORTS,
     Network,

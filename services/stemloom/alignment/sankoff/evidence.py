@@ -20,17 +20,21 @@ from stemloom.alignment.sankoff.profile import (
     PARTNER_ROLES,
     TRAITS,
     UNPAIRED,
+    WIDTH,
     Profile,
     Singles,
 )
 from stemloom.kernel.jit import jit
-from stemloom.kernel.lanes import Lanes, Pointer, pointer, registers
-from stemloom.kernel.single_lanes import (
-    WIDTH,
-    larger,
+from stemloom.kernel.lanes import (
+    Lanes,
+    Pointer,
+    filled,
     load,
+    maximum,
+    minimum,
     multiply_add,
-    smaller,
+    pointer,
+    registers,
     square_root,
     store,
 )
@@ -109,13 +113,15 @@ def _likeness(
 ) -> Lanes:
     """`total` plus the product of two traits."""
     own = pointer(a.traits, trait_a * a.traits.shape[1])[i + 1]
-    return multiply_add(load(pointer(b.traits, trait_b * b.traits.shape[1]), k + 1), own, total)
+    return multiply_add(
+        load(pointer(b.traits, trait_b * b.traits.shape[1]), k + 1, WIDTH), own, total
+    )
 
 
 @jit(inline=True)
 def _collect(a: Profile, b: Profile, support: Singles, i: int, k: int, evidence: Pointer) -> None:
     """The evidence for cells (i, k) to (i, k + WIDTH - 1)."""
-    same = transition = neighbours = roles = zero = larger(0.0, 0.0)
+    same = transition = neighbours = roles = zero = filled(np.float32(0), WIDTH)
     for letter in range(LETTERS, LETTERS + 4):
         same = _likeness(a, b, i, k, letter, letter, same)
         transition = _likeness(a, b, i, k, letter, letter ^ 2, transition)
@@ -129,9 +135,11 @@ def _collect(a: Profile, b: Profile, support: Singles, i: int, k: int, evidence:
     evidence[6] = _likeness(a, b, i, k, UNPAIRED, UNPAIRED, zero)
     stride = support.shape[2]
     here, diagonal = pointer(support, (i + 1) * SUPPORTS * stride + k + 1), SUPPORTS * stride + 1
-    evidence[7] = square_root(multiply_add(load(here, -diagonal), 1.0, load(here, diagonal)))
+    evidence[7] = square_root(
+        multiply_add(load(here, -diagonal, WIDTH), 1.0, load(here, diagonal, WIDTH))
+    )
     for kind in range(SUPPORTS):
-        evidence[8 + kind] = square_root(load(here, kind * stride))
+        evidence[8 + kind] = square_root(load(here, kind * stride, WIDTH))
 
 
 @jit
@@ -139,24 +147,24 @@ def fill_odds(
     a: Profile, b: Profile, network: Network, support: Singles, odds: Singles, kept: Singles
 ) -> None:
     """Fill `odds`. For fitting, `kept` takes the evidence by row, kind and column, if it can."""
-    evidence = registers(EVIDENCE, larger(0.0, 0.0))
+    evidence = registers(EVIDENCE, filled(np.float32(0), WIDTH))
     for i in range(len(a.codes)):
         for k in range(0, len(b.codes), WIDTH):
             _collect(a, b, support, i, k, evidence)
-            log_odds = larger(0.0, 0.0)
+            log_odds = filled(np.float32(0), WIDTH)
             for unit in range(len(network.out)):
                 weights = pointer(network.cell, unit * EVIDENCE)
-                own_b = load(pointer(network.own_b, unit * network.own_b.shape[1]), k + 1)
+                own_b = load(pointer(network.own_b, unit * network.own_b.shape[1]), k + 1, WIDTH)
                 hidden = multiply_add(
                     own_b, 1.0, pointer(network.own_a, unit * network.own_a.shape[1])[i + 1]
                 )
                 for kind in range(EVIDENCE):
                     hidden = multiply_add(evidence[kind], weights[kind], hidden)
                 log_odds = multiply_add(
-                    larger(hidden, 0.0), pointer(network.out, unit)[0], log_odds
+                    maximum(hidden, 0.0), pointer(network.out, unit)[0], log_odds
                 )
             power = multiply_add(
-                smaller(larger(log_odds, -MAX_LOG_ODDS), MAX_LOG_ODDS), 0.5**_SQUARINGS, 1.0
+                minimum(maximum(log_odds, -MAX_LOG_ODDS), MAX_LOG_ODDS), 0.5**_SQUARINGS, 1.0
             )
             for _ in range(_SQUARINGS):
                 power = multiply_add(power, power, 0.0)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from stemloom.kernel.single_lanes import WIDTH
 from stemloom.rna.alphabet import BASES, IUPAC, encode
+
+WIDTH = 32  # cells of a row that a kernel takes at once
 
 Singles = NDArray[np.float32]
 Reals = NDArray[np.float64]

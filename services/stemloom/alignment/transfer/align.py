@@ -12,39 +12,38 @@ from stemloom.alignment.columns import (
     row_from,
     structure_within,
 )
+from stemloom.alignment.encoded import EncodedRna
 from stemloom.alignment.forest.grid import SCORE_RANGE
 from stemloom.alignment.forest.hits import find_hits, span
 from stemloom.alignment.forest.rescore import Side, list_edits
 from stemloom.alignment.forest.trace import Region
-from stemloom.alignment.operand import Operand
 from stemloom.alignment.options import AlignOptions
+from stemloom.alignment.records import Records
 from stemloom.alignment.transfer.frame import TransferFrame
 from stemloom.alignment.weights import Scheme, scheme_of
-from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.alignment import Alignment, Row
-from stemloom.rna.errors import InputError, OptionError
-from stemloom.rna.limits import MemoryBudget
+from stemloom.rna.errors import InputError
 from stemloom.rna.molecule import Rna
+from stemloom.rna.rounding import DECIMALS, rounded
 from stemloom.rna.structure import UNPAIRED, parse_pairs
 
-_DECIMALS = 6
 _ADVICE = (
     "use mode global for whole homologues, mode motif for a short structure in a long sequence, "
     "or method forest, which folds the plain RNA alone"
 )
 
 
-def align_transfer(a: Rna, b: Rna, options: AlignOptions, budget: MemoryBudget) -> list[Alignment]:
+def align_pair(records: Records, first: int, second: int, options: AlignOptions) -> list[Alignment]:
     """The optimal alignment, then any suboptimal hits, of one known structure and one plain RNA.
 
     The plain row gets the structure that makes the alignment best.
     """
-    _check(a, b, options)
+    a, b, budget = records.rnas[first], records.rnas[second], records.budget
+    _check_one_structure(a, b)
     known_first = a.structure is not None
     known_rna, plain_rna = (a, b) if known_first else (b, a)
-    with Vienna(budget) as vienna:
-        known = Operand(known_rna, vienna)
-        plain = Operand(replace(plain_rna, structure=UNPAIRED * len(plain_rna)), vienna)
+    known = EncodedRna(known_rna, records.vienna)
+    plain = EncodedRna(replace(plain_rna, structure=UNPAIRED * len(plain_rna)), records.vienna)
     scheme = scheme_of(options.scoring, True)
     gains = scheme.gains(len(a) + len(b), SCORE_RANGE)
     frame = TransferFrame(known, plain, gains, options.mode, known_first)
@@ -60,12 +59,7 @@ def align_transfer(a: Rna, b: Rna, options: AlignOptions, budget: MemoryBudget) 
         return [replace(hit, mode=options.mode, warnings=warnings) for hit in hits]
 
 
-def _check(a: Rna, b: Rna, options: AlignOptions) -> None:
-    if options.locality != "closed":
-        raise OptionError(
-            f"method transfer has no locality {options.locality}; "
-            "use method forest, which folds the plain RNA alone"
-        )
+def _check_one_structure(a: Rna, b: Rna) -> None:
     if (a.structure is None) == (b.structure is None):
         found = (
             f"neither {a.name!r} nor {b.name!r} has"
@@ -95,8 +89,8 @@ def _warnings(known: Rna, plain: Rna, margin: int | None) -> tuple[str, ...]:
 
 
 def _alignment(
-    known: Operand,
-    plain: Operand,
+    known: EncodedRna,
+    plain: EncodedRna,
     frame: TransferFrame,
     region: Region,
     scheme: Scheme,
@@ -115,15 +109,15 @@ def _alignment(
     return Alignment(
         rows=(rows[in_known], rows[in_plain]),
         consensus_structure=consensus_of(columns),
-        score=round(scheme.sign * score, _DECIMALS) + 0.0,
-        relative_score=round(score / own_score, _DECIMALS) if has_ratio else None,
+        score=rounded(scheme.sign * score),
+        relative_score=round(score / own_score, DECIMALS) if has_ratio else None,
         higher_is_better=scheme.sign > 0,
         method="transfer",
         marks=marks_of(marks),
     )
 
 
-def _inferred(plain: Operand, columns: Columns, number: int) -> tuple[Row, Side]:
+def _inferred(plain: EncodedRna, columns: Columns, number: int) -> tuple[Row, Side]:
     """The plain RNA, which is row `number`, with the matched pairs as its structure."""
     positions, symbols = columns[:, number], np.full(len(plain.rna), ord(UNPAIRED), np.uint8)
     has_base = positions != GAP_COLUMN

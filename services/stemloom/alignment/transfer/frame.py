@@ -6,14 +6,14 @@ from itertools import product
 import numpy as np
 
 from stemloom.alignment.columns import Columns
+from stemloom.alignment.encoded import EncodedRna
 from stemloom.alignment.forest.frame import Shape
 from stemloom.alignment.forest.grid import IMPOSSIBLE
 from stemloom.alignment.forest.hits import span
 from stemloom.alignment.forest.layout import BASE, Ints
 from stemloom.alignment.forest.trace import Region
 from stemloom.alignment.matching import Matching
-from stemloom.alignment.operand import Operand
-from stemloom.alignment.options import Mode
+from stemloom.alignment.methods import Mode
 from stemloom.alignment.transfer.fill import fill_pair
 from stemloom.alignment.transfer.tables import Band, Problem
 from stemloom.alignment.transfer.trace import Free, settle_pair, walk
@@ -42,7 +42,7 @@ class TransferFrame:
     """
 
     def __init__(
-        self, known: Operand, plain: Operand, gains: Gains, mode: Mode, known_first: bool
+        self, known: EncodedRna, plain: EncodedRna, gains: Gains, mode: Mode, known_first: bool
     ) -> None:
         self._known, self._codes, self._known_first = known.shape(gains), plain.codes, known_first
         shapes = self._known, plain.shape(gains)

@@ -6,7 +6,7 @@ from stemloom.epm.options import EpmOptions
 from stemloom.folding.ensembles import probabilities_of
 from stemloom.folding.options import FoldOptions
 from stemloom.folding.probabilities import Probabilities
-from stemloom.folding.vienna.problem import binding
+from stemloom.folding.vienna.fold_input import binding
 from stemloom.rna.errors import counted
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna

@@ -18,6 +18,7 @@ from stemloom.folding.mccaskill.loops import (
     Factors,
 )
 from stemloom.folding.mccaskill.tables import (
+    BLOCK,
     MARGIN,
     SINGLE_ROW,
     SPARE_ROW,
@@ -34,8 +35,7 @@ from stemloom.folding.mccaskill.tables import (
 )
 from stemloom.folding.options import MAX_LOOP, MIN_HAIRPIN
 from stemloom.kernel.jit import jit
-from stemloom.kernel.lanes import pointer
-from stemloom.kernel.real_lanes import BLOCK, load_block, multiply_add, store_block, zero_block
+from stemloom.kernel.lanes import filled, load, multiply_add, pointer, store
 
 
 @jit(inline=True)
@@ -113,15 +113,15 @@ def _extend_multiloops(tables: Tables, factors: Factors, i: int, count: int) -> 
     total, single = scratch_row(tables, SUM_ROW), scratch_row(tables, SINGLE_ROW)
     stop = row_stop(tables, i)
     for j in range(i + MIN_HAIRPIN + 1, stop, BLOCK):
-        block = zero_block()
+        block = filled(0.0, BLOCK)
         for partner in range(count):
             k = partners[partner]
             if k + 1 >= j + BLOCK:
                 break
             block = multiply_add(
-                load_block(row(tables, tables.multi, k + 1), j), branches[partner], block
+                load(row(tables, tables.multi, k + 1), j, BLOCK), branches[partner], block
             )
-        store_block(total, j, block)
+        store(total, j, block)
 
     forked, multi = row(tables, tables.forked, i), row(tables, tables.multi, i)
     below, skip_i = row(tables, tables.forked, i + 1), factors.multi_base * scale[i]

@@ -18,6 +18,7 @@ from stemloom.folding.mccaskill.loops import (
     Factors,
 )
 from stemloom.folding.mccaskill.tables import (
+    BLOCK,
     MARGIN,
     SINGLE_ROW,
     SPARE_ROW,
@@ -34,15 +35,7 @@ from stemloom.folding.mccaskill.tables import (
 )
 from stemloom.folding.options import MAX_LOOP, MIN_HAIRPIN
 from stemloom.kernel.jit import jit
-from stemloom.kernel.lanes import pointer
-from stemloom.kernel.real_lanes import (
-    BLOCK,
-    block_sum,
-    load_block,
-    multiply_add,
-    store_block,
-    zero_block,
-)
+from stemloom.kernel.lanes import filled, lane_sum, load, multiply_add, pointer, store
 
 
 @jit(inline=True)
@@ -57,15 +50,15 @@ def _sum_earlier_branches(tables: Tables, factors: Factors, i: int) -> None:
         )
         count += branches[count] != 0
     for j in range(i + MIN_HAIRPIN + 1, row_stop(tables, i), BLOCK):
-        block = zero_block()
+        block = filled(0.0, BLOCK)
         for opener in range(count):
             h = openers[opener]
             if j >= h + tables.span:
                 break
             block = multiply_add(
-                load_block(row(tables, tables.forked_outside, h), j), branches[opener], block
+                load(row(tables, tables.forked_outside, h), j, BLOCK), branches[opener], block
             )
-        store_block(total, j, block)
+        store(total, j, block)
 
 
 @jit(inline=True)
@@ -95,10 +88,10 @@ def _surround_pairs(tables: Tables, factors: Factors, i: int, count: int) -> Non
     outside, forked = row(tables, tables.paired_outside, i), row(tables, tables.forked_outside, i)
     for partner in range(count):
         k = partners[partner]
-        block, multi = zero_block(), row(tables, tables.multi, k + 1)
+        block, multi = filled(0.0, BLOCK), row(tables, tables.multi, k + 1)
         for j in range(k + MIN_HAIRPIN + 2, row_stop(tables, i), BLOCK):
-            block = multiply_add(load_block(forked, j), load_block(multi, j), block)
-        in_multiloops = block_sum(block) + scratch_row(tables, SPARE_ROW)[k]
+            block = multiply_add(load(forked, j, BLOCK), load(multi, j, BLOCK), block)
+        in_multiloops = lane_sum(block) + scratch_row(tables, SPARE_ROW)[k]
         in_exterior = pointer(tables.before, MARGIN)[i] * loops.exterior_stem(factors, bases, i, k)
         outside[k] = in_exterior + loops.branch(factors, bases, i, k) * in_multiloops
 

@@ -20,9 +20,10 @@ from stemloom.folding.mccaskill.loops import (
 )
 from stemloom.folding.options import MAX_LOOP, MIN_HAIRPIN
 from stemloom.kernel.jit import jit
-from stemloom.kernel.lanes import Pointer, pointer
-from stemloom.kernel.real_lanes import BLOCK, load_block, multiply_add, store_block, zero_block
+from stemloom.kernel.lanes import Pointer, filled, load, multiply_add, pointer, store
 
+# Four 512-bit registers: enough independent sums to hide the latency of a multiply-add.
+BLOCK = 32
 # Zeros before and after each vector over positions.
 MARGIN = 2 * BLOCK + 8
 # Interior loops reach this many rows, so only those are kept for them.
@@ -125,7 +126,7 @@ def clear_ring_rows(tables: Tables, i: int) -> None:
     for kind in range(SEPARABLE_KINDS):
         stale = ring_row(tables, kind, i)
         for j in range(i - RING, row_stop(tables, i) + RING, BLOCK):
-            store_block(stale, j, zero_block())
+            store(stale, j, filled(0.0, BLOCK))
 
 
 @jit(inline=True)
@@ -164,12 +165,12 @@ def sum_separable_loops(tables: Tables, factors: Factors, kind: int, i: int, inw
     for j in range(i + MIN_HAIRPIN + 1, row_stop(tables, i), BLOCK):
         room = j + BLOCK - i - MIN_HAIRPIN - 3  # for u + v, if the inner pair is to fit
         longest = min(MAX_LOOP, room if inward else length_of(tables) - 2 - j)
-        block = zero_block()
+        block = filled(0.0, BLOCK)
         for v in range(longest, -1, -1):
             column, size = j - step * (v + 1), pointer(factors.loop_size, v * (MAX_LOOP + 1))
             sides = pointer(factors.kind_range, 2 * (kind * (MAX_LOOP + 1) + v))
             for u in range(sides[0], min(sides[1], room - v if inward else i)):
-                others = load_block(ring_row(tables, kind, i + step * (u + 1)), column)
+                others = load(ring_row(tables, kind, i + step * (u + 1)), column, BLOCK)
                 block = multiply_add(others, size[u] * reach[u], block)
-            block = multiply_add(block, load_block(scale, column + inward), 0.0)
-        store_block(total, j, block)
+            block = multiply_add(block, load(scale, column + inward, BLOCK), 0.0)
+        store(total, j, block)

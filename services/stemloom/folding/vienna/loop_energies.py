@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from stemloom.folding.options import MAX_LOOP, MIN_HAIRPIN
-from stemloom.folding.vienna.problem import Problem
+from stemloom.folding.vienna.fold_input import FoldInput
 from stemloom.folding.vienna.tasks import compound
 from stemloom.rna.limits import Cost
 
@@ -33,7 +33,7 @@ def loop_energies_cost(length: int) -> Cost:
     return Cost(length**2 * (MAX_LOOP + 1) ** 2 + 10_000)
 
 
-def loop_energies(problem: Problem) -> LoopEnergies:
+def loop_energies(problem: FoldInput) -> LoopEnergies:
     """Dangles are on both sides of every helix, as in ViennaRNA's default model."""
     import RNA
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 from stemloom.folding.constraints import check_forced_pairs
-from stemloom.folding.vienna import problem as costs
+from stemloom.folding.vienna import fold_input as costs
 from stemloom.folding.vienna import suboptimal, tasks, window
-from stemloom.folding.vienna.problem import MAX_WHOLE_LENGTH, Problem, Scored
+from stemloom.folding.vienna.fold_input import MAX_WHOLE_LENGTH, FoldInput, Scored
 from stemloom.folding.vienna.serve import Answer
 from stemloom.folding.vienna.workers import Worker, give_back, take_worker
 from stemloom.rna.errors import LimitError, ServiceError, StemloomError
@@ -42,7 +42,7 @@ class Vienna:
             for worker in self._busy:
                 worker.kill()
 
-    def mfe(self, problem: Problem) -> Scored:
+    def mfe(self, problem: FoldInput) -> Scored:
         """A structure of minimum free energy."""
         if window.fits_a_window(problem):
             cost = costs.window_cost(problem)
@@ -51,23 +51,23 @@ class Vienna:
         advice = _SHORTER if problem.constraint or problem.is_alignment else _SPAN
         return self._run_whole(tasks.mfe, problem, costs.mfe_cost(problem), advice)
 
-    def evaluate(self, problem: Problem, structure: str) -> Scored:
+    def evaluate(self, problem: FoldInput, structure: str) -> Scored:
         """A nested structure with its energy."""
         cost = costs.mfe_cost(problem) if problem.is_alignment else Cost(200 * problem.length)
         return self._run(tasks.evaluate, problem, cost, _SHORTER, structure)
 
-    def pair_probabilities(self, problem: Problem, floor: float) -> tasks.PairColumns:
+    def pair_probabilities(self, problem: FoldInput, floor: float) -> tasks.PairColumns:
         """The pairs with a probability of at least `floor`."""
         cost = costs.ensemble_cost(problem)
         return self._run_whole(tasks.pair_probabilities, problem, cost, _SHORTER, floor)
 
-    def sample(self, problem: Problem, count: int) -> list[Scored]:
+    def sample(self, problem: FoldInput, count: int) -> list[Scored]:
         """Structures drawn from the ensemble."""
         cost = costs.listing_cost(problem, costs.ensemble_cost(problem), count)
         advice = f"draw fewer samples, or {_SHORTER}"
         return self._run_whole(tasks.sample, problem, cost, advice, count)
 
-    def best_within(self, problem: Problem, energy_range: float, wanted: int) -> list[Scored]:
+    def best_within(self, problem: FoldInput, energy_range: float, wanted: int) -> list[Scored]:
         """The best `wanted` structures within `energy_range` of the minimum, best first."""
         memory, steps = costs.mfe_cost(problem)
         tables = Cost(memory, _SUBOPTIMAL_PASSES * steps)
@@ -75,14 +75,14 @@ class Vienna:
         advice = f"lower --max-structures, or {_SHORTER}"
         return self._run_whole(suboptimal.best_within, problem, cost, advice, energy_range, wanted)
 
-    def loop_energies(self, problem: Problem) -> "LoopEnergies":
+    def loop_energies(self, problem: FoldInput) -> "LoopEnergies":
         """The energy of every loop of a short sequence."""
         from stemloom.folding.vienna.loop_energies import loop_energies, loop_energies_cost
 
         return self._run(loop_energies, problem, loop_energies_cost(problem.length), _SHORTER)
 
     def _run_whole(
-        self, task: Callable[..., Result], problem: Problem, cost: Cost, advice: str, *more: Any
+        self, task: Callable[..., Result], problem: FoldInput, cost: Cost, advice: str, *more: Any
     ) -> Result:
         """Run a task that fills square tables."""
         if problem.length > MAX_WHOLE_LENGTH:
@@ -93,7 +93,7 @@ class Vienna:
         return self._run(task, problem, cost, advice, *more)
 
     def _run(
-        self, task: Callable[..., Result], problem: Problem, cost: Cost, advice: str, *more: Any
+        self, task: Callable[..., Result], problem: FoldInput, cost: Cost, advice: str, *more: Any
     ) -> Result:
         with self.budget.reserve(cost, f"folding {problem.subject}", advice):
             try:

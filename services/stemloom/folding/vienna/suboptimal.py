@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from stemloom.folding.vienna.problem import Problem, Scored
+from stemloom.folding.vienna.fold_input import FoldInput, Scored
 from stemloom.folding.vienna.tasks import compound, minimise, scored
 
 # Ranges are in hundredths of a kcal/mol.
@@ -18,7 +18,7 @@ def room_for(wanted: int) -> int:
     return 4 * wanted + 1_000
 
 
-def best_within(problem: Problem, energy_range: float, wanted: int) -> list[Scored]:
+def best_within(problem: FoldInput, energy_range: float, wanted: int) -> list[Scored]:
     """The best `wanted` structures within `energy_range` of the minimum, best first.
 
     ViennaRNA lists a range in no order, and its size grows exponentially. So the range is doubled

@@ -1,11 +1,11 @@
-"""Calls of ViennaRNA. Each takes a `Problem`, and returns plain values that pickle quickly."""
+"""Calls of ViennaRNA. Each takes a `FoldInput`, and returns plain values that pickle quickly."""
 
 import math
 from array import array
 from typing import Any, NamedTuple
 
 from stemloom.folding.constraints import obeys
-from stemloom.folding.vienna.problem import Problem, Scored
+from stemloom.folding.vienna.fold_input import FoldInput, Scored
 from stemloom.rna.errors import InputError, LimitError, ServiceError
 from stemloom.rna.structure import parse_pairs
 
@@ -27,7 +27,7 @@ class PairColumns(NamedTuple):
     stacking: "array[float]"
 
 
-def compound(problem: Problem, mode: str = "DEFAULT", **details: int) -> Any:
+def compound(problem: FoldInput, mode: str = "DEFAULT", **details: int) -> Any:
     """ViennaRNA's `fold_compound`. `mode` ends the name of one of its `OPTION_` flags."""
     import RNA
 
@@ -64,7 +64,7 @@ def scored(energy: float, structure: str) -> Scored:
     return Scored(round(energy, 2) + 0.0, structure)
 
 
-def minimise(folder: Any, problem: Problem) -> Scored:
+def minimise(folder: Any, problem: FoldInput) -> Scored:
     """Fill the energy tables. All else needs a structure to exist, so this comes first."""
     structure, energy = folder.mfe()
     if problem.constraint and not obeys(structure, problem.constraint):
@@ -75,12 +75,12 @@ def minimise(folder: Any, problem: Problem) -> Scored:
     return scored(energy, structure)
 
 
-def mfe(problem: Problem) -> Scored:
+def mfe(problem: FoldInput) -> Scored:
     """A structure of minimum free energy."""
     return minimise(compound(problem), problem)
 
 
-def evaluate(problem: Problem, structure: str) -> Scored:
+def evaluate(problem: FoldInput, structure: str) -> Scored:
     """A structure's energy; for an alignment, the mean of the rows less the covariation bonus."""
     if problem.is_alignment:
         folder = compound(problem._replace(constraint=None))
@@ -96,7 +96,7 @@ def evaluate(problem: Problem, structure: str) -> Scored:
     return scored(energy, structure)
 
 
-def _partition(folder: Any, problem: Problem) -> float:
+def _partition(folder: Any, problem: FoldInput) -> float:
     lowest = minimise(folder, problem).energy
     for guess in _SCALE_GUESSES:
         folder.exp_params_rescale(lowest * guess)
@@ -113,7 +113,7 @@ def _out_of_range() -> LimitError:
     )
 
 
-def pair_probabilities(problem: Problem, floor: float) -> PairColumns:
+def pair_probabilities(problem: FoldInput, floor: float) -> PairColumns:
     """The pairs with a probability of at least `floor`. An alignment's `stacking` is NaN."""
     folder = compound(problem)
     energy = _partition(folder, problem)
@@ -132,7 +132,7 @@ def pair_probabilities(problem: Problem, floor: float) -> PairColumns:
     )
 
 
-def sample(problem: Problem, count: int) -> list[Scored]:
+def sample(problem: FoldInput, count: int) -> list[Scored]:
     """Structures drawn by their Boltzmann weights, with replacement."""
     import RNA
 

@@ -10,7 +10,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from stemloom.folding.vienna.problem import Problem, Scored
+from stemloom.folding.vienna.fold_input import FoldInput, Scored
 from stemloom.folding.vienna.tasks import compound, scored
 from stemloom.rna.structure import UNPAIRED, parse_pairs
 
@@ -31,12 +31,12 @@ class _Stem(NamedTuple):
     local: _Local
 
 
-def fits_a_window(problem: Problem) -> bool:
+def fits_a_window(problem: FoldInput) -> bool:
     """Whether `mfe_by_window` applies, and saves work."""
     return not problem.is_alignment and not problem.constraint and problem.length > 3 * problem.span
 
 
-def mfe_by_window(problem: Problem) -> Scored | None:
+def mfe_by_window(problem: FoldInput) -> Scored | None:
     """A structure of minimum free energy, or None if the local ones do not add up to one."""
     locals_: list[_Local] = []
 
@@ -57,7 +57,7 @@ def mfe_by_window(problem: Problem) -> Scored | None:
     return best if math.isclose(best.energy, minimum, rel_tol=2e-7, abs_tol=0.005) else None
 
 
-def _stems_of(problem: Problem, local: _Local) -> Iterator[_Stem]:
+def _stems_of(problem: FoldInput, local: _Local) -> Iterator[_Stem]:
     import RNA
 
     start, structure = local

@@ -20,7 +20,7 @@ from stemloom.rna.molecule import Rna
 from stemloom.rna.tree import Tree
 
 if TYPE_CHECKING:
-    from stemloom.alignment.sankoff.prepared import Prepared
+    from stemloom.alignment.sankoff.folded import FoldedRna
 
 
 class _Record(NamedTuple):
@@ -28,7 +28,7 @@ class _Record(NamedTuple):
 
     rna: Rna
     bonds: Bonds
-    folded: "Prepared | None"
+    folded: "FoldedRna | None"
 
 
 def align_groups(
@@ -85,9 +85,9 @@ def _known(rna: Rna) -> _Record:
 
 def _predicted(rna: Rna, floor: float, budget: MemoryBudget) -> _Record:
     """The nested pairs of the highest summed probability, among those that reach `floor`."""
-    from stemloom.alignment.sankoff.prepared import Prepared
+    from stemloom.alignment.sankoff.folded import FoldedRna
 
-    folded = Prepared(rna, budget)
+    folded = FoldedRna(rna, budget)
     i, j, probability = folded.pairs
     ends = ends_of(best_nested(len(rna), i, j, probability * (probability >= floor)))
     chosen = np.searchsorted(i * len(rna) + j, ends @ (len(rna), 1))

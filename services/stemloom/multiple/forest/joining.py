@@ -11,12 +11,12 @@ from stemloom.multiple.forest.scores import ProfileForest, Scorer
 from stemloom.multiple.groups import Join, Progress
 from stemloom.multiple.options import MsaOptions
 from stemloom.rna.molecule import Rna
+from stemloom.rna.rounding import DECIMALS
 
 # Matching compares all with all. Beyond this many, a tree from a cheap distance sets the order.
 MAX_MATCHED = 100
 
 _CELLS_PER_BATCH = 500_000
-_DECIMALS = 6
 _TIE_BITS = 32
 
 Edge = tuple[int, int]
@@ -133,7 +133,7 @@ class Joiner:
 def _relative(score: float, a: _Open, b: _Open) -> float:
     """Equation 5.6, over the rows' own scores: that of a diverse profile falls to 0 and below."""
     own = (a.own / a.profile.rows + b.own / b.profile.rows) / 2
-    return round(score / own if own > 0 else score, _DECIMALS)
+    return round(score / own if own > 0 else score, DECIMALS)
 
 
 def next_joins(similarity: dict[Edge, float], threshold: float) -> list[Edge]:
@@ -147,7 +147,7 @@ def next_joins(similarity: dict[Edge, float], threshold: float) -> list[Edge]:
     # Random low bits settle ties, which the library would settle differently in each run.
     ties = random.Random(0)
     weighted = [
-        (a, b, (round(score * 10**_DECIMALS) << 2 * _TIE_BITS) + ties.getrandbits(_TIE_BITS))
+        (a, b, (round(score * 10**DECIMALS) << 2 * _TIE_BITS) + ties.getrandbits(_TIE_BITS))
         for (a, b), score in similarity.items()
         if score > 0
     ]

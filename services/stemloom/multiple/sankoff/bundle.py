@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from stemloom.alignment.sankoff.folded import FoldedRna
 from stemloom.alignment.sankoff.matching import Objective, candidates_of
-from stemloom.alignment.sankoff.prepared import Prepared
 from stemloom.alignment.sankoff.profile import Pairs
 from stemloom.alignment.sankoff.pruning import Candidates
 from stemloom.multiple.groups import NO_BASE, Group
@@ -22,7 +22,7 @@ class Bundle(NamedTuple):
     pairs: csr_array  # by two columns
 
     @classmethod
-    def single(cls, member: int, side: Prepared, votes: csr_array) -> "Bundle":
+    def single(cls, member: int, side: FoldedRna, votes: csr_array) -> "Bundle":
         length, (i, j, probability) = len(side.rna), side.pairs
         pairs = csr_array((probability, (i, j)), (length, length))
         return cls(Group.single(member, length), votes, pairs)

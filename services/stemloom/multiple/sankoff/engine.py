@@ -21,10 +21,9 @@ from stemloom.multiple.sankoff.votes import MAX_PIVOTS, Votes
 from stemloom.multiple.trees import join_order, restricted
 from stemloom.rna.limits import Cost, MemoryBudget
 from stemloom.rna.molecule import Rna
+from stemloom.rna.rounding import FITTED_DECIMALS
 from stemloom.rna.tree import Tree
 
-# Single precision leaves later digits to the processor.
-_DECIMALS = 3
 _BYTES_A_BASE, _BYTES_A_BASE_AND_PIVOT = 1_000, 100
 
 
@@ -91,7 +90,7 @@ def _cluster(family: Family, votes: Votes, whole: Group, root: int) -> Cluster:
         whole,
         root,
         consensus,
-        round(float(expected.sum()), _DECIMALS),
-        tuple(confidence.round(_DECIMALS).tolist()),
+        round(float(expected.sum()), FITTED_DECIMALS),
+        tuple(confidence.round(FITTED_DECIMALS).tolist()),
         tuple(side.row(positions, consensus).rna().structure or "" for side, positions in rows),
     )

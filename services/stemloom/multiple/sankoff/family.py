@@ -9,8 +9,8 @@ from scipy.sparse import coo_array
 from stemloom.alignment.anchors import anchored_cells
 from stemloom.alignment.sankoff.align import ADVICE, best_columns, relative_score
 from stemloom.alignment.sankoff.chances import chances_cost, match_chances
+from stemloom.alignment.sankoff.folded import FoldedRna
 from stemloom.alignment.sankoff.model import Model
-from stemloom.alignment.sankoff.prepared import Prepared
 from stemloom.kernel.threads import batched, ordered_chain
 from stemloom.multiple.groups import Progress
 from stemloom.multiple.guide import word_vectors
@@ -39,7 +39,7 @@ class Family:
         self.rnas, self.budget, self.progress, self._threads = rnas, budget, progress, threads
         self.model = model
         self.words = word_vectors([rna.sequence for rna in rnas])
-        self.sides = list(self.each("records folded", lambda rna: Prepared(rna, budget), rnas))
+        self.sides = list(self.each("records folded", lambda rna: FoldedRna(rna, budget), rnas))
 
     def each(
         self, stage: str, work: Callable[[Job], Result], jobs: Sequence[Job]

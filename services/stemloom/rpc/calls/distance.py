@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from stemloom.alignment.distance.options import ClusterOptions, DistanceOptions
+from stemloom.distance.options import ClusterOptions, DistanceOptions
 from stemloom.rna.distances import Clustering, DistanceMatrix, DistanceRun, Shard, TreeMapping
 from stemloom.rna.molecule import Rna
 from stemloom.rpc.connection import Connection

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from stemloom.alignment.search.hits import Found, ranked
-from stemloom.alignment.search.options import SearchOptions
 from stemloom.kernel.threads import batched, ordered_chain
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import thread_count
@@ -11,6 +9,8 @@ from stemloom.rna.molecule import Rna
 from stemloom.rpc.connection import Connection
 from stemloom.rpc.v1 import search_pb2 as pb
 from stemloom.rpc.wire import from_messages, to_message
+from stemloom.search.hits import Found, ranked
+from stemloom.search.options import SearchOptions
 
 _BASES_PER_CALL = 500
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from stemloom.alignment.distance import clustering, matrix, tree_edit
-from stemloom.alignment.distance.options import ClusterOptions, DistanceOptions
-from stemloom.alignment.distance.scorer import Job
+from stemloom.distance import clustering, matrix, tree_edit
+from stemloom.distance.options import ClusterOptions, DistanceOptions
+from stemloom.distance.scorer import Job
 from stemloom.rna.distances import DistanceMatrix, Shard
 from stemloom.rna.limits import Cost, MemoryBudget
 from stemloom.rna.molecule import Rna

@@ -1,9 +1,9 @@
 """Metrics that are the score of a global forest or arc alignment."""
 
-from stemloom.alignment.distance.scorer import Job
+from stemloom.alignment.encoded import EncodedRna
 from stemloom.alignment.forest.batch import ForestScorer
-from stemloom.alignment.operand import Operand
 from stemloom.alignment.options import AlignOptions
+from stemloom.distance.scorer import Job
 from stemloom.rna.distances import Floats
 from stemloom.rna.errors import InputError
 
@@ -14,7 +14,7 @@ class AlignmentDistance:
     def __init__(self, job: Job) -> None:
         scoring, is_arcs = job.options.scoring_in_use, job.options.metric.endswith("arcs")
         assert scoring is not None
-        operands = job.prepare(Operand)
+        operands = job.prepare(EncodedRna)
         options = AlignOptions("arcs" if is_arcs else "forest", scoring=scoring)
         self._scorer = ForestScorer(operands, options, job.budget)
         self.warnings = tuple(text for operand in operands for text in operand.warnings)

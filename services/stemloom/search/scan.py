@@ -4,20 +4,20 @@ import heapq
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from stemloom.alignment.encoded import EncodedRna
 from stemloom.alignment.forest.align import align_forests
-from stemloom.alignment.operand import Operand
 from stemloom.alignment.options import AlignOptions
-from stemloom.alignment.search.hits import merit
-from stemloom.alignment.search.pieces import Piece, Target
 from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.molecule import Rna
+from stemloom.search.hits import merit
+from stemloom.search.pieces import Piece, Target
 
 # Pieces overlap by this many motif lengths. A longer hit is more than half insertions.
 _OVERLAP = 2
 
 
-def scan(motif: Operand, rna: Rna, options: AlignOptions, vienna: Vienna) -> Iterator[Alignment]:
+def scan(motif: EncodedRna, rna: Rna, options: AlignOptions, vienna: Vienna) -> Iterator[Alignment]:
     """Each hit is the best that shares no base with those before it. `rna` has a structure.
 
     Pieces wait in a queue under their best hit. One whose hit has lost a base to an earlier one
@@ -30,7 +30,7 @@ def scan(motif: Operand, rna: Rna, options: AlignOptions, vienna: Vienna) -> Ite
     def enqueue(pieces: Iterable[Piece]) -> None:
         for piece in sorted(set(pieces) - seen):
             seen.add(piece)
-            part = Operand(target.rna(piece), vienna)
+            part = EncodedRna(target.rna(piece), vienna)
             hit = align_forests(motif, part, options, vienna.budget)[0]
             if hit.rows[1].start:
                 hit = _moved(hit, piece[0])

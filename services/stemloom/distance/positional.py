@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from stemloom.alignment.distance.scorer import Job
+from stemloom.distance.scorer import Job
 from stemloom.folding.structures import with_structure
 from stemloom.kernel.jit import jit
 from stemloom.rna.distances import Floats

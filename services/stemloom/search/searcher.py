@@ -6,12 +6,8 @@ from dataclasses import replace
 from itertools import islice
 from random import Random
 
+from stemloom.alignment.encoded import EncodedRna
 from stemloom.alignment.forest.align import align_forests
-from stemloom.alignment.operand import Operand
-from stemloom.alignment.search.hits import Found, merit
-from stemloom.alignment.search.options import DEFAULT_SPAN, SearchOptions
-from stemloom.alignment.search.scan import scan
-from stemloom.alignment.search.shuffle import shuffled
 from stemloom.folding.ensembles import quick_structure
 from stemloom.folding.mccaskill.partition import partition_cost
 from stemloom.folding.options import FoldOptions
@@ -23,6 +19,10 @@ from stemloom.rna.alphabet import BASES
 from stemloom.rna.errors import counted
 from stemloom.rna.limits import MAX_LENGTH, Cost
 from stemloom.rna.molecule import Rna
+from stemloom.search.hits import Found, merit
+from stemloom.search.options import DEFAULT_SPAN, SearchOptions
+from stemloom.search.scan import scan
+from stemloom.search.shuffle import shuffled
 
 # A close hit loses at most this share of what lies between a perfect copy and no copy at all.
 _CLOSE = 1 / 8
@@ -34,7 +34,7 @@ class Searcher:
 
     def __init__(self, motif: Rna, options: SearchOptions, vienna: Vienna) -> None:
         self._options, self._aligning, self._vienna = options, options.for_alignment(), vienna
-        self._motif = Operand(motif, vienna)
+        self._motif = EncodedRna(motif, vienna)
         span = options.max_span or min(max(DEFAULT_SPAN, 3 * len(motif) // 2), MAX_LENGTH)
         self._folding = FoldOptions("mea", max_span=span)
         self._warnings = self._motif.warnings

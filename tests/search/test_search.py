@@ -8,9 +8,9 @@ from hypothesis import given, settings
 
 import stemloom
 from stemloom import AlignOptions, Rna, SearchOptions, search
-from stemloom.alignment.search.pieces import Target
-from stemloom.alignment.search.shuffle import shuffled
 from stemloom.rna.errors import LimitError, OptionError, StemloomWarning
+from stemloom.search.pieces import Target
+from stemloom.search.shuffle import shuffled
 from tests.strategies import random_rna, random_sequence, seeds
 
 IRE = Rna("ire", "UAUCGGAAGCAGUGCCUUCCAUA", "(((.(((((......))))))))")

@@ -6,7 +6,7 @@ from itertools import accumulate
 from math import isqrt
 from typing import NamedTuple
 
-from stemloom.alignment.distance.options import METRICS
+from stemloom.distance.options import METRICS
 from stemloom.rna.distances import Shard
 
 # From some milliseconds to a tenth of a second: worth a hand-over, and soon done after Ctrl-C.

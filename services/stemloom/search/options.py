@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from stemloom.alignment.options import AlignMethod, AlignOptions, Locality
+from stemloom.alignment.methods import Locality, methods_of
+from stemloom.alignment.options import AlignMethod, AlignOptions
 from stemloom.rna.errors import OptionError, check_choice, check_range
 from stemloom.rna.limits import MAX_LENGTH
 from stemloom.rna.scoring import Scoring
 
-METHODS = ("auto", "forest", "arcs")
 MAX_SHUFFLES = 1_000_000
 DEFAULT_SPAN = 150
 
@@ -45,7 +45,7 @@ class SearchOptions:
     max_span: int | None = None
 
     def __post_init__(self) -> None:
-        check_choice("method", self.method, METHODS)
+        check_choice("method", self.method, methods_of("search"))
         object.__setattr__(self, "scoring", self.for_alignment().scoring)
         check_range("cutoff", self.cutoff, -_MAX_CUTOFF, _MAX_CUTOFF)
         check_range("max_p_value", self.max_p_value, 0, 1)

@@ -6,14 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from stemloom.alignment.columns import Columns, consensus_of, row_from
-from stemloom.alignment.exact.lattice import Lattice, lattice_of
-from stemloom.alignment.exact.recurrence import INFINITE, Job, Tables, fill_from, fill_whole
-from stemloom.alignment.exact.trace import Tracer
 from stemloom.alignment.options import AlignOptions
+from stemloom.alignment.records import Records
+from stemloom.alignment.sankoff.exact.lattice import Lattice, lattice_of
+from stemloom.alignment.sankoff.exact.recurrence import INFINITE, Job, Tables, fill_from, fill_whole
+from stemloom.alignment.sankoff.exact.trace import Tracer
 from stemloom.alignment.weights import scheme_of
 from stemloom.folding.options import MAX_LOOP, FoldOptions
+from stemloom.folding.vienna.fold_input import FoldInput, fold_input_of
 from stemloom.folding.vienna.loop_energies import loop_energies_cost
-from stemloom.folding.vienna.problem import Problem, problem_of
 from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.alphabet import encode
@@ -28,6 +29,19 @@ MAX_EXACT_STEPS = 2 * 10**11
 
 _HUNDREDTHS = 100
 _ADVICE = "set a smaller --band, or use --method sankoff"
+
+
+def align_pair(records: Records, a: int, b: int, options: AlignOptions) -> list[Alignment]:
+    """`align_exactly` for two records."""
+    rnas = records.rnas[a], records.rnas[b]
+    _check_lengths(*rnas)
+    found = align_exactly(*rnas, options, records.anchors(a, b, options.anchors), records.vienna)
+    warnings = tuple(
+        f"method sankoff-exact reads only the sequence of record {rna.name!r}"
+        for rna in rnas
+        if rna.structure or rna.ensemble or rna.constraint or rna.reactivities
+    )
+    return [replace(found, warnings=warnings)]
 
 
 def align_exactly(
@@ -59,7 +73,7 @@ def align_exactly(
     )
 
 
-def check_lengths(*rnas: Rna) -> None:
+def _check_lengths(*rnas: Rna) -> None:
     """Raise `LimitError` for an RNA that no band would help."""
     for rna in rnas:
         if len(rna) > MAX_EXACT_LENGTH:
@@ -78,8 +92,8 @@ def _cost(lattice: Lattice, n: int, m: int) -> Cost:
     return Cost(memory, points**2 * loops_a * loops_b // 20 + points**3 // 50)
 
 
-def _problem(rna: Rna) -> Problem:
-    return problem_of(Rna(rna.name, rna.sequence), FoldOptions())
+def _problem(rna: Rna) -> FoldInput:
+    return fold_input_of(Rna(rna.name, rna.sequence), FoldOptions())
 
 
 def _solve(job: Job) -> tuple[int, Columns]:

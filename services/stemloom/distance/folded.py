@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from stemloom.alignment.distance.scorer import Job
 from stemloom.alignment.sankoff.align import best_columns, relative_score
-from stemloom.alignment.sankoff.prepared import Prepared
+from stemloom.alignment.sankoff.folded import FoldedRna
+from stemloom.distance.scorer import Job
 from stemloom.rna.distances import Floats
 
 
@@ -15,12 +15,12 @@ class SankoffDistance:
 
     def __init__(self, job: Job) -> None:
         self._budget = job.budget
-        self._records = job.prepare(lambda rna, vienna: Prepared(rna, vienna.budget))
+        self._records = job.prepare(lambda rna, vienna: FoldedRna(rna, vienna.budget))
 
     def row(self, a: int, start: int, stop: int) -> Floats:
         return np.array([self._distance(self._records[a], b) for b in self._records[start:stop]])
 
-    def _distance(self, a: Prepared, b: Prepared) -> float:
+    def _distance(self, a: FoldedRna, b: FoldedRna) -> float:
         if a.rna.sequence == b.rna.sequence and all(map(np.array_equal, a.pairs, b.pairs)):
             return 0.0
         score, _, _ = best_columns(a, b, "global", (), self._budget)

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 import stemloom
 from stemloom import ClusterOptions, DistanceMatrix, DistanceOptions, Rna, Scoring, Shard
-from stemloom.alignment.distance.options import METRICS, MetricName
-from stemloom.alignment.distance.plan import plan_spans
+from stemloom.distance.options import METRICS, MetricName
+from stemloom.distance.plan import plan_spans
 from stemloom.rna.linkage import tree_of_matrix
 from stemloom.rna.structure import format_pairs
 from tests.reference import distances as reference

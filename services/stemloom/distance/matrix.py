@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
-from stemloom.alignment.distance.options import DistanceOptions
-from stemloom.alignment.distance.plan import WORK_PER_CALL, Span, plan_spans
-from stemloom.alignment.distance.scorer import Job, scorer_for
+from stemloom.distance.options import DistanceOptions
+from stemloom.distance.plan import WORK_PER_CALL, Span, plan_spans
+from stemloom.distance.scorer import Job, scorer_for
 from stemloom.kernel.pairing import pair_up
 from stemloom.kernel.threads import batched, ordered_chain
 from stemloom.rna.distances import DistanceMatrix, DistanceRun, Shard
 from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
+from stemloom.rna.rounding import DECIMALS
 
 # As many as are printed, so that a saved matrix gives the same tree as a fresh one.
-_DECIMALS = 6
 
 
 def distance_matrix(
@@ -65,7 +65,7 @@ def _runs(job: Job, spans: Iterator[Span]) -> Iterator[DistanceRun]:
 
     def score(batch: list[Span]) -> Iterator[DistanceRun]:
         for span in batch:
-            values = scorer.row(span.row, span.start, span.stop).round(_DECIMALS) + 0.0
+            values = scorer.row(span.row, span.start, span.stop).round(DECIMALS) + 0.0
             warnings = scorer.warnings if span is first else ()
             yield DistanceRun(span.row, span.start, tuple(values.tolist()), warnings)
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from stemloom.alignment.columns import GAP_COLUMN, MATCHED_CLOSE, MATCHED_OPEN, UNMATCHED, Columns
-from stemloom.alignment.exact.recurrence import (
+from stemloom.alignment.sankoff.exact.recurrence import (
     CLOSED,
     HAIRPIN,
     SPLIT,

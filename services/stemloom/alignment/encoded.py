@@ -13,7 +13,7 @@ from stemloom.rna.errors import counted
 from stemloom.rna.molecule import Rna
 
 
-class Operand:
+class EncodedRna:
     """Letter codes and nested pairs as arrays. `partner[i]` is i for an unpaired base."""
 
     def __init__(self, rna: Rna, vienna: Vienna) -> None:

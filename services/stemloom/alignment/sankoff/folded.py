@@ -10,10 +10,11 @@ from stemloom.alignment.sankoff.matching import candidates_of, own_score
 from stemloom.alignment.sankoff.profile import PAIR_FLOOR, Pairs, profile_of
 from stemloom.folding.ensembles import probabilities_of
 from stemloom.folding.nesting import best_nested
-from stemloom.folding.options import DECIMALS, FoldOptions
+from stemloom.folding.options import FoldOptions
 from stemloom.rna.alignment import Row
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
+from stemloom.rna.rounding import PROBABILITY_DECIMALS
 from stemloom.rna.structure import parse_pairs
 
 _FOLDING = FoldOptions(min_probability=PAIR_FLOOR)
@@ -21,7 +22,7 @@ _FOLDING = FoldOptions(min_probability=PAIR_FLOOR)
 _CERTAIN = 1e7
 
 
-class Prepared:
+class FoldedRna:
     """The pairs come from a saved ensemble, else from a known structure, else from folding."""
 
     def __init__(self, rna: Rna, budget: MemoryBudget) -> None:
@@ -33,7 +34,7 @@ class Prepared:
         else:
             found = probabilities_of(rna, _FOLDING, budget)
             # Rounded as a saved ensemble is, so that saving one changes no result.
-            self.pairs = Pairs(found.i, found.j, found.probability.round(DECIMALS))
+            self.pairs = Pairs(found.i, found.j, found.probability.round(PROBABILITY_DECIMALS))
         self.profile = profile_of(rna.sequence, self.pairs)
         self.candidates = candidates_of(self.pairs)
 

@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 from importlib import import_module
 from typing import NamedTuple, Protocol, TypeVar
 
-from stemloom.alignment.distance.options import METRICS, DistanceOptions
+from stemloom.distance.options import METRICS, DistanceOptions
 from stemloom.folding.vienna.session import Vienna
 from stemloom.kernel.threads import batched, ordered_chain
 from stemloom.rna.distances import Floats
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
 
-Prepared = TypeVar("Prepared")
+FoldedRna = TypeVar("FoldedRna")
 
 _BASES_PER_BATCH = 2_000
 
@@ -24,7 +24,7 @@ class Job(NamedTuple):
     budget: MemoryBudget
     threads: int
 
-    def prepare(self, one: Callable[[Rna, Vienna], Prepared]) -> list[Prepared]:
+    def prepare(self, one: Callable[[Rna, Vienna], FoldedRna]) -> list[FoldedRna]:
         """What `one` makes of each record. Threads pay only where there is folding to do."""
         threads = self.threads if any(rna.structure is None for rna in self.rnas) else 1
         batches = batched(self.rnas, len, _BASES_PER_BATCH)

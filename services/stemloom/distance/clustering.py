@@ -1,6 +1,6 @@
 """Hierarchical clustering: from a matrix to a tree and flat clusters."""
 
-from stemloom.alignment.distance.options import ClusterOptions
+from stemloom.distance.options import ClusterOptions
 from stemloom.rna.distances import Clustering, DistanceMatrix, check_room
 from stemloom.rna.linkage import merges_of, tree_of_merges
 from stemloom.rna.tree import NO_PARENT, Tree

@@ -22,7 +22,7 @@ class Scored(NamedTuple):
     structure: str
 
 
-class Problem(NamedTuple):
+class FoldInput(NamedTuple):
     """One sequence, or the rows of an alignment, in A, C, G, U, N and gaps.
 
     `subject` names it in messages. `reactivities` are empty, or one for each base.
@@ -43,9 +43,9 @@ class Problem(NamedTuple):
     def span(self) -> int:
         return min(self.options.max_span or self.length, self.length)
 
-    def part(self, start: int, stop: int) -> "Problem":
+    def part(self, start: int, stop: int) -> "FoldInput":
         """A stretch of a sequence, without its constraint."""
-        return Problem(
+        return FoldInput(
             self.subject,
             (self.rows[0][start:stop],),
             self.options,
@@ -53,13 +53,13 @@ class Problem(NamedTuple):
         )
 
 
-def problem_of(rna: Rna, options: FoldOptions) -> Problem:
+def fold_input_of(rna: Rna, options: FoldOptions) -> FoldInput:
     """A record with its constraint and SHAPE data."""
     reactivities = [_NO_REACTIVITY] * len(rna) if rna.reactivities else []
     for position, value in rna.reactivities:
         reactivities[position - 1] = float(value)
     rows, constraint = (unambiguous(rna.sequence),), binding(rna.constraint)
-    return Problem(f"record {rna.name!r}", rows, options, constraint, tuple(reactivities))
+    return FoldInput(f"record {rna.name!r}", rows, options, constraint, tuple(reactivities))
 
 
 def unambiguous(sequence: str) -> str:
@@ -76,26 +76,26 @@ def binding(constraint: str | None) -> str | None:
     return constraint if constraint and constraint.strip(".") else None
 
 
-def mfe_cost(problem: Problem) -> Cost:
+def mfe_cost(problem: FoldInput) -> Cost:
     """ViennaRNA's tables are square even under a span limit."""
     length, rows = problem.length, len(problem.rows)
     steps = length * (length * 400 + problem.span * (problem.span // 4 + 600 * rows))
     return Cost(length * (16 * length + 32 * rows + 1_000), steps)
 
 
-def ensemble_cost(problem: Problem) -> Cost:
+def ensemble_cost(problem: FoldInput) -> Cost:
     """The minimum free energy, for a scale, and then the partition function."""
     memory, steps = mfe_cost(problem)
     return Cost(memory + 40 * problem.length**2, 10 * steps)
 
 
-def window_cost(problem: Problem) -> Cost:
+def window_cost(problem: FoldInput) -> Cost:
     """The tables of one window, and the local structures of all."""
     length, span = problem.length, problem.span
     return Cost(16 * span**2 + length * (span + 1_000), length * span * (span // 2 + 2_500))
 
 
-def listing_cost(problem: Problem, tables: Cost, structures: int) -> Cost:
+def listing_cost(problem: FoldInput, tables: Cost, structures: int) -> Cost:
     """`tables`, and so many structures, held by both the worker and its caller."""
     return Cost(
         tables.memory + structures * (3 * problem.length + 1_000),

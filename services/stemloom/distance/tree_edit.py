@@ -5,10 +5,11 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from stemloom.alignment.distance.options import METRICS, DistanceOptions
-from stemloom.alignment.distance.scorer import Job
-from stemloom.alignment.distance.trees import Node, Resolution, resolution_of
-from stemloom.alignment.distance.zhang_shasha import (
+from stemloom.alignment.encoded import EncodedRna
+from stemloom.distance.options import METRICS, DistanceOptions
+from stemloom.distance.scorer import Job
+from stemloom.distance.trees import Node, Resolution, resolution_of
+from stemloom.distance.zhang_shasha import (
     UNMAPPED,
     Postorder,
     Tables,
@@ -16,7 +17,6 @@ from stemloom.alignment.distance.zhang_shasha import (
     best_saving,
     savings_row,
 )
-from stemloom.alignment.operand import Operand
 from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.distances import Floats, NodeEdit, TreeMapping
 from stemloom.rna.errors import check_choice
@@ -47,7 +47,7 @@ def map_trees(a: Rna, b: Rna, options: DistanceOptions | None, budget: MemoryBud
     options = options or DistanceOptions("tree-edit")
     check_choice("the metric of a mapping", options.metric, _TREE_METRICS)
     job, resolution = Job((a, b), options, budget, threads=1), resolution_of(options.metric)
-    first, second = job.prepare(Operand)
+    first, second = job.prepare(EncodedRna)
     nodes_a, nodes_b = resolution.nodes_of(first.rna), resolution.nodes_of(second.rna)
     f, g = _postorder(nodes_a, resolution), _postorder(nodes_b, resolution)
     with _tables(job, 0, 1, _cost(_size(f), _size(g))) as tables:
@@ -65,7 +65,7 @@ class TreeEditDistance:
         resolution = resolution_of(job.options.metric)
 
         def prepare(rna: Rna, vienna: Vienna) -> tuple[Postorder, tuple[str, ...]]:
-            operand = Operand(rna, vienna)
+            operand = EncodedRna(rna, vienna)
             return _postorder(resolution.nodes_of(operand.rna), resolution), operand.warnings
 
         prepared = job.prepare(prepare)

@@ -18,7 +18,7 @@ Each `best_` function returns a value and the two points that it rests on, for f
 
 from typing import NamedTuple
 
-from stemloom.alignment.exact.lattice import OUTSIDE, Lattice, moved, point
+from stemloom.alignment.sankoff.exact.lattice import OUTSIDE, Lattice, moved, point
 from stemloom.folding.options import MAX_LOOP
 from stemloom.folding.vienna.loop_energies import NO_PAIR, Energies, LoopEnergies
 from stemloom.kernel.jit import jit

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from stemloom.alignment.search.hits import Found, ranked
-from stemloom.alignment.search.options import SearchOptions
-from stemloom.alignment.search.searcher import Searcher
 from stemloom.folding.vienna.session import Vienna
 from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
+from stemloom.search.hits import Found, ranked
+from stemloom.search.options import SearchOptions
+from stemloom.search.searcher import Searcher
 
 
 def search(
