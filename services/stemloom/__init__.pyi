@@ -25,13 +25,10 @@ from .folding.consensus import fold_alignment as fold_alignment
 from .folding.options import FoldOptions as FoldOptions
 from .folding.structures import fold as fold
 from .folding.structures import fold_many as fold_many
-from .formats.anchor_files import read_anchors as read_anchors
-from .formats.distance_matrix import format_matrix as format_matrix
-from .formats.distance_matrix import read_matrix as read_matrix
-from .formats.distance_parts import merge_parts as merge_parts
-from .formats.hits import format_hits as format_hits
-from .formats.matches import format_matches as format_matches
-from .formats.newick import format_newick as format_newick
+from .formats.anchors.files import read_anchors as read_anchors
+from .formats.distances.matrix import read_matrix as read_matrix
+from .formats.distances.newick import format_newick as format_newick
+from .formats.distances.shards import merge_parts as merge_parts
 from .formats.reading import read_alignments as read_alignments
 from .formats.reading import read_matches as read_matches
 from .formats.reading import read_reactivities as read_reactivities
@@ -39,6 +36,9 @@ from .formats.reading import read_rnas as read_rnas
 from .formats.reading import read_tree as read_tree
 from .formats.scoring import read_scoring as read_scoring
 from .formats.writing import format_alignments as format_alignments
+from .formats.writing import format_hits as format_hits
+from .formats.writing import format_matches as format_matches
+from .formats.writing import format_matrix as format_matrix
 from .formats.writing import format_rnas as format_rnas
 from .multiple.options import MsaOptions as MsaOptions
 from .multiple.progressive import align_multiple as align_multiple

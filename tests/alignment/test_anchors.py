@@ -5,7 +5,7 @@ from hypothesis import given
 
 from stemloom import Anchor, InputError, Rna, read_anchors, read_rnas
 from stemloom.alignment.anchors import MIN_ANCHOR_SCORE, anchored_cells
-from stemloom.formats.bed import attach_anchors
+from stemloom.formats.anchors.bed import attach_anchors
 from tests.formats.support import damaged, refusal, survives
 from tests.strategies import seeds
 from tests.support import EXAMPLES

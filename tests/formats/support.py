@@ -3,7 +3,8 @@
 import warnings
 
 from stemloom import StemloomError, StemloomWarning
-from stemloom.formats.decoding import source_from
+from stemloom.formats.common.decoding import source_from
+from stemloom.formats.registry import detect, readers
 
 
 def parsed(parse, text):
@@ -55,3 +56,9 @@ def survives(parse, text):
     except StemloomError as error:
         return str(error).startswith("in")
     return True
+
+
+def detected(text):
+    """The name of the format that the registry finds in a text."""
+    formats = readers("records", "alignments", "reactivities")
+    return parsed(lambda source: detect(source, formats), text)[0].name

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 
 from stemloom import Rna
-from stemloom.formats import bprna, bpseq
+from stemloom.formats.records import bprna, bpseq
 from tests.formats.support import damaged, parsed, refusal, survives
 from tests.strategies import seeds
 

@@ -4,8 +4,8 @@ import pytest
 from Bio import AlignIO
 from hypothesis import given
 
-from stemloom.formats.clustal import format_clustal, parse, recognises
-from stemloom.formats.decoding import open_source
+from stemloom.formats.alignments.clustal import format_clustal, parse, recognises
+from stemloom.formats.common.decoding import open_source
 from stemloom.rna.alignment import Alignment, whole_row
 from tests.formats.alignments import random_alignment
 from tests.formats.support import damaged, parsed, refusal, survives

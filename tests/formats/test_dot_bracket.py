@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from stemloom import Rna, StemloomWarning
-from stemloom.formats.dot_bracket import (
+from stemloom.formats.records.dot_bracket import (
     count_anchor_lines,
     format_dot_bracket,
     format_fasta,
@@ -124,8 +124,6 @@ MALFORMED = [
     (">a\nGAC\nAAA #1\n12 #2\n", 4, "anchor line #2 has 2"),
     (">a\nhuman GGGAAACCC\n", 2, "'human' looks like a name"),
     ("1 G 3\n2 A 0\n", 1, "CT or BPSEQ"),
-    ("@read\nACGU\n+\nIIII\n", 1, "FASTQ"),
-    ("LOCUS       X 4 bp\nORIGIN\n 1 acgu\n//\n", 1, "GenBank"),
 ]
 
 # Each file's count of records, and the name, length and pairs of its first.

@@ -1,8 +1,8 @@
 import pytest
 from hypothesis import given
 
-from stemloom.formats import dot_plot
-from tests.formats.support import damaged, parsed, refusal, survives
+from stemloom.formats.ensembles import dot_plot
+from tests.formats.support import damaged, detected, parsed, refusal, survives
 from tests.strategies import seeds
 
 PLOT = r"""%!PS-Adobe-3.0 EPSF-3.0
@@ -104,7 +104,7 @@ def test_other_lower_triangle_is_no_structure():
     ],
 )
 def test_malformed(text, line, message):
-    assert parsed(dot_plot.recognises, text)[0]
+    assert detected(text) == "dot plot"
     said = refusal(dot_plot.parse, text)
     assert said.startswith(f"in, line {line}: ")
     assert message in said

@@ -4,7 +4,7 @@ import pytest
 from Bio import Phylo
 from hypothesis import given
 
-from stemloom.formats.newick import format_newick, parse_newick
+from stemloom.formats.distances.newick import format_newick, parse_newick
 from stemloom.rna.tree import Tree, TreeNode
 from tests.formats.support import damaged, parsed, refusal, survives
 from tests.strategies import seeds

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from stemloom import Rna
-from stemloom.formats import bpseq, ct
+from stemloom.formats.records import bpseq, ct
 from stemloom.rna.structure import format_pairs
 from tests.formats.support import damaged, parsed, refusal, survives
 from tests.strategies import random_sequence, seeds

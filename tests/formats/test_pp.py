@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 
 from stemloom import Rna, StemloomWarning
-from stemloom.formats.decoding import open_source
-from stemloom.formats.pp import format_pp, parse, recognises
+from stemloom.formats.common.decoding import open_source
+from stemloom.formats.ensembles.pp import format_pp, parse, recognises
 from stemloom.rna.ensemble import BaseInLoop, Ensemble, PairInLoop, PairProbability
 from stemloom.rna.errors import InputError
 from stemloom.rna.molecule import Anchor

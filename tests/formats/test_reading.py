@@ -53,6 +53,8 @@ def test_what_we_write_is_detected_and_survives_damage(format, rng, tmp_path_fac
 @pytest.mark.parametrize(
     ("text", "kind"),
     [
+        ("LOCUS       X 4 bp\nORIGIN\n 1 acgu\n//\n", "a GenBank entry"),
+        ("@read\nACGU\n+\nIIII\n", "FASTQ"),
         ("ACA\t61\t67\n", "a BED file"),
         ("# peaks\ntrack name=x\nchr1\t5\t90\tpeak\t0\t+\n", "a BED file"),
         ("##gff-version 3\nchr1\tRfam\ttRNA\t5\t90\t.\t+\t.\tID=a\n", "a GFF or GTF file"),
@@ -61,7 +63,7 @@ def test_what_we_write_is_detected_and_survives_damage(format, rng, tmp_path_fac
     ],
 )
 def test_other_kinds_of_file_are_named(write, text, kind):
-    with pytest.raises(InputError, match=f"this is {kind}"):
+    with pytest.raises(InputError, match=f"line {1 + text.startswith('#')}: this is {kind}"):
         read_rnas(write(text))
 
 

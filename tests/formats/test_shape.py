@@ -4,10 +4,11 @@ import pytest
 from hypothesis import given
 
 from stemloom import Rna
-from stemloom.formats import bprna, bpseq, ct, dot_plot, shape
-from stemloom.formats.decoding import open_source
+from stemloom.formats.common.decoding import open_source
+from stemloom.formats.probing import shape
+from stemloom.formats.records import bprna, bpseq, ct
 from stemloom.rna.molecule import Reactivity
-from tests.formats.support import damaged, parsed, refusal, survives
+from tests.formats.support import damaged, detected, parsed, refusal, survives
 from tests.strategies import seeds
 
 A, B = Rna("a first", "GAU"), Rna("b", "CC")
@@ -25,11 +26,11 @@ def test_each_real_file_is_claimed_by_its_own_reader_alone(data):
             ct: path.suffix == ".ct",
             bpseq: path.suffix == ".bpseq",
             bprna: path.suffix == ".st",
-            dot_plot: path.suffix == ".ps",
             shape: path.suffix in (".shape", ".shape_2rows", ".react"),
         }
         source = open_source(path)
         assert {module: module.recognises(source) for module in owners} == owners, path
+        assert (detected(path.read_bytes()) == "dot plot") == (path.suffix == ".ps"), path
 
 
 def test_real_file_with_bases(data):

@@ -9,10 +9,11 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 
-from stemloom.formats import clustal, pp, stockholm
-from stemloom.formats.decoding import open_source
-from stemloom.formats.stockholm import format_stockholm, parse
-from stemloom.formats.wuss import format_wuss
+from stemloom.formats.alignments import clustal, stockholm
+from stemloom.formats.alignments.stockholm import format_stockholm, parse
+from stemloom.formats.alignments.wuss import format_wuss
+from stemloom.formats.common.decoding import open_source
+from stemloom.formats.ensembles import pp
 from stemloom.rna.alignment import Alignment, Row, whole_row
 from stemloom.rna.errors import InputError
 from stemloom.rna.structure import format_pairs, parse_pairs

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 
 from stemloom import Rna
-from stemloom.formats.table import RNA_HEADER, format_rna_row, parse, recognises
+from stemloom.formats.records.table import RNA_HEADER, format_rna_row, parse, recognises
 from stemloom.rna.alignment import Alignment, whole_row
 from tests.formats.support import damaged, parsed, refusal, survives
 from tests.strategies import random_rna, seeds

@@ -9,7 +9,7 @@ import stemloom
 from stemloom.alignment.methods import Locality, Mode
 from stemloom.alignment.options import AlignMethod, AlignOptions, Anchoring
 from stemloom.cli import also, common, messages
-from stemloom.cli.gallery import Gallery
+from stemloom.cli.plots import ResultPlots
 from stemloom.cli.progress import tracked
 from stemloom.kernel.pairing import Pairing, count_pairs
 
@@ -24,7 +24,7 @@ from stemloom.kernel.pairing import Pairing, count_pairs
     Mode,
     AlignOptions.mode,
     "Both RNAs whole, their most similar parts, all of the first inside the second, "
-    "or both whole with unpaid overhangs.",
+    "or both whole with free end gaps.",
 )
 @common.choice(
     "--locality",
@@ -50,15 +50,10 @@ from stemloom.kernel.pairing import Pairing, count_pairs
     "--band", type=int, metavar="N", help="Keep sankoff-exact this close to the diagonal."
 )
 @common.shape
-@common.choice(
-    "--pairs",
-    Pairing,
-    "all",
-    "Every two records; 1-2, 3-4, ...; or the first against each other one.",
-)
+@common.pairs(Pairing)
 @common.choice("--format", common.ALIGNMENT_FORMATS, "text", "How to write the alignments.")
 @also.option(common.ALIGNMENT_FORMATS)
-@common.everywhere
+@common.shared_options
 def command(
     files: tuple[str, ...],
     scoring: str,
@@ -76,7 +71,7 @@ def command(
 
     The records of all files are pooled in order; - is standard input.
     """
-    gallery = Gallery()
+    plots = ResultPlots()
     from_file = anchors not in get_args(Anchoring)
     options = AlignOptions(
         scoring=stemloom.read_scoring(scoring),
@@ -90,7 +85,7 @@ def command(
         results = backend.align_many(
             rnas, options, pairs=pairs, threads=threads, max_memory=max_memory
         )
-        results = gallery.keeping(tracked(results, count_pairs(len(rnas), pairs), "pairs"))
+        results = plots.collect(tracked(results, count_pairs(len(rnas), pairs), "pairs"))
         hits = messages.with_warnings(chain.from_iterable(results))
         also.write_results(output, format, hits, stemloom.format_alignments)
-    gallery.draw(rnas=rnas)
+    plots.draw(rnas=rnas)

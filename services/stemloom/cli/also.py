@@ -19,7 +19,7 @@ def option(formats: Sequence[str]) -> Callable[[common.Command], common.Command]
         multiple=True,
         metavar="FORMAT FILE",
         expose_value=False,
-        callback=common.set_aside,
+        callback=common.store_in_context,
         help="Write the results in this format too, keeping them in memory. May be repeated.",
     )
 

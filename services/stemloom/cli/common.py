@@ -1,13 +1,15 @@
 """Arguments and options that commands share, and the choice between library and server."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, cast, get_args
 
 import click
+from click.core import ParameterSource
 
 import stemloom
 from stemloom.cli import messages
+from stemloom.formats.registry import writers
 from stemloom.rna.errors import OptionError
 from stemloom.rna.limits import MAX_THREADS, parse_size
 from stemloom.rna.scoring import PRESETS, Scoring
@@ -15,20 +17,8 @@ from stemloom.rpc.addresses import addresses_from_environment, check_address, pa
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-RNA_FORMATS = (
-    "text",
-    "json",
-    "tsv",
-    "dbn",
-    "fasta",
-    "ct",
-    "bpseq",
-    "pp",
-    "locarna",
-    "stockholm",
-    "clustal",
-)
-ALIGNMENT_FORMATS = ("text", "json", "tsv", "stockholm", "clustal", "fasta", "dbn")
+RNA_FORMATS = tuple(writers("records", "alignments"))
+ALIGNMENT_FORMATS = tuple(writers("alignments"))
 
 
 class Size(click.ParamType[int]):
@@ -57,7 +47,7 @@ class Address(click.ParamType[str]):
         return str(value)
 
 
-def stacked(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+def option_group(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
     """Several options as one decorator."""
 
     def decorate(command: Command) -> Command:
@@ -85,6 +75,12 @@ def scoring(presets: str = ", ".join(PRESETS)) -> Callable[[Command], Command]:
     )
 
 
+def pairs(choices: Any) -> Callable[[Command], Command]:
+    """`--pairs`. The caller passes `Pairing`, so that other commands need not import it."""
+    help = "Every two records; 1-2, 3-4, ...; or the first against each other one."
+    return choice("--pairs", choices, "all", help)
+
+
 files = click.argument("files", metavar="FILE...", nargs=-1, required=True)
 output = click.option(
     "-o",
@@ -93,7 +89,7 @@ output = click.option(
     type=click.Path(dir_okay=False, readable=False),
     help="Write here, not to standard output.",
 )
-resources = stacked(
+resources = option_group(
     click.option(
         "--threads",
         type=click.IntRange(1, MAX_THREADS),
@@ -113,7 +109,7 @@ server = click.option(
     help="Have this gRPC server do the work; or a list of [SERVICE=]HOST:PORT.  "
     "[default: STEMLOOM_SERVER]",
 )
-verbosity = stacked(
+verbosity = option_group(
     click.option(
         "-q",
         "--quiet",
@@ -128,21 +124,28 @@ verbosity = stacked(
 )
 
 
-def set_aside(context: click.Context, option: click.Parameter, value: object) -> None:
-    """Keep an option for the code that all commands share, and out of their arguments."""
+def store_in_context(context: click.Context, option: click.Parameter, value: object) -> None:
+    """Store an option in click's context, so that it is no parameter of the command."""
     context.meta[option.name or ""] = value
 
 
-pictures = stacked(
+pictures = option_group(
     *(
-        click.option(flag, metavar="FILE", expose_value=False, callback=set_aside, help=help)
+        click.option(flag, metavar="FILE", expose_value=False, callback=store_in_context, help=help)
         for flag, help in (
             ("--plot", "Also draw the result: .svg, .png or .pdf."),
             ("--report", "Also write an HTML page with the result and all its pictures."),
         )
     )
 )
-everywhere = stacked(output, pictures, resources, server, verbosity)
+shared_options = option_group(output, pictures, resources, server, verbosity)
+
+
+def refuse_options(names: Iterable[str], reason: str) -> None:
+    """Raise `OptionError` if one of these options, which would have no effect, was given."""
+    for name in names:
+        if click.get_current_context().get_parameter_source(name) is ParameterSource.COMMANDLINE:
+            raise OptionError(f"--{name.replace('_', '-')} {reason}")
 
 
 def read_records(paths: tuple[str, ...], shape: str | None = None) -> list["stemloom.Rna"]:

@@ -7,8 +7,9 @@ import click
 
 import stemloom
 from stemloom.cli import common
-from stemloom.cli.gallery import Gallery
 from stemloom.cli.output import write_text
+from stemloom.cli.plots import ResultPlots
+from stemloom.formats.registry import writers
 from stemloom.rna.errors import OptionError
 
 
@@ -16,7 +17,7 @@ from stemloom.rna.errors import OptionError
 @common.files
 @common.choice(
     "--format",
-    (*common.RNA_FORMATS, "newick"),
+    writers("records", "alignments", "trees"),
     "text",
     "What to write. The text of a record is dot-bracket; newick is for a tree.",
 )
@@ -26,7 +27,7 @@ from stemloom.rna.errors import OptionError
     help="Write an alignment as one, not as its records. Stockholm and Clustal always do.",
 )
 @common.shape
-@common.everywhere
+@common.shared_options
 def command(
     files: tuple[str, ...],
     format: str,
@@ -41,20 +42,18 @@ def command(
     no server, and takes one core.
     """
     _check_options(format, keep_gaps, shape)
-    gallery = Gallery()
+    plots = ResultPlots()
     if format == "newick":
-        trees = gallery.keeping(map(stemloom.read_tree, files))
+        trees = plots.collect(map(stemloom.read_tree, files))
         pieces: Iterator[str] = map(stemloom.format_newick, trees)
     elif keep_gaps:
-        pieces = stemloom.format_alignments(
-            gallery.keeping(stemloom.read_alignments(*files)), format
-        )
-    elif format in ("stockholm", "clustal"):
-        pieces = _with_their_gaps(files, format, gallery)
+        pieces = stemloom.format_alignments(plots.collect(stemloom.read_alignments(*files)), format)
+    elif format not in writers("records"):
+        pieces = _with_their_gaps(files, format, plots)
     else:
-        pieces = stemloom.format_rnas(gallery.keeping(common.read_records(files, shape)), format)
+        pieces = stemloom.format_rnas(plots.collect(common.read_records(files, shape)), format)
     write_text(output, pieces)
-    gallery.draw()
+    plots.draw()
 
 
 def _check_options(format: str, keep_gaps: bool, shape: str | None) -> None:
@@ -67,10 +66,10 @@ def _check_options(format: str, keep_gaps: bool, shape: str | None) -> None:
         raise OptionError("only JSON records hold --shape; use --format json, without --keep-gaps")
 
 
-def _with_their_gaps(files: tuple[str, ...], format: str, gallery: Gallery) -> Iterator[str]:
+def _with_their_gaps(files: tuple[str, ...], format: str, plots: ResultPlots) -> Iterator[str]:
     from stemloom.formats.reading import read_items
 
     items = [item for path in files for item in read_items(path)]
-    for kind, run in groupby(gallery.keeping(items), type):
+    for kind, run in groupby(plots.collect(items), type):
         write = stemloom.format_rnas if kind is stemloom.Rna else stemloom.format_alignments
         yield from write(run, format)  # type: ignore[arg-type]

@@ -1,21 +1,21 @@
 """`stemloom distance`."""
 
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
 import stemloom
 from stemloom.cli import common, messages
-from stemloom.cli.distance_outputs import FORMATS, SPLIT_FORMATS, Outputs
+from stemloom.cli.distance_outputs import FORMATS, SPLIT_FORMATS, DistanceOutputs
 from stemloom.cli.output import write_text
 from stemloom.cli.progress import tracked
 from stemloom.distance.options import ClusterOptions, DistanceOptions, Linkage, MetricName
 from stemloom.distance.plan import plan_spans
+from stemloom.formats.common.source import Source
+from stemloom.formats.registry import detect, formats_of
 from stemloom.rna.distances import DistanceMatrix, DistanceRun, Shard
 from stemloom.rna.errors import InputError, OptionError
 from stemloom.rna.molecule import Rna
@@ -24,13 +24,7 @@ from stemloom.rna.scoring import PRESETS
 _OF_MEASURING = ("metric", "scoring", "exponent", "shard")
 _OF_A_WHOLE_MATRIX = ("tree", "clusters", "split", "split_format", "linkage", "threshold", "count")
 _SIDE_FILE = click.Path(dir_okay=False, readable=False)
-# How this command's own results begin, and the flag that reads each.
-_SAVED = {
-    rb'\{"shard": ': "is one part of a matrix; add --merge",
-    rb'\{"name": .*"higher_is_better": \w+, "distances"|\S*(distance|similarity)\t': (
-        "is a matrix; add --from-matrix"
-    ),
-}
+_ADVICE = {"shard": "one part of a matrix; add --merge", "matrix": "a matrix; add --from-matrix"}
 
 
 def _as_shard(_: click.Context, __: click.Parameter, text: str | None) -> Shard | None:
@@ -81,7 +75,7 @@ def _as_shard(_: click.Context, __: click.Parameter, text: str | None) -> Shard 
     metavar="FILE",
     help="The records to --split, with --merge or --from-matrix. May be repeated.",
 )
-@common.everywhere
+@common.shared_options
 def command(
     files: tuple[str, ...],
     shard: Shard | None,
@@ -96,7 +90,7 @@ def command(
     The records of all files are pooled in order; - is standard input.
     """
     _check_usage(click.get_current_context())
-    outputs = Outputs.of(settings, max_memory)
+    outputs = DistanceOutputs.of(settings, max_memory)
     if merge or from_matrix:
         read = stemloom.merge_parts if merge else stemloom.read_matrix
         matrix = read(*files, max_memory=max_memory)
@@ -107,7 +101,7 @@ def command(
 
 
 def _measure(
-    files: Sequence[str], shard: Shard | None, outputs: Outputs, settings: dict[str, Any]
+    files: Sequence[str], shard: Shard | None, outputs: DistanceOutputs, settings: dict[str, Any]
 ) -> None:
     max_memory = outputs.max_memory
     scoring = None if settings["scoring"] is None else stemloom.read_scoring(settings["scoring"])
@@ -137,30 +131,25 @@ def _records_of(file: str) -> list[Rna]:
     try:
         return stemloom.read_rnas(file)
     except InputError:
-        start = _start_of(file)
-        for pattern, advice in _SAVED.items():
-            if re.match(pattern, start):
-                raise InputError(f"{file}: holds no records, but {advice}") from None
+        saved = [row for row in formats_of("shard", "matrix") if row.signature]
+        if format := detect(Source(file, _first_lines(file)), saved):
+            raise InputError(f"{file}: holds no records, but is {_ADVICE[format.holds]}") from None
         raise
 
 
-def _start_of(file: str) -> bytes:
+def _first_lines(file: str) -> list[str]:
     """Nothing for a pipe, which cannot be read a second time."""
     with suppress(OSError):
         if file != "-" and Path(file).is_file():
-            with Path(file).open("rb") as opened:
-                return opened.read(4096)
-    return b""
+            with Path(file).open(encoding="utf-8", errors="replace") as opened:
+                return opened.read(4096).split("\n")
+    return []
 
 
 def _check_usage(context: click.Context) -> None:
     """Refuse every option that would have no effect."""
     values = context.params
-
-    def refuse(names: Sequence[str], reason: str) -> None:
-        for name in names:
-            if context.get_parameter_source(name) is not ParameterSource.DEFAULT:
-                raise OptionError(f"--{name.replace('_', '-')} {reason}")
+    refuse = common.refuse_options
 
     if values["merge"]:
         refuse(["from_matrix"], "and --merge are both given; keep one")
@@ -191,7 +180,7 @@ def _check_usage(context: click.Context) -> None:
 def _part(
     rnas: Sequence[Rna], options: DistanceOptions, shard: Shard, runs: Iterable[DistanceRun]
 ) -> Iterator[str]:
-    from stemloom.formats.distance_parts import DistancePart, fingerprint_of, format_part
+    from stemloom.formats.distances.shards import DistancePart, fingerprint_of, format_part
 
     pairs = sum(span.stop - span.start for span in plan_spans(rnas, options.metric, shard))
     fingerprint = fingerprint_of([options, *rnas])

@@ -1,4 +1,4 @@
-"""What `stemloom distance` makes of a whole matrix: its text, a tree, clusters and their files."""
+"""The outputs of `stemloom distance`: the matrix, its tree, its clusters and their records."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -6,20 +6,21 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import stemloom
-from stemloom.cli.gallery import Gallery
 from stemloom.cli.output import write_text
+from stemloom.cli.plots import ResultPlots
 from stemloom.distance.options import ClusterOptions
-from stemloom.formats.names import printable
+from stemloom.formats.common.names import printable
+from stemloom.formats.registry import writers
 from stemloom.rna.distances import Clustering, DistanceMatrix, check_room
 from stemloom.rna.errors import InputError, counted, warn
 from stemloom.rna.molecule import Rna
 
-FORMATS = ("text", "tsv", "json", "newick", "clusters")
+FORMATS = tuple(writers("matrix", "trees", "clusters"))
 SPLIT_FORMATS = ("dbn", "fasta", "json")
 
 
-class Outputs(NamedTuple):
-    """The options of these names."""
+class DistanceOutputs(NamedTuple):
+    """The output options of the command, by their names."""
 
     format: str
     output: str | None
@@ -29,15 +30,15 @@ class Outputs(NamedTuple):
     split_format: str
     options: ClusterOptions
     max_memory: int | None
-    gallery: Gallery
+    plots: ResultPlots
 
     @classmethod
-    def of(cls, settings: Mapping[str, Any], max_memory: int | None) -> "Outputs":
+    def of(cls, settings: Mapping[str, Any], max_memory: int | None) -> "DistanceOutputs":
         """Checked at once, so that hours of work do not end at a mistyped path."""
         options = ClusterOptions(settings["linkage"], settings["threshold"], settings["count"])
-        gallery = Gallery(settings["tree"], settings["clusters"], folder=settings["split"])
+        plots = ResultPlots(settings["tree"], settings["clusters"], folder=settings["split"])
         return cls._make(
-            [*(settings[name] for name in cls._fields[:-3]), options, max_memory, gallery]
+            [*(settings[name] for name in cls._fields[:-3]), options, max_memory, plots]
         )
 
     def check_matrix(self, records: int, higher_is_better: bool) -> None:
@@ -61,22 +62,18 @@ class Outputs(NamedTuple):
             if path:
                 write_text(path, _text(matrix, found, format))
         try:
-            self.gallery.draw([matrix], tree=found.tree)
+            self.plots.draw([matrix], tree=found.tree)
         finally:
             write_text(self.output, _text(matrix, found, self.format))
 
     def _needs_clustering(self) -> bool:
-        return bool(self.tree or self.gallery) or self.format == "newick" or self.options.cuts
+        return bool(self.tree or self.plots) or self.format == "newick" or self.options.cuts
 
 
 def _text(matrix: DistanceMatrix, found: Clustering, format: str) -> Iterable[str]:
-    from stemloom.formats.distance_matrix import format_clusters
-
-    if format == "newick":
-        return [stemloom.format_newick(found.tree)]
-    if format == "clusters":
-        return format_clusters(matrix.names, found.clusters)
-    return stemloom.format_matrix(matrix, format)
+    row = writers("matrix", "trees", "clusters")[format]
+    members = zip(matrix.names, found.clusters, strict=True)
+    return row.written({"matrix": matrix, "trees": [found.tree], "clusters": members}[row.holds])
 
 
 def _check_names(matrix: DistanceMatrix, rnas: Sequence[Rna]) -> None:

@@ -6,7 +6,7 @@ import click
 
 import stemloom
 from stemloom.cli import common
-from stemloom.cli.gallery import Gallery, grouped_hits
+from stemloom.cli.plots import ResultPlots, grouped_hits
 from stemloom.drawing.kinds import Drawable, Kind
 from stemloom.rna.errors import OptionError
 
@@ -20,7 +20,7 @@ from stemloom.rna.errors import OptionError
     multiple=True,
     help="The whole RNAs, to show saved local hits in. May be repeated.",
 )
-@common.everywhere
+@common.shared_options
 def command(
     files: tuple[str, ...], kind: Kind, records: tuple[str, ...], output: str | None, **_: object
 ) -> None:
@@ -36,20 +36,19 @@ def command(
     exact matches  matches, dotplot
     a matrix       heatmap, tree
     """
-    gallery = Gallery()
-    if gallery.plot and output:
+    plots = ResultPlots()
+    if plots.plot and output:
         raise OptionError("-o and --plot both name the picture; keep one")
-    if output or not gallery:
-        gallery.plot_to(output or "-")
+    if output or not plots:
+        plots.plot_to(output or "-")
     results = [result for file in files for result in _results(file, kind)]
     rnas = stemloom.read_rnas(*records)
     shows_hits = rnas and kind in ("auto", "hits")
-    gallery.draw(grouped_hits(results, rnas) if shows_hits else results, kind, rnas=rnas)
+    plots.draw(grouped_hits(results, rnas) if shows_hits else results, kind, rnas=rnas)
 
 
 def _results(file: str, kind: Kind) -> Sequence[Drawable]:
-    from stemloom.formats.reading import as_alignments
-    from stemloom.formats.results import read_results
+    from stemloom.formats.reading import as_alignments, read_results
 
     results = read_results(file)
     rnas = [result for result in results if isinstance(result, stemloom.Rna)]

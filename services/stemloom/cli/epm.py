@@ -1,16 +1,15 @@
 """`stemloom epm`."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import fields
 from itertools import chain
 from typing import Any
 
 import click
-from click.core import ParameterSource
 
 import stemloom
 from stemloom.cli import also, common, messages
-from stemloom.cli.gallery import Gallery
+from stemloom.cli.plots import ResultPlots
 from stemloom.cli.progress import tracked
 from stemloom.epm.options import (
     ENSEMBLE_RANGES,
@@ -24,10 +23,12 @@ from stemloom.epm.options import (
     Strategy,
     Weight,
 )
+from stemloom.formats.registry import writers
 from stemloom.kernel.pairing import Pairing, count_pairs
 from stemloom.rna.errors import OptionError
-from stemloom.rna.matches import MATCH_FORMATS, Matches
+from stemloom.rna.matches import Matches
 
+_FORMATS = tuple(writers("matches"))
 _SELECTORS = {"chain": ChainOptions, "clusters": MatchClusterOptions}
 
 
@@ -43,7 +44,7 @@ def _in_ensembles(flag: str, help: str, kind: type = float) -> Any:
     )
 
 
-_finding = common.stacked(
+_finding = common.option_group(
     common.choice(
         "--method",
         EpmMethod,
@@ -66,7 +67,7 @@ _finding = common.stacked(
     _in_ensembles("--max-span-difference", "how much the spans of matched pairs may differ", int),
     _in_ensembles("--max-position-difference", "how much matched positions may differ", int),
 )
-_clustering = common.stacked(
+_clustering = common.option_group(
     common.choice(
         "--strategy",
         Strategy,
@@ -105,20 +106,15 @@ _clustering = common.stacked(
     "What a match is worth in a chain; on fixed structures its score is its size.",
 )
 @_clustering
-@common.choice(
-    "--pairs",
-    Pairing,
-    "all",
-    "Every two records; 1-2, 3-4, ...; or the first against each other one.",
-)
+@common.pairs(Pairing)
 @common.choice(
     "--format",
-    MATCH_FORMATS,
+    _FORMATS,
     "text",
     "locarna and anchors write the two RNAs with anchors, for LocARNA and as JSON records.",
 )
-@also.option(MATCH_FORMATS)
-@common.everywhere
+@also.option(_FORMATS)
+@common.shared_options
 def command(
     files: tuple[str, ...],
     select: Select,
@@ -139,12 +135,12 @@ def command(
 
     options, selecting = _options(EpmOptions, settings), _selection(select, format, settings)
     if options.method == "fixed":
-        _refuse(ENSEMBLE_RANGES, "needs --method ensemble")
-    gallery = Gallery()
+        common.refuse_options(ENSEMBLE_RANGES, "needs --method ensemble")
+    plots = ResultPlots()
     rnas, saved = read_rnas_or_matches(*files)
     with common.backend(server) as backend:
         if saved:
-            _refuse(
+            common.refuse_options(
                 ["pairs", *_names(EpmOptions)], "is for finding matches, but these are saved ones"
             )
             results, count = _selected(saved, selecting, backend, max_memory), len(saved)
@@ -154,16 +150,16 @@ def command(
             )
             count = count_pairs(len(rnas), pairs)
         each = messages.with_warnings(chain.from_iterable(tracked(results, count, "pairs")))
-        also.write_results(output, format, gallery.keeping(each), stemloom.format_matches)
-    gallery.draw()
+        also.write_results(output, format, plots.collect(each), stemloom.format_matches)
+    plots.draw()
 
 
 def _selection(select: Select, format: str, settings: dict[str, Any]) -> Selection:
     for word, kind in _SELECTORS.items():
         if word != select:
-            _refuse(_names(kind), f"needs --select {word}")
+            common.refuse_options(_names(kind), f"needs --select {word}")
     if settings["distance"] != "equal":
-        _refuse(["max_difference"], "needs --distance equal")
+        common.refuse_options(["max_difference"], "needs --distance equal")
     if select == "all" and {format, *dict(also.wanted())} & {"locarna", "anchors"}:
         raise OptionError("matches that overlap cannot all be anchors; use --select chain")
     selection: Selection = (
@@ -190,10 +186,3 @@ def _names(kind: Any) -> list[str]:
 
 def _options(kind: Any, settings: dict[str, Any]) -> Any:
     return kind(**{name: settings[name] for name in _names(kind) if name in settings})
-
-
-def _refuse(names: Iterable[str], reason: str) -> None:
-    """An option that would do nothing is an error."""
-    for name in names:
-        if click.get_current_context().get_parameter_source(name) == ParameterSource.COMMANDLINE:
-            raise OptionError(f"--{name.replace('_', '-')} {reason}")

@@ -6,18 +6,20 @@ import click
 
 import stemloom
 from stemloom.cli import common, messages
-from stemloom.cli.gallery import Gallery
 from stemloom.cli.output import write_text
-from stemloom.formats.accuracy_table import format_accuracies
+from stemloom.cli.plots import ResultPlots
+from stemloom.formats.registry import writers
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.errors import InputError, counted
+
+_FORMATS = writers("accuracies")
 
 
 @click.command("evaluate")
 @click.argument("reference")
 @click.argument("test")
-@common.choice("--format", ("text", "json", "tsv"), "text", "How to write the measures.")
-@common.everywhere
+@common.choice("--format", _FORMATS, "text", "How to write the measures.")
+@common.shared_options
 def command(
     reference: str, test: str, format: str, output: str | None, server: str | None, **_: object
 ) -> None:
@@ -25,12 +27,12 @@ def command(
 
     Each alignment of TEST is compared with the one at its place in REFERENCE, or with the only one.
     """
-    gallery = Gallery()
+    plots = ResultPlots()
     pairs = _paired(stemloom.read_alignments(reference), stemloom.read_alignments(test))
     with common.backend(server) as backend:
         accuracies = list(messages.with_warnings(backend.evaluate(*pair) for pair in pairs))
-    write_text(output, format_accuracies(accuracies, format))
-    gallery.draw(accuracies, text=format_accuracies(accuracies, "text"))
+    write_text(output, _FORMATS[format].written(accuracies))
+    plots.draw(accuracies, text=_FORMATS["text"].written(accuracies))
 
 
 def _paired(

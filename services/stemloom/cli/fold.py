@@ -10,12 +10,11 @@ import click
 
 import stemloom
 from stemloom.cli import also, common
-from stemloom.cli.gallery import Gallery
+from stemloom.cli.plots import ResultPlots
 from stemloom.cli.progress import tracked
 from stemloom.folding.options import FoldMethod, FoldOptions
+from stemloom.formats.registry import writers
 from stemloom.rna.errors import OptionError, check_choice
-
-_FORMATS_WITH_CONSTRAINTS = ("json", "pp", "locarna")
 
 
 def _number(flag: str, kind: type, metavar: str, help: str) -> Callable[[Any], Any]:
@@ -56,7 +55,7 @@ def _number(flag: str, kind: type, metavar: str, help: str) -> Callable[[Any], A
 @_number("--shape-intercept", float, "KCAL", "b in the same.")
 @common.choice("--format", common.RNA_FORMATS, "text", "What to write; json holds all.")
 @also.option(common.RNA_FORMATS)
-@common.everywhere
+@common.shared_options
 def command(
     files: tuple[str, ...],
     consensus: bool,
@@ -73,7 +72,7 @@ def command(
 
     The records of all files are pooled in order; - is standard input.
     """
-    options, gallery = FoldOptions(**settings), Gallery()
+    options, plots = FoldOptions(**settings), ResultPlots()
     if consensus:
         for each in (format, *dict(also.wanted())):
             check_choice("with --consensus, the format", each, common.ALIGNMENT_FORMATS)
@@ -87,15 +86,13 @@ def command(
     with common.backend(server) as backend:
         if consensus:
             folded = (backend.fold_alignment(one, options, max_memory=max_memory) for one in inputs)
-            alignments = tracked(gallery.keeping(folded), len(inputs), "alignments")
+            alignments = tracked(plots.collect(folded), len(inputs), "alignments")
             also.write_results(output, format, alignments, _alignment_text)
         else:
             results = backend.fold_many(inputs, options, threads=threads, max_memory=max_memory)
             rnas = chain.from_iterable(tracked(results, len(inputs), "records"))
-            also.write_results(
-                output, format, gallery.keeping(rnas), partial(_record_text, options)
-            )
-    gallery.draw(kind="consensus" if consensus else "auto")
+            also.write_results(output, format, plots.collect(rnas), partial(_record_text, options))
+    plots.draw(kind="consensus" if consensus else "auto")
 
 
 def _alignment_text(alignments: Iterable["stemloom.Alignment"], format: str) -> Iterator[str]:
@@ -107,16 +104,17 @@ def _alignment_text(alignments: Iterable["stemloom.Alignment"], format: str) -> 
 def _record_text(
     options: FoldOptions, rnas: Iterable["stemloom.Rna"], format: str
 ) -> Iterator[str]:
-    from stemloom.formats.ensemble_text import format_with_ensemble
+    from stemloom.formats.ensembles.text import format_with_ensemble
 
     if format == "text" and options.ensemble:
         return map(format_with_ensemble, rnas)
-    return stemloom.format_rnas((_without_spent_guides(rna, format) for rna in rnas), format)
+    return stemloom.format_rnas((_without_folding_inputs(rna, format) for rna in rnas), format)
 
 
-def _without_spent_guides(rna: "stemloom.Rna", format: str) -> "stemloom.Rna":
-    """What guided the fold has done its work, so a format that cannot hold it loses nothing."""
+def _without_folding_inputs(rna: "stemloom.Rna", format: str) -> "stemloom.Rna":
+    """Drop the constraint and SHAPE data that `format` cannot hold, to avoid a needless warning."""
     if format == "json" or not (rna.constraint or rna.reactivities):
         return rna
-    constraint = rna.constraint if format in _FORMATS_WITH_CONSTRAINTS else None
+    kept = writers("records", "alignments")[format].keeps
+    constraint = rna.constraint if "constraint" in kept else None
     return replace(rna, constraint=constraint, reactivities=())

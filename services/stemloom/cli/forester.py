@@ -11,13 +11,13 @@ from stemloom.alignment.methods import Mode
 from stemloom.alignment.options import AlignOptions
 from stemloom.cli import common, messages
 from stemloom.cli.output import write_text
-from stemloom.cli.progress import Stages, tracked
+from stemloom.cli.progress import StageProgress, tracked
 from stemloom.multiple.options import MsaOptions
 from stemloom.rna.errors import OptionError
 from stemloom.rna.scoring import Scoring
 
 
-class _Weight(NamedTuple):
+class _WeightFlag(NamedTuple):
     """A field of `Scoring`, with RNAforester's label and its two defaults."""
 
     field: str
@@ -27,13 +27,13 @@ class _Weight(NamedTuple):
 
 
 _WEIGHTS = {
-    "pm": _Weight("pair_match", "pair match", 10, 0),
-    "pd": _Weight("pair_indel", "pair indel", -5, 3),
-    "bm": _Weight("base_match", "base match", 1, 0),
-    "br": _Weight("base_mismatch", "base replacement", 0, 1),
-    "bd": _Weight("base_indel", "base indel", -10, 2),
+    "pm": _WeightFlag("pair_match", "pair match", 10, 0),
+    "pd": _WeightFlag("pair_indel", "pair indel", -5, 3),
+    "bm": _WeightFlag("base_match", "base match", 1, 0),
+    "br": _WeightFlag("base_mismatch", "base replacement", 0, 1),
+    "bd": _WeightFlag("base_indel", "base indel", -10, 2),
 }
-# RNAforester counts RIBOSUM scores in hundredths, and has its own cost for a bond.
+# RNAforester counts RIBOSUM scores in hundredths, and has its own base pair indel score.
 _RIBOSUM_UNIT = 100
 _RIBOSUM_GAPS = {"pd": -100, "bd": -200}
 _EXCLUSIVE = (
@@ -42,7 +42,7 @@ _EXCLUSIVE = (
     *("-m -d", "-m --RIBOSUM"),
 )
 # RNAforester accepts these, and ignores the second.
-_IDLE = ("-l -r", "-s -r", "--RIBOSUM -br", "-m -l", "-m -s", "-m -so", "-m -r")
+_IGNORED = ("-l -r", "-s -r", "--RIBOSUM -br", "-m -l", "-m -s", "-m -so", "-m -r")
 _NEEDS = {"mc": "m", "mt": "m", "cmin": "m", "p": "m", "pmin": "p"}
 # The field of `MsaOptions` that each flag sets, with RNAforester's default and meaning.
 _MULTIPLE = {
@@ -76,7 +76,7 @@ class _WholeFlags(click.Command):
         return super().parse_args(ctx, words)
 
 
-_pairwise_flags = common.stacked(
+_pairwise_flags = common.option_group(
     click.option("-d", is_flag=True, help="Distance, not similarity."),
     click.option("-r", is_flag=True, help="Add the relative score of a global alignment."),
     click.option("-l", is_flag=True, help="Local similarity."),
@@ -93,7 +93,7 @@ _pairwise_flags = common.stacked(
     ),
     click.option("--RIBOSUM", "RIBOSUM", is_flag=True, help="RIBOSUM85-60 scores, times 100."),
 )
-_multiple_flags = common.stacked(
+_multiple_flags = common.option_group(
     click.option("-m", is_flag=True, help="Multiple alignment of all records, in clusters."),
     click.option("-p", is_flag=True, help="With -m, predict all structures from the sequences."),
     *(
@@ -101,7 +101,7 @@ _multiple_flags = common.stacked(
         for flag, (_, default, meaning) in _MULTIPLE.items()
     ),
 )
-_layout_flags = common.stacked(
+_layout_flags = common.option_group(
     click.option("--score", is_flag=True, help="Scores alone."),
     click.option("--fasta", is_flag=True, help="Each row whole, under its name."),
     click.option("--noscale", is_flag=True, help="No prompt when reading standard input."),
@@ -113,7 +113,7 @@ _layout_flags = common.stacked(
 @_pairwise_flags
 @_multiple_flags
 @_layout_flags
-@common.everywhere
+@common.shared_options
 def command(
     file: str | None,
     output: str | None,
@@ -126,11 +126,11 @@ def command(
 
     A value follows its flag after = or a blank: -pm=8, -pm 8.
     """
-    from stemloom.formats import forester
+    from stemloom.formats.rnaforester import pairwise as forester
 
     flags = _checked(flags)
     options = _align_options(flags)
-    families = forester.read_families("-" if file is None else file, flags["m"])
+    groups = forester.read_groups("-" if file is None else file, flags["m"])
     heading = "" if flags["score"] else _parameters(flags)
     if file is None and not flags["noscale"]:
         heading += forester.PROMPT
@@ -138,7 +138,7 @@ def command(
         run = _multiple if flags["m"] else _pairwise
         results = chain.from_iterable(
             run(backend, rnas, options, flags, threads=threads, max_memory=max_memory)
-            for rnas in families
+            for rnas in groups
         )
         # The heading waits for the first result, so that a refused job prints nothing.
         write_text(output, chain([heading + next(results)], results))
@@ -158,9 +158,9 @@ def _checked(flags: Flags) -> Flags:
     for flag, needed in _NEEDS.items():
         if are_given(flag) and not flags[needed]:
             raise OptionError(f"the flag -{flag} needs -{needed}")
-    idle = list(map(str.split, filter(are_given, _IDLE)))
-    messages.warn_of(f"{second} has no effect with {first}" for first, second in idle)
-    return flags | {second.lstrip("-"): None for _, second in idle}
+    ignored = list(map(str.split, filter(are_given, _IGNORED)))
+    messages.warn_of(f"{second} has no effect with {first}" for first, second in ignored)
+    return flags | {second.lstrip("-"): None for _, second in ignored}
 
 
 def _weights(flags: Flags) -> dict[str, float]:
@@ -192,7 +192,7 @@ def _align_options(flags: Flags) -> AlignOptions:
 
 
 def _parameters(flags: Flags) -> str:
-    from stemloom.formats.forester import format_parameters
+    from stemloom.formats.rnaforester.pairwise import format_parameters
 
     kind = "distance" if flags["d"] else f"{'local' if flags['l'] else 'global'} similarity"
     weights = {_WEIGHTS[flag].label: weight for flag, weight in _weights(flags).items()}
@@ -206,8 +206,8 @@ def _multiple(
     flags: Flags,
     **resources: Any,
 ) -> Iterator[str]:
-    """The text for the clusters of one family."""
-    from stemloom.formats import forester_clusters as layout
+    """The text for the clusters of one group of records."""
+    from stemloom.formats.rnaforester import multiple as layout
 
     given: dict[str, Any] = {
         field: default if flags[flag] is None else flags[flag]
@@ -219,7 +219,7 @@ def _multiple(
             messages.warn_of(["-p predicts all structures, so the given ones are left out"])
         rnas = [stemloom.Rna(rna.name, rna.sequence) for rna in rnas]
         text = layout.format_predictions(rnas, options.min_probability)
-    with Stages() as progress:
+    with StageProgress() as progress:
         clusters = backend.align_multiple(rnas, options, progress=progress, **resources)
     yield text + layout.format_settings(
         options.join_threshold, given["cutoff"], options.min_frequency
@@ -236,12 +236,12 @@ def _pairwise(
     **resources: int | None,
 ) -> Iterator[str]:
     """The text for each two records."""
-    from stemloom.formats.forester import Layout, format_pair
+    from stemloom.formats.rnaforester.pairwise import ForesterLayout, format_pair
 
     if len(rnas) % 2 and len(rnas) > 1:
         messages.warn_of([f"left out the last record, {rnas[-1].name!r}, which has no partner"])
         rnas = rnas[:-1]
-    layout = Layout(flags["score"], bool(flags["r"]), flags["fasta"], _unit(flags))
+    layout = ForesterLayout(flags["score"], bool(flags["r"]), flags["fasta"], _unit(flags))
     results = backend.align_many(rnas, options, pairs="consecutive", **resources)
     for hits in tracked(results, len(rnas) // 2, "pairs"):
         yield format_pair(list(messages.with_warnings(hits)), layout)

@@ -12,7 +12,7 @@ import click
 
 from stemloom import __version__
 from stemloom.cli import messages, signals
-from stemloom.cli.output import discard_drafts
+from stemloom.cli.output import remove_partial_files
 from stemloom.rna.errors import OptionError, StemloomError
 
 # Each is the function `command` of the module of its name, imported only when it runs.
@@ -93,7 +93,7 @@ def run() -> NoReturn:
         worker.join()
     except (KeyboardInterrupt, signals.TerminatedError) as stop:
         statuses.insert(0, INTERRUPTED if isinstance(stop, KeyboardInterrupt) else TERMINATED)
-        discard_drafts()
+        remove_partial_files()
         messages.say("interrupted")
     # An ordinary exit would wait for kernels that are still running.
     os._exit(statuses[0] if statuses else FAILED)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
 
-from stemloom.formats.names import printable
+from stemloom.formats.common.names import printable
 from stemloom.rna.errors import StemloomWarning
 
 Result = TypeVar("Result")

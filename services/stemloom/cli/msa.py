@@ -8,20 +8,21 @@ import click
 
 import stemloom
 from stemloom.cli import also, common, messages
-from stemloom.cli.gallery import Gallery
 from stemloom.cli.output import write_text
-from stemloom.cli.progress import Stages
+from stemloom.cli.plots import ResultPlots
+from stemloom.cli.progress import StageProgress
+from stemloom.formats.registry import writers
 from stemloom.multiple.options import MsaMethod, MsaOptions
 from stemloom.rna.errors import OptionError
 
-FORMATS = (*common.ALIGNMENT_FORMATS, "newick")
+FORMATS = tuple(writers("alignments", "trees"))
 
 _FOREST_NUMBERS = {
     "join_threshold": "matched clusters of this relative score join in the same round.",
     "min_probability": "the least probability of a predicted pair.",
     "min_frequency": "the least frequency of a consensus pair.",
 }
-_forest_options = common.stacked(
+_forest_options = common.option_group(
     common.scoring("Method forest: structure, ribosum, herrbach"),
     *(
         click.option(
@@ -69,7 +70,7 @@ _forest_options = common.stacked(
 @_forest_options
 @common.choice("--format", FORMATS, "text", "How to write the result; newick is the guide tree.")
 @also.option(FORMATS)
-@common.everywhere
+@common.shared_options
 def command(
     files: tuple[str, ...],
     add_to: tuple[str, ...],
@@ -91,7 +92,7 @@ def command(
     The records of all files are pooled in order; - is standard input.
     """
     options = MsaOptions(scoring=stemloom.read_scoring(scoring), **settings)
-    gallery = Gallery(tree_out)
+    plots = ResultPlots(tree_out)
     if merge and (shape or anchors not in ("given", "none")):
         raise OptionError("--shape and --anchors FILE are for single records; leave out --merge")
     alignments = stemloom.read_alignments(*add_to, *(files if merge else ()))
@@ -102,7 +103,7 @@ def command(
     elif anchors != "given":
         rnas = stemloom.read_anchors(anchors, rnas)
     guide = None if tree is None else stemloom.read_tree(tree)
-    with common.backend(server) as backend, Stages() as progress:
+    with common.backend(server) as backend, StageProgress() as progress:
         clusters = backend.align_multiple(
             rnas,
             options,
@@ -116,16 +117,16 @@ def command(
     if tree_out:
         write_text(tree_out, _text(clusters, "newick"))
     also.write_results(output, format, clusters, lambda _, each: _text(clusters, each))
-    gallery.draw(clusters)
+    plots.draw(clusters)
 
 
 def _text(clusters: list["stemloom.Alignment"], format: str) -> Iterable[str]:
-    from stemloom.formats.alignment_table import format_family_table
+    from stemloom.formats.alignments.table import format_msa_table
 
     if format == "newick":
         return [stemloom.format_newick(each.guide_tree) for each in clusters if each.guide_tree]
     if format == "tsv":
-        return format_family_table(clusters)
+        return format_msa_table(clusters)
     if len(clusters) > 1 and format in ("fasta", "dbn"):
         messages.warn_of([f"{format} does not show where a cluster ends; stockholm and json do"])
     return stemloom.format_alignments(clusters, format)

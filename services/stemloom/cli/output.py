@@ -9,7 +9,7 @@ from typing import BinaryIO
 
 from stemloom.rna.errors import InputError, OptionError
 
-_drafts: set[Path] = set()
+_partial_files: set[Path] = set()
 
 
 def write_text(path: str | None, pieces: Iterable[str]) -> None:
@@ -31,7 +31,7 @@ def open_output(path: str | None) -> Iterator[BinaryIO]:
             with Path(path).open("ab") as stream:
                 yield stream
         else:
-            with _draft_of(Path(path).resolve()) as stream:
+            with _replacing(Path(path).resolve()) as stream:
                 yield stream
     except BrokenPipeError:
         raise
@@ -41,8 +41,8 @@ def open_output(path: str | None) -> Iterator[BinaryIO]:
         ) from None
 
 
-def check_places(paths: Sequence[str], folder: str | None = None) -> None:
-    """Raise unless each of `paths` is its own and can be written.
+def check_output_paths(paths: Sequence[str], folder: str | None = None) -> None:
+    """Raise unless the paths differ and can be written.
 
     `folder` will be made with its parents, and may hold the files.
     """
@@ -66,10 +66,10 @@ def _check_folder(folder: Path, target: str) -> None:
         raise InputError(f"{target}: cannot be written: {folder} is not a writable folder")
 
 
-def discard_drafts() -> None:
+def remove_partial_files() -> None:
     """Remove unfinished output, ahead of an abrupt exit."""
-    for draft in list(_drafts):
-        draft.unlink(missing_ok=True)
+    for partial in list(_partial_files):
+        partial.unlink(missing_ok=True)
 
 
 def _cannot_be_replaced(path: str) -> bool:
@@ -79,16 +79,16 @@ def _cannot_be_replaced(path: str) -> bool:
 
 
 @contextmanager
-def _draft_of(target: Path) -> Iterator[BinaryIO]:
-    draft = target.with_name(f".stemloom-{os.urandom(6).hex()}.part")
-    _drafts.add(draft)
+def _replacing(target: Path) -> Iterator[BinaryIO]:
+    partial = target.with_name(f".stemloom-{os.urandom(6).hex()}.part")
+    _partial_files.add(partial)
     try:
-        with draft.open("xb") as stream:
+        with partial.open("xb") as stream:
             if target.exists():
-                draft.chmod(target.stat().st_mode)
+                partial.chmod(target.stat().st_mode)
             yield stream
-        draft.replace(target)
+        partial.replace(target)
     finally:
-        _drafts.discard(draft)
-        if draft.exists():
-            draft.unlink()
+        _partial_files.discard(partial)
+        if partial.exists():
+            partial.unlink()

@@ -17,19 +17,19 @@ _SECONDS_BETWEEN_LINES = 10
 def tracked(items: Iterable[Item], total: int, unit: str) -> Iterator[Item]:
     """`items` as they come, counted by a bar on a terminal and by occasional lines in a log."""
     remaining = iter(items)
-    patience = _SECONDS_BEFORE_A_BAR if sys.stderr.isatty() else _SECONDS_BETWEEN_LINES
-    due = time.monotonic() + patience
+    delay = _SECONDS_BEFORE_A_BAR if sys.stderr.isatty() else _SECONDS_BETWEEN_LINES
+    due = time.monotonic() + delay
     for done, item in enumerate(remaining):
         if time.monotonic() >= due and done + 1 < total and not messages.is_quiet():
             if sys.stderr.isatty():
                 yield from _under_a_bar(chain([item], remaining), done, total, unit)
                 return
             messages.say(f"{done + 1:,} of {total:,} {unit}")
-            due = time.monotonic() + patience
+            due = time.monotonic() + delay
         yield item
 
 
-class Stages:
+class StageProgress:
     """A `progress` callback that shows each stage as `tracked` does; `with` clears the last."""
 
     def __init__(self) -> None:
@@ -49,7 +49,7 @@ class Stages:
             next(self._steps, None)
         self._done = done
 
-    def __enter__(self) -> "Stages":
+    def __enter__(self) -> "StageProgress":
         return self
 
     def __exit__(self, *_: object) -> None:

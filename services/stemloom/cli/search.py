@@ -7,12 +7,13 @@ import click
 import stemloom
 from stemloom.alignment.methods import Locality, methods_of
 from stemloom.cli import also, common
-from stemloom.cli.gallery import Gallery, grouped_hits
+from stemloom.cli.plots import ResultPlots, grouped_hits
 from stemloom.cli.progress import tracked
+from stemloom.formats.registry import writers
 from stemloom.search.hits import ranked
 from stemloom.search.options import DEFAULT_SPAN, SearchOptions
 
-_FORMATS = (*common.ALIGNMENT_FORMATS, "bed")
+_FORMATS = tuple(writers("alignments", "hits"))
 
 
 @click.command("search")
@@ -51,7 +52,7 @@ _FORMATS = (*common.ALIGNMENT_FORMATS, "bed")
 )
 @common.choice("--format", _FORMATS, "text", "How to write the hits.")
 @also.option(_FORMATS)
-@common.everywhere
+@common.shared_options
 def command(
     motif: str,
     files: tuple[str, ...],
@@ -68,12 +69,12 @@ def command(
     MOTIF is a file of one record, or in quotes a structure, with or without its sequence:
     'GCGAAAGC ((....))'. Targets without a structure are folded locally.
 
-    A p-value is the chance that a shuffle of the hit's target, with the same dinucleotides and
+    A p-value is the probability that a shuffle of the hit's target, with the same dinucleotides and
     folded anew, has a hit at least as good anywhere.
     """
-    from stemloom.formats.motif import read_motif
+    from stemloom.formats.records.motif import read_motif
 
-    gallery = Gallery()
+    plots = ResultPlots()
     options = SearchOptions(scoring=stemloom.read_scoring(scoring), **settings)
     query, targets = read_motif(motif), stemloom.read_rnas(*files)
     with common.backend(server) as backend:
@@ -81,4 +82,4 @@ def command(
         hits = ranked(tracked(each, len(targets), "targets"), options.top)
     also.write_results(output, format, hits, lambda _, each: stemloom.format_hits(hits, each))
     rnas = [query, *targets]
-    gallery.draw(grouped_hits(hits, rnas), text=stemloom.format_hits(hits), rnas=rnas)
+    plots.draw(grouped_hits(hits, rnas), text=stemloom.format_hits(hits), rnas=rnas)

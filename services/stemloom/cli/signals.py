@@ -2,7 +2,7 @@
 
 import threading
 
-# A command that winds down by itself sets `is_awaited`, and watches `stop_requested`.
+# A command that shuts down by itself sets `is_awaited`, and watches `stop_requested`.
 is_awaited = threading.Event()
 stop_requested = threading.Event()
 

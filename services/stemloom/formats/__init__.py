@@ -1,1 +1,1 @@
-"""Text to nouns and back, one file a format."""
+"""Files to data types and back: a subfolder for each kind of content. Start at `registry`."""

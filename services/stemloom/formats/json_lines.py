@@ -7,7 +7,7 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
-from stemloom.formats.source import Item, Source
+from stemloom.formats.common.source import RnaOrAlignment, Source
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.fields import Field, fields_of, from_plain, to_plain
 from stemloom.rna.matches import Matches
@@ -17,21 +17,21 @@ from stemloom.rna.molecule import Rna
 _KINDS: dict[str, type] = {"rows": Alignment, "sequence": Rna, "matches": Matches}
 _OPENING = re.compile(r'[\s\[]*\{\s*"')
 _BETWEEN_RESULTS = re.compile(r"[\s\[\],]*")
-_HALF_A_CHARACTER = re.compile("[\ud800-\udfff]")
+_LONE_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
-def format_json(noun: object) -> str:
-    """A noun as one line. Zero values are written out; unset optional fields are not."""
-    return json.dumps(to_plain(noun), allow_nan=False) + "\n"
+def format_json(result: object) -> str:
+    """A data type as one line. Zero values are written out; unset optional fields are not."""
+    return json.dumps(to_plain(result), allow_nan=False) + "\n"
 
 
 def recognises(source: Source) -> bool:
-    """Also below a line of other text, so that `parse` can point at that line."""
+    """Whether an object opens the text, or its second line; `parse` then reports the first."""
     top = [line[:50] for _, line in islice(source.numbered(), 50)]
     return any(_OPENING.match("".join(top[skipped:])) for skipped in (0, 1))
 
 
-def parse(source: Source) -> Iterator[Item | Matches]:
+def parse(source: Source) -> Iterator[RnaOrAlignment | Matches]:
     """Results a line each, or indented, or in a list, as other tools may have left them."""
     for number, plain in _objects(source):
         kind = next((kind for key, kind in _KINDS.items() if key in plain), None)
@@ -43,7 +43,7 @@ def parse(source: Source) -> Iterator[Item | Matches]:
         if kind is Rna and plain.get("name") in (None, ""):
             plain["name"] = source.record_name("")
         with source.at(number):
-            item: Item | Matches = from_plain(kind, plain)
+            item: RnaOrAlignment | Matches = from_plain(kind, plain)
             if not isinstance(item, Rna):
                 item.check()
         yield item
@@ -75,13 +75,13 @@ def _as_fields(members: list[tuple[str, Any]]) -> dict[str, Any]:
     }
     if len(fields) < len(members):
         raise ValueError("a field is given twice")
-    if _HALF_A_CHARACTER.search(str(fields.get("name"))):
+    if _LONE_SURROGATE.search(str(fields.get("name"))):
         raise ValueError("a name has half of a surrogate pair")
     return fields
 
 
 def _unknown_keys(kind: Any, objects: list[Any]) -> Iterator[str]:
-    """The keys, at any depth, that are no field of their noun."""
+    """The keys, at any depth, that are no field of their data type."""
     known = _fields_by_key(kind)
     mappings = [plain for plain in objects if isinstance(plain, dict)]
     for key in sorted(set().union(*mappings)):
@@ -97,3 +97,15 @@ def _unknown_keys(kind: Any, objects: list[Any]) -> Iterator[str]:
 def _fields_by_key(kind: Any) -> dict[str, Field]:
     parts = [kind, *(field.kind for field in fields_of(kind) if field.spliced)]
     return {field.name: field for part in parts for field in fields_of(part) if not field.spliced}
+
+
+def json_objects(source: Source) -> Iterator[tuple[int, dict[str, Any]]]:
+    """The object on each line. A line at a time, since a matrix can be large."""
+    for number, line in source.numbered():
+        try:
+            plain = json.loads(line)
+        except (ValueError, RecursionError):
+            plain = None
+        if not isinstance(plain, dict):
+            raise source.error(number, f"found {line[:40]!r}; expected a whole JSON object")
+        yield number, plain

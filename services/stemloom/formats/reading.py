@@ -1,26 +1,12 @@
-"""Nouns from files, whose format is told by content and never by name."""
+"""Data types from files. The format is detected from the content, never from the file's name."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from stemloom.formats import (
-    bprna,
-    bpseq,
-    clustal,
-    ct,
-    dot_bracket,
-    dot_plot,
-    json_lines,
-    newick,
-    pp,
-    shape,
-    stockholm,
-    table,
-)
-from stemloom.formats.decoding import PathLike, open_source
-from stemloom.formats.other_formats import refuse_summaries
-from stemloom.formats.source import Item, Source
+from stemloom.formats.common.decoding import PathLike, open_source
+from stemloom.formats.common.source import RnaOrAlignment, Source
+from stemloom.formats.registry import Format, detect, formats_of, readers, refused
 from stemloom.rna.alignment import Alignment, whole_row
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.errors import InputError, counted, warn
@@ -30,26 +16,99 @@ from stemloom.rna.tree import Tree
 
 Parsed = TypeVar("Parsed")
 
-# Those with a signature come first. What none of them claims is FASTA or dot-bracket.
-_FORMATS = (json_lines, stockholm, dot_plot, pp, clustal, bprna, ct, bpseq, table, shape)
 _NOT_IN_A_ROW = ("energy", "constraint", "reactivities", "anchors", "ensemble")
 
 
 def read_rnas(*paths: PathLike) -> list[Rna]:
-    """The records of all files, in order; the rows of an alignment lose their gaps.
+    """Read the RNAs of files, detecting each file's format from its content.
 
-    `-` is standard input. What a reader changes or leaves out comes as a `StemloomWarning`.
+    What a reader changes or leaves out is reported as a `StemloomWarning`.
+
+    Parameters
+    ----------
+    *paths : str or os.PathLike
+        Files in any format that is read, packed or not; `-` is standard input.
+
+    Returns
+    -------
+    list of Rna
+        The records of all files, in order. The rows of an alignment lose their gaps.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read or is malformed; the message names the file and line.
+    LimitError
+        If a file or an RNA is larger than its limit.
+
+    Examples
+    --------
+    >>> [(rna.name, len(rna)) for rna in read_rnas("docs/examples/trna.dbn")]
+    [('alanine', 76), ('leucine', 85)]
     """
     return [rna for path in paths for rna in as_rnas(read_items(path), str(path))]
 
 
 def read_alignments(*paths: PathLike) -> list[Alignment]:
-    """The alignments of all files, in order. Records of one length count as an alignment."""
+    r"""Read the alignments of files, with their gaps.
+
+    Parameters
+    ----------
+    *paths : str or os.PathLike
+        Files in any format that is read, packed or not; `-` is standard input.
+
+    Returns
+    -------
+    list of Alignment
+        Those of all files, in order. A file's single records count as one alignment.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, is malformed, or has single records of different lengths.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, stemloom
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> path = pathlib.Path(folder.name, "pair.fa")
+    >>> _ = path.write_text(">a\nGGA-C\n>b\nGGAUC\n")
+    >>> [row.sequence for row in stemloom.read_alignments(path)[0].rows]
+    ['GGA-C', 'GGAUC']
+    >>> folder.cleanup()
+    """
     return [found for path in paths for found in as_alignments(read_items(path), str(path))]
 
 
 def read_matches(*paths: PathLike) -> list[Matches]:
-    """The saved exact pattern matches of all files, in order."""
+    """Read saved exact pattern matches.
+
+    Parameters
+    ----------
+    *paths : str or os.PathLike
+        Files that `stemloom epm --format json` wrote; `-` is standard input.
+
+    Returns
+    -------
+    list of Matches
+        The results of all files, in order. Positions are 1-based.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, is malformed, or holds records and not matches.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, stemloom
+    >>> found = stemloom.find_matches(*stemloom.read_rnas("docs/examples/trna.dbn"))
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> path = pathlib.Path(folder.name, "matches.json")
+    >>> _ = path.write_text("".join(stemloom.format_matches([found], "json")))
+    >>> stemloom.read_matches(path) == [found]
+    True
+    >>> folder.cleanup()
+    """
     rnas, saved = read_rnas_or_matches(*paths)
     if rnas:
         raise InputError(
@@ -74,22 +133,97 @@ def read_rnas_or_matches(*paths: PathLike) -> tuple[list[Rna], list[Matches]]:
 
 
 def read_tree(path: PathLike) -> Tree:
-    """The tree in a Newick file."""
-    return read_with(_parse_tree, path)
+    """Read a Newick tree.
+
+    Parameters
+    ----------
+    path : str or os.PathLike
+        A file of one tree; `-` is standard input.
+
+    Returns
+    -------
+    Tree
+        Its nodes, children before their parents. Underscores in names are kept.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read or is malformed; the message names the file and line.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, stemloom
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> path = pathlib.Path(folder.name, "tree.nwk")
+    >>> _ = path.write_text("(a:0.5,b:1)root;")
+    >>> [node.name for node in stemloom.read_tree(path).nodes]
+    ['a', 'b', 'root']
+    >>> folder.cleanup()
+    """
+    from stemloom.formats.distances.newick import parse_one_tree
+
+    return read_with(parse_one_tree, path)
 
 
 def read_reactivities(path: PathLike, rnas: Sequence[Rna]) -> list[Rna]:
-    """The records, with the SHAPE data of a file laid on them."""
-    return read_with(lambda source: shape.attach_reactivities(source, list(rnas)), path)
+    r"""Add the SHAPE reactivities of a file to RNAs.
+
+    Parameters
+    ----------
+    path : str or os.PathLike
+        Rows of a 1-based position, perhaps the base, and a reactivity. `>name` starts the rows of
+        another RNA; if no name matches, they are assigned in order.
+    rnas : sequence of Rna
+        The RNAs that were probed.
+
+    Returns
+    -------
+    list of Rna
+        The same RNAs, in order, with their `reactivities` set.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, is malformed, or does not fit the RNAs' lengths or bases.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, stemloom
+    >>> folder = tempfile.TemporaryDirectory()
+    >>> path = pathlib.Path(folder.name, "a.shape")
+    >>> _ = path.write_text("1 0.1\n2 -999\n3 0.9\n")
+    >>> [rna] = stemloom.read_reactivities(path, [stemloom.Rna("a", "GAC")])
+    >>> [tuple(each) for each in rna.reactivities]
+    [(1, 0.1), (3, 0.9)]
+    >>> folder.cleanup()
+    """
+
+    def attach(source: Source) -> list[Rna]:
+        # The first reader says what is wrong with a file of no known format.
+        formats = formats_of("reactivities")
+        format = detect(source, formats) or formats[0]
+        return list(format.load(format.attach)(source, list(rnas)))
+
+    return read_with(attach, path)
 
 
-def read_items(path: PathLike) -> list[Item]:
+def read_results(path: PathLike) -> list[Any]:
+    """The records, alignments, matches, matrix, trees or accuracies in a file."""
+
+    def parse(source: Source) -> list[Any]:
+        format = detect(source, readers("matrix", "accuracies", "trees"))
+        return list(format.load(format.read)(source)) if format else parse_results(source)
+
+    return read_with(parse, path)
+
+
+def read_items(path: PathLike) -> list[RnaOrAlignment]:
     """The records and alignments of a file, as it holds them."""
     return read_with(parse_items, path)
 
 
 def read_with(parse: Callable[[Source], Parsed], path: PathLike) -> Parsed:
-    """What `parse` makes of a file."""
+    """Open a file, parse it, and issue the parser's warnings."""
     source = open_source(path)
     if not any(source.lines):
         raise InputError(f"{source.name}: the file is empty; expected at least one record")
@@ -98,7 +232,7 @@ def read_with(parse: Callable[[Source], Parsed], path: PathLike) -> Parsed:
     return parsed
 
 
-def parse_items(source: Source) -> list[Item]:
+def parse_items(source: Source) -> list[RnaOrAlignment]:
     """The items of a text in any format. Saved matches stand for their two RNAs."""
     return [
         item
@@ -107,27 +241,24 @@ def parse_items(source: Source) -> list[Item]:
     ]
 
 
-def parse_results(source: Source) -> list[Item | Matches]:
-    """All that a text in any format holds."""
-    refuse_summaries(source)
-    format = next((format for format in _FORMATS if format.recognises(source)), dot_bracket)
-    items = list(format.parse(source))
+def parse_results(source: Source) -> list[RnaOrAlignment | Matches]:
+    """The records, alignments and saved matches of a text in any format."""
+    format = detect(source, readers("records", "alignments", "reactivities") + refused())
+    refuse(source, format)
+    items = list(format.load(format.read)(source)) if format else []
     if not items:
         raise InputError(f"{source.name}: the file has no records; expected at least one")
     return items
 
 
-def _parse_tree(source: Source) -> Tree:
-    """Newick is so free that a structure or a sequence would pass as a tree of one leaf."""
-    number, line = next(source.numbered())
-    if not newick.recognises(source) and not line.endswith(";"):
-        raise source.error(
-            number, f"found {line[:40]!r}; expected a Newick tree such as (a,b); RNAs are no tree"
-        )
-    return newick.parse_newick(source)
+def refuse(source: Source, format: Format | None) -> None:
+    """Raise `InputError` if `format`, which was detected, is one that RNAs are not read from."""
+    if format and format.refusal:
+        number = next(number for number, line in source.numbered() if line[0] != "#")
+        raise source.error(number, f"this is {format.refusal}")
 
 
-def as_rnas(items: Sequence[Item], origin: str) -> Iterator[Rna]:
+def as_rnas(items: Sequence[RnaOrAlignment], origin: str) -> Iterator[Rna]:
     """Each record, and each row of each alignment."""
     rows = [row for item in items if isinstance(item, Alignment) for row in item.rows]
     empty = [row.name for row in rows if not row.sequence.strip(GAP)]
@@ -150,7 +281,7 @@ def _with_bases(alignment: Alignment) -> Alignment:
     return replace(alignment, rows=tuple(row for row in alignment.rows if row.sequence.strip(GAP)))
 
 
-def as_alignments(items: Sequence[Item], origin: str) -> list[Alignment]:
+def as_alignments(items: Sequence[RnaOrAlignment], origin: str) -> list[Alignment]:
     """Each alignment, and one more of all single records."""
     alignments = [item for item in items if isinstance(item, Alignment)]
     if rnas := [item for item in items if isinstance(item, Rna)]:
@@ -164,7 +295,7 @@ def as_alignments(items: Sequence[Item], origin: str) -> list[Alignment]:
 
 
 def aligned(rnas: Sequence[Rna]) -> Alignment:
-    """Records of one length, one above the other."""
+    """Records of one length as the rows of an alignment."""
     if lost := [part for part in _NOT_IN_A_ROW if any(getattr(rna, part) for rna in rnas)]:
         warn(f"a row of an alignment has no place for: {', '.join(lost)}")
     rows = tuple(whole_row(rna.name, rna.sequence, rna.structure or "") for rna in rnas)

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from stemloom.formats.decoding import PathLike, open_source
+from stemloom.formats.common.decoding import PathLike, open_source
 from stemloom.rna.errors import InputError, OptionError
 from stemloom.rna.fields import fields_of
 from stemloom.rna.scoring import PRESETS, Scoring, Table, mirrored
@@ -14,7 +14,30 @@ _NUMBER = re.compile(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?$")
 
 
 def read_scoring(preset_or_path: PathLike) -> Scoring:
-    """The preset of that name, or else the scheme in that file."""
+    """Get a scoring scheme by its name, or from a YAML file.
+
+    Parameters
+    ----------
+    preset_or_path : str or os.PathLike
+        A preset's name, or else a file whose keys are the fields of `Scoring`.
+
+    Returns
+    -------
+    Scoring
+        The preset, with any weights that the file gives.
+
+    Raises
+    ------
+    OptionError
+        If there is neither such a preset nor such a file.
+    InputError
+        If the file is not valid YAML, or has an unknown key or an invalid weight.
+
+    Examples
+    --------
+    >>> read_scoring("ribosum").preset
+    'ribosum'
+    """
     if isinstance(preset_or_path, str) and preset_or_path in PRESETS:
         return Scoring(preset_or_path)
     source = str(preset_or_path)

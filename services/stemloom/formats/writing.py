@@ -1,96 +1,210 @@
-"""Nouns as text in a named format, with a warning for whatever the format cannot hold."""
+"""Data types as text in a named format, with a warning for whatever the format cannot hold."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 from itertools import groupby
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from stemloom.formats.alignment_table import ALIGNMENT_HEADER, format_alignment_row
-from stemloom.formats.alignment_text import format_alignment
-from stemloom.formats.bpseq import format_bpseq
-from stemloom.formats.clustal import format_clustal
-from stemloom.formats.ct import format_ct
-from stemloom.formats.dot_bracket import (
-    count_anchor_lines,
-    format_dot_bracket,
-    format_fasta,
-    format_gapped,
-    format_locarna,
-)
-from stemloom.formats.json_lines import format_json
-from stemloom.formats.pp import format_pp
 from stemloom.formats.reading import aligned, as_alignments
-from stemloom.formats.stockholm import format_stockholm
-from stemloom.formats.table import RNA_HEADER, format_rna_row
+from stemloom.formats.registry import ALIGNMENT_PARTS, RECORD_PARTS, Content, Format, writers
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.errors import InputError, check_choice, warn
+from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
 
+if TYPE_CHECKING:
+    from stemloom.rna.distances import DistanceMatrix
 
-class _Writer(NamedTuple):
-    write: Callable[[Any], str]
-    holds: str
-    header: str = ""
-
-
-_RNA_PARTS = "structure energy constraint reactivities anchors ensemble"
-_RNA_WRITERS = {
-    "text": _Writer(format_dot_bracket, "structure energy"),
-    "json": _Writer(format_json, _RNA_PARTS),
-    "tsv": _Writer(format_rna_row, "structure energy", RNA_HEADER),
-    "dbn": _Writer(format_dot_bracket, "structure energy"),
-    "fasta": _Writer(format_fasta, ""),
-    "ct": _Writer(format_ct, "structure energy"),
-    "bpseq": _Writer(format_bpseq, "structure"),
-    "pp": _Writer(format_pp, "structure constraint anchors ensemble"),
-    "locarna": _Writer(format_locarna, "structure constraint anchors"),
-}
-_RESULT_PARTS = "structure consensus_structure score positions"
-_ALIGNMENT_PARTS = f"{_RESULT_PARTS} constraint anchors"
-_ALIGNMENT_WRITERS = {
-    "text": _Writer(format_alignment, _RESULT_PARTS),
-    "json": _Writer(format_json, _ALIGNMENT_PARTS),
-    "tsv": _Writer(format_alignment_row, _RESULT_PARTS, ALIGNMENT_HEADER),
-    "dbn": _Writer(partial(format_gapped, structures=True), "structure"),
-    "fasta": _Writer(partial(format_gapped, structures=False), ""),
-    "stockholm": _Writer(format_stockholm, _RESULT_PARTS),
-    "clustal": _Writer(format_clustal, ""),
-}
 # The others would write a record that no reader accepts.
 _HOLD_AN_EMPTY_ALIGNMENT = ("text", "json", "tsv")
 
 
-def format_rnas(rnas: Iterable[Rna], format: str = "dbn") -> Iterator[str]:
-    """The text of each record in turn.
+def writer(format: str, *contents: Content) -> Format:
+    """The registry's row of that name for one of these contents, or else an `OptionError`."""
+    choices = writers(*contents)
+    check_choice("format", format, tuple(choices))
+    return choices[format]
 
+
+def format_rnas(rnas: Iterable[Rna], format: str = "dbn") -> Iterator[str]:
+    """Write RNAs as text.
+
+    Whatever the format cannot hold is reported as a `StemloomWarning`.
+
+    Parameters
+    ----------
+    rnas : iterable of Rna
+        The records.
+    format : str, default "dbn"
+        `text`, `json`, `tsv`, `dbn`, `fasta`, `ct`, `bpseq`, `pp` or `locarna`; or `stockholm` or
+        `clustal`, in which the records are the rows of an alignment.
+
+    Returns
+    -------
+    iterator of str
+        The text of each record in turn.
+
+    Raises
+    ------
+    OptionError
+        If `format` is none of these.
+    InputError
+        For `clustal` if lengths differ, and for `pp` without a structure or an ensemble.
+
+    Examples
+    --------
     >>> print(*format_rnas([Rna("hairpin", "GAAAC", "(...)")]), end="")
     >hairpin
     GAAAC
     (...)
     """
-    check_choice("format", format, (*_RNA_WRITERS, "stockholm", "clustal"))
-    checked = _checked_rnas(rnas, format)
-    if format == "locarna":  # mlocarna wants the same number of anchor lines under every record
-        records = list(checked)
-        return map(partial(format_locarna, anchor_lines=count_anchor_lines(records)), records)
-    if format in _RNA_WRITERS:
-        return _written(checked, _RNA_WRITERS[format])
+    row = writer(format, "records", "alignments")
+    checked = _checked_rnas(rnas, row)
+    if row.holds == "records":
+        return row.written(checked)
     return format_alignments(_stacked(list(checked), format), format)
 
 
 def format_alignments(alignments: Iterable[Alignment], format: str = "stockholm") -> Iterator[str]:
-    """The text of each alignment in turn, gaps included."""
-    check_choice("format", format, tuple(_ALIGNMENT_WRITERS))
+    """Write alignments as text, gaps included.
+
+    Whatever the format cannot hold is reported as a `StemloomWarning`.
+
+    Parameters
+    ----------
+    alignments : iterable of Alignment
+        Pairwise or multiple alignments.
+    format : str, default "stockholm"
+        `text`, `json`, `tsv`, `stockholm`, `clustal`, `fasta` or `dbn`.
+
+    Returns
+    -------
+    iterator of str
+        The text of each alignment in turn. Positions are 1-based and inclusive.
+
+    Raises
+    ------
+    OptionError
+        If `format` is none of these.
+    InputError
+        For `tsv`, if an alignment has other than two rows.
+
+    Examples
+    --------
+    >>> from stemloom import Row
+    >>> rows = Row("a", "GA-C", "", 1, 3), Row("b", "GAUC", "", 1, 4)
+    >>> print(*format_alignments([Alignment(rows)], "fasta"), end="")
+    >a
+    GA-C
+    >b
+    GAUC
+    """
+    row = writer(format, "alignments")
     if format == "stockholm":  # cmbuild wants a name on each of several alignments
         alignments = (
             replace(each, name=each.name or f"alignment_{n}")
             for n, each in enumerate(alignments, 1)
         )
-    return _written(_checked_alignments(alignments, format), _ALIGNMENT_WRITERS[format])
+    return row.written(_checked_alignments(alignments, row))
 
 
-def _checked_alignments(alignments: Iterable[Alignment], format: str) -> Iterator[Alignment]:
+def format_hits(hits: Sequence[Alignment], format: str = "text") -> Iterator[str]:
+    """Write the hits of a search as text.
+
+    Parameters
+    ----------
+    hits : sequence of Alignment
+        Ranked hits, each with the motif's row and then the target's.
+    format : str, default "text"
+        `text`, `tsv`, `bed`, or another format of `format_alignments`.
+
+    Returns
+    -------
+    iterator of str
+        The text in pieces. Positions are 1-based and inclusive, but BED's start is 0-based.
+
+    Raises
+    ------
+    OptionError
+        If `format` is none of these.
+
+    Examples
+    --------
+    >>> from stemloom import Row
+    >>> rows = Row("a", "GA-C", "", 1, 3), Row("b", "GAUC", "", 5, 8)
+    >>> [line.split() for line in format_hits([Alignment(rows, score=12.0)], "bed")]
+    [['b', '4', '8', 'a', '12', '+']]
+    """
+    if row := writers("hits").get(format):
+        return row.written(hits)
+    if format != "json" and any(hit.p_value for hit in hits):
+        warn(f"{format} has no place for: p-value; json holds all")
+    return format_alignments(hits, format)
+
+
+def format_matches(results: Iterable[Matches], format: str = "text") -> Iterator[str]:
+    """Write exact pattern matches as text.
+
+    Parameters
+    ----------
+    results : iterable of Matches
+        The matches, the chain or a cluster of each pair of RNAs.
+    format : str, default "text"
+        `text`, `json` or `tsv`; or `locarna` or `anchors`, which write the two RNAs of a chain or
+        cluster with its anchors, as LocARNA's FASTA and as JSON records.
+
+    Returns
+    -------
+    iterator of str
+        The text of each result in turn. Positions are 1-based and inclusive.
+
+    Raises
+    ------
+    OptionError
+        If `format` is none of these.
+
+    Examples
+    --------
+    >>> import stemloom
+    >>> a, b = stemloom.Rna("a", "GGAAACC", "((...))"), stemloom.Rna("b", "GGAAACC", "((...))")
+    >>> [table] = format_matches([stemloom.find_matches(a, b)], "tsv")
+    >>> table.splitlines()[1].split()[-4:]
+    ['1-7', '1-7', 'GGAAACC', '((...))']
+    """
+    return writer(format, "matches").written(results)
+
+
+def format_matrix(matrix: "DistanceMatrix", format: str = "tsv") -> Iterator[str]:
+    r"""Write a distance or similarity matrix as text.
+
+    Parameters
+    ----------
+    matrix : DistanceMatrix
+        It is written whole, as a square.
+    format : str, default "tsv"
+        `tsv` or `text` for a table whose corner names the metric; `json` for an object a row.
+
+    Returns
+    -------
+    iterator of str
+        The lines.
+
+    Raises
+    ------
+    OptionError
+        If `format` is none of these.
+
+    Examples
+    --------
+    >>> from stemloom import DistanceMatrix
+    >>> list(format_matrix(DistanceMatrix(["a", "b"], [2.5], "forest")))
+    ['forest_distance\ta\tb\n', 'a\t0\t2.5\n', 'b\t2.5\t0\n']
+    """
+    return writer(format, "matrix").written(matrix)
+
+
+def _checked_alignments(alignments: Iterable[Alignment], written_as: Format) -> Iterator[Alignment]:
+    format = written_as.name
     for alignment in alignments:
         rows = alignment.rows
         if format == "tsv" and len(rows) != 2:
@@ -104,14 +218,15 @@ def _checked_alignments(alignments: Iterable[Alignment], format: str) -> Iterato
             "score": bool(alignment.method),
             "positions": any(row.start > 1 for row in rows),
         }
-        _warn_of_losses(parts, _ALIGNMENT_PARTS, _ALIGNMENT_WRITERS[format].holds, format)
+        _warn_of_losses(parts, ALIGNMENT_PARTS, written_as)
         yield alignment
 
 
-def _checked_rnas(rnas: Iterable[Rna], format: str) -> Iterator[Rna]:
+def _checked_rnas(rnas: Iterable[Rna], written_as: Format) -> Iterator[Rna]:
+    format = written_as.name
     for rna in rnas:
-        if format in _RNA_WRITERS:  # For the others, `aligned` says what a row cannot hold.
-            _warn_of_losses(vars(rna), _RNA_PARTS, _RNA_WRITERS[format].holds, format)
+        if written_as.holds == "records":  # For the others, `aligned` says what a row cannot hold.
+            _warn_of_losses(vars(rna), RECORD_PARTS, written_as)
         if format in ("ct", "bpseq", "stockholm") and rna.structure is None:
             warn(f"a record without a structure is written as unpaired in {format}")
         if format == "pp" and rna.structure and rna.ensemble:
@@ -119,10 +234,10 @@ def _checked_rnas(rnas: Iterable[Rna], format: str) -> Iterator[Rna]:
         yield rna
 
 
-def _warn_of_losses(values: dict[str, Any], parts: str, holds: str, format: str) -> None:
-    lost = [part for part in parts.split() if values[part] and part not in holds.split()]
+def _warn_of_losses(values: dict[str, Any], parts: str, format: Format) -> None:
+    lost = [part for part in parts.split() if values[part] and part not in format.keeps.split()]
     if lost:
-        warn(f"{format} has no place for: {', '.join(lost).replace('_', ' ')}; json holds all")
+        warn(f"{format.name} has no place for: {', '.join(lost).replace('_', ' ')}; json holds all")
 
 
 def _stacked(rnas: list[Rna], format: str) -> list[Alignment]:
@@ -131,11 +246,3 @@ def _stacked(rnas: list[Rna], format: str) -> list[Alignment]:
         warn("the records differ in length, so each is written as an alignment of its own")
         return [aligned([rna]) for rna in rnas]
     return as_alignments(rnas, f"cannot write {format}")
-
-
-def _written(nouns: Iterable[Any], writer: _Writer) -> Iterator[str]:
-    # The header waits for the first result, so that a refused job prints nothing.
-    header = writer.header
-    for noun in nouns:
-        yield header + writer.write(noun)
-        header = ""

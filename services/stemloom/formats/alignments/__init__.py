@@ -1,0 +1,1 @@
+"""Pairwise and multiple alignments, and their accuracy."""

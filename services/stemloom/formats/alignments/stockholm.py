@@ -1,0 +1,187 @@
+"""Stockholm, the alignment format of Rfam and Infernal."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from stemloom.formats.alignments import stockholm_notes as notes
+from stemloom.formats.alignments.interleaved import (
+    InterleavedReader,
+    NumberedLines,
+    format_blocks,
+    header_line,
+    lines_from,
+    parse_structure,
+    structured_row,
+)
+from stemloom.formats.alignments.wuss import format_wuss
+from stemloom.formats.common.names import unique_identifiers
+from stemloom.formats.common.source import RnaOrAlignment, Source, split_fields
+from stemloom.rna.alignment import Alignment, Row, projected
+from stemloom.rna.alphabet import GAP
+from stemloom.rna.structure import UNPAIRED, format_pairs, parse_pairs
+
+_HEADER = re.compile(r"#\s*STOCKHOLM\s+\d", re.IGNORECASE)
+_HEADER_OR_MARKUP = re.compile(rf"{_HEADER.pattern}|#=G[FSRC]\s", re.IGNORECASE)
+_END = "//"
+_CONSENSUS = "SS_cons"
+
+
+def recognises(source: Source) -> bool:
+    """Whether the header, or else Stockholm's markup, is near the top."""
+    return header_line(source, _HEADER_OR_MARKUP) is not None
+
+
+def parse(source: Source) -> Iterator[RnaOrAlignment]:
+    """Each alignment. A row has its own `#=GR SS`, or else `SS_cons` projected onto it."""
+    lines = lines_from(source, header_line(source, _HEADER) or 1)
+    for number, line in lines:
+        if _HEADER.match(line.lstrip()):
+            yield _StockholmParser(source, number).read(lines)
+        elif line.lstrip().startswith("#=") or line.lstrip()[:1] not in ("", "#"):
+            raise source.error(number, f"found {line[:40]!r}; expected '# STOCKHOLM 1.0' above it")
+
+
+class _StockholmParser:
+    """Reads the alignment whose header is on line `start`."""
+
+    def __init__(self, source: Source, start: int) -> None:
+        self.source, self.start = source, start
+        self.blocks = InterleavedReader(source)
+        self.features: dict[str, str] = {}
+        self.note: dict[str, Any] = {}
+        self.row_notes: dict[str, notes.StockholmNote] = {}
+
+    def read(self, lines: NumberedLines) -> Alignment:
+        last = self.start
+        for number, indented in lines:
+            line = indented.lstrip()
+            if line == _END:
+                return self._alignment()
+            if not line:
+                self.blocks.add_break()
+                continue
+            last = number
+            if not line.startswith("#"):
+                name, text = split_fields(self.source, number, line, "a name", "its sequence")
+                self.blocks.add_row(number, name, text)
+            elif _HEADER.match(line):
+                break
+            else:
+                self._add_markup(number, line)
+        raise self.source.error(
+            last,
+            f"the alignment from line {self.start} does not end with '{_END}'; is it cut short?",
+        )
+
+    def _add_markup(self, number: int, line: str) -> None:
+        source = self.source
+        match line.split(maxsplit=3):
+            case ["#=GF", tag, _, *_]:
+                text = line.split(maxsplit=2)[2]
+                self.features.setdefault(tag, text)
+                if notes.is_note(tag, text):
+                    self.note = notes.parse_note(
+                        source, number, text, notes.ALIGNMENT_FIELDS
+                    ).values
+            case ["#=GS", name, tag, text] if notes.is_note(tag, text):
+                self.row_notes[name] = notes.parse_note(source, number, text, notes.ROW_FIELDS)
+            case ["#=GR", name, "SS", *_]:
+                fields = split_fields(source, number, line, "#=GR", "a name", "SS", "a structure")
+                self.blocks.add_structure(number, name, fields[-1])
+            case ["#=GC", "SS_cons", *_]:
+                fields = split_fields(source, number, line, "#=GC", _CONSENSUS, "a structure")
+                self.blocks.add_annotation(number, _CONSENSUS, fields[-1])
+            case ["#=GR", _, tag, *_] | ["#=GC", tag, *_] if "SS" in tag.upper().split("_"):
+                source.warn(number, "ignored a structure that is not '#=GR SS' or '#=GC SS_cons'")
+
+    def _alignment(self) -> Alignment:
+        gapped = self.blocks.rows(self.start)
+        consensus, pairs = parse_structure(self.source, self.blocks.annotations.get(_CONSENSUS))
+        fields = {"name": self.features.get("ID") or self.features.get("AC", ""), **self.note}
+        if fields.pop("structure_unknown", False) and not pairs:
+            consensus = ""
+        rows = tuple(
+            self._annotated(structured_row(self.source, row, consensus, pairs)) for row in gapped
+        )
+        return Alignment(rows, consensus, **fields)
+
+    def _annotated(self, row: Row) -> Row:
+        if row.name not in self.row_notes:
+            return row
+        number, values = self.row_notes[row.name]
+        start, end = values.get("start", row.start), values.get("end", row.end)
+        if end - start != row.end - row.start or start < row.start:
+            self.source.warn(number, "ignored a start and end that do not fit their row")
+            start, end = row.start, row.end
+        unknown = values.get("structure_unknown") and not row.structure.strip(UNPAIRED + GAP)
+        structure = "" if unknown else row.structure
+        return Row(values.get("name", row.name), row.sequence, structure, start, end)
+
+
+def format_stockholm(alignment: Alignment) -> str:
+    """One block, with `SS_cons` and a structure for each row.
+
+    Without a consensus, `SS_cons` has the pairs that most rows share. A row without a structure
+    gets the consensus projected onto it, or else dots and a note that it is unknown.
+    """
+    identifiers = unique_identifiers([row.name for row in alignment.rows], "Stockholm")
+    consensus = alignment.consensus_structure
+    pairs = parse_pairs(consensus)
+    blank = UNPAIRED * len(alignment.rows[0].sequence)
+    tracks, row_notes = [], []
+    for identifier, row in zip(identifiers, alignment.rows, strict=True):
+        structure = row.structure or (consensus and projected(consensus, row.sequence, pairs))
+        tracks += [
+            (identifier, row.sequence),
+            (f"#=GR {identifier} SS", format_wuss(structure) or blank),
+        ]
+        row_notes.append(_row_note(row, identifier, bool(structure)))
+    tracks.append((f"#=GC {_CONSENSUS}", format_wuss(consensus or _majority_structure(alignment))))
+    if alignment.consensus:
+        tracks.append(("#=GC seq_cons", alignment.consensus.sequence))
+
+    lines = ["# STOCKHOLM 1.0", *_feature_lines(alignment)]
+    if any(row_notes):  # for all rows or none, since Infernal orders rows by first mention
+        lines += [
+            f"#=GS {identifier} {notes.format_note(note)}"
+            for identifier, note in zip(identifiers, row_notes, strict=True)
+        ]
+    return "\n".join(lines) + f"\n{format_blocks(tracks)}{_END}\n"
+
+
+def _feature_lines(alignment: Alignment) -> Iterator[str]:
+    note: dict[str, Any] = {}
+    if alignment.name:
+        [identifier] = unique_identifiers([alignment.name], "Stockholm")
+        yield f"#=GF ID {identifier}"
+        if identifier != alignment.name:
+            note["name"] = alignment.name
+    plain = Alignment(())
+    for key in "score", "relative_score", "higher_is_better", "method", "mode":
+        if (value := getattr(alignment, key)) != getattr(plain, key):
+            note[key] = notes.ALIGNMENT_FIELDS[key](value)
+    if not alignment.consensus_structure:
+        note["structure_unknown"] = True
+    if note:
+        yield f"#=GF {notes.format_note(note)}"
+
+
+def _row_note(row: Row, identifier: str, has_structure: bool) -> dict[str, Any]:
+    note: dict[str, Any] = {}
+    if identifier != row.name:
+        note["name"] = row.name
+    if row.start > 1:
+        note |= {"start": int(row.start), "end": int(row.end)}
+    if not has_structure:
+        note["structure_unknown"] = True
+    return note
+
+
+def _majority_structure(alignment: Alignment) -> str:
+    """The pairs of over half the rows that have a structure; no two can share a column."""
+    known = [row.structure.replace(GAP, UNPAIRED) for row in alignment.rows if row.structure]
+    counts = Counter(pair for structure in known for pair in parse_pairs(structure))
+    shared = [pair for pair, count in counts.items() if 2 * count > len(known)]
+    return format_pairs(len(alignment.rows[0].sequence), shared)

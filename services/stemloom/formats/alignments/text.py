@@ -1,0 +1,99 @@
+"""Alignments for people to read."""
+
+from collections.abc import Iterator
+
+from stemloom.formats.common.names import printable, single_line
+from stemloom.formats.common.numbers import confidence_digits, format_number
+from stemloom.rna.alignment import Alignment, Row
+from stemloom.rna.alphabet import GAP
+from stemloom.rna.errors import counted
+
+BLOCK_WIDTH = 100
+
+
+def format_alignment(alignment: Alignment) -> str:
+    """A heading, then blocks of sequences, structures and consensus, with positions."""
+    names = [single_line(row.name) for row in alignment.rows]
+    blocks = "".join(_blocks(alignment, names))
+    tables = _operations(alignment) + _covariation(alignment)
+    return _heading(alignment, names) + (blocks or "no similar parts\n\n") + tables
+
+
+def _covariation(alignment: Alignment) -> str:
+    """A line for each pair of the consensus."""
+    if alignment.consensus is None or not alignment.consensus.pairs:
+        return ""
+    line = "{:>6} {:>6} {:>9} {:>5} {:>9} {:>10} {:>12} {:>10} {:>6}\n".format
+    pairs = alignment.consensus.pairs
+    lines = (line(i, j, f"{frequency:.2f}", *counts) for i, j, frequency, *counts in pairs)
+    return line(*pairs[0]._fields) + "".join(lines) + "\n"
+
+
+def _operations(alignment: Alignment) -> str:
+    """A line for each edit: its kind, its positions in each RNA, and its score."""
+    line = "{:<14} {:>11} {:>11} {:>8}\n".format
+    edits = "".join(
+        line(printable(kind), _listed(a), _listed(b), format_number(score))
+        for kind, a, b, score in alignment.operations
+    )
+    return edits and line("operation", "first", "second", "score") + edits + "\n"
+
+
+def _listed(positions: tuple[int, ...]) -> str:
+    return ",".join(map(str, positions)) or GAP
+
+
+def _heading(alignment: Alignment, names: list[str]) -> str:
+    title = " and ".join(names) if len(names) == 2 else counted(len(names), "row")
+    if not alignment.method:  # It comes from a file, and has no score.
+        return f"{single_line(alignment.name) or title}\n\n"
+    if alignment.consensus and alignment.name:
+        title = f"{single_line(alignment.name)}, {title}"
+    direction = "higher" if alignment.higher_is_better else "lower"
+    score = f"score {format_number(alignment.score)} ({direction} is better)"
+    if alignment.relative_score is not None:
+        score += f", relative score {alignment.relative_score:.3f}"
+    if energies := [f"{row.energy:.2f}" for row in alignment.rows if row.energy is not None]:
+        score += f", free energies {' and '.join(energies)} kcal/mol"
+    return f"{title}: {printable(f'{alignment.method} alignment, {alignment.mode}')}\n{score}\n\n"
+
+
+def _blocks(alignment: Alignment, names: list[str]) -> Iterator[str]:
+    rows = alignment.rows
+    name_width = max(map(len, [*names, "consensus", *["confidence"] * bool(alignment.confidence)]))
+    digits = len(str(max(row.end for row in rows)))
+
+    def line(label: str, text: str, first: int | str = "", last: int | str = "") -> str:
+        return f"{label:<{name_width}} {first:>{digits}} {text} {last}".rstrip() + "\n"
+
+    for start in range(0, len(rows[0].sequence), BLOCK_WIDTH):
+        block = slice(start, start + BLOCK_WIDTH)
+        for name, row in zip(names, rows, strict=True):
+            yield line(name, row.sequence[block], *_positions(row, block))
+        columns = zip(*(row.sequence[block] for row in rows), strict=True)
+        yield line("", "".join("*" if _is_conserved(column) else " " for column in columns))
+        for name, row in zip(names, rows, strict=True):
+            if row.structure:
+                yield line(name, row.structure[block])
+        if alignment.consensus:
+            frequencies = tuple(max(column[:-1]) for column in alignment.consensus.columns[block])
+            yield line("frequency", confidence_digits(frequencies))
+            yield line("consensus", alignment.consensus.sequence[block])
+        if alignment.consensus_structure:
+            yield line("consensus", alignment.consensus_structure[block])
+        if alignment.confidence:
+            yield line("confidence", confidence_digits(alignment.confidence[block]))
+        if alignment.marks:
+            yield line("marks", printable(alignment.marks[block]))
+        yield "\n"
+
+
+def _is_conserved(column: tuple[str, ...]) -> bool:
+    return len(set(column)) == 1 and column[0] != GAP
+
+
+def _positions(row: Row, block: slice) -> tuple[int, ...]:
+    """The first and last position in a block, or nothing if it has only gaps."""
+    first = row.start + block.start - row.sequence.count(GAP, 0, block.start)
+    bases = len(row.sequence[block].replace(GAP, ""))
+    return (first, first + bases - 1) if bases else ()

@@ -1,0 +1,1 @@
+"""Anchors: positions that an alignment must match."""

@@ -1,0 +1,1 @@
+"""What the formats share: decoding, line numbers, letters, names and numbers."""

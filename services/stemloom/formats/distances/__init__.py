@@ -1,0 +1,1 @@
+"""Distance matrices, their shards, and trees."""

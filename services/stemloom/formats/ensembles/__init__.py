@@ -1,0 +1,1 @@
+"""RNAs with base pair probabilities."""

@@ -1,0 +1,1 @@
+"""Exact pattern matches, and the hits of a search."""

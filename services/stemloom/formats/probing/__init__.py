@@ -1,0 +1,1 @@
+"""Chemical probing data."""

@@ -1,0 +1,1 @@
+"""Single RNAs: sequences and their structures."""

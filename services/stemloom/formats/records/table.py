@@ -1,0 +1,172 @@
+"""Records as rows of a CSV or TSV table, under a header that names the columns."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import NamedTuple
+
+from stemloom.formats.common.names import name_in_cell, table_cell
+from stemloom.formats.common.numbers import format_number
+from stemloom.formats.common.source import RnaOrAlignment, Source
+from stemloom.formats.common.tsv import tsv_line, with_header
+from stemloom.formats.records.raw_records import RawRecord, records_or_alignment
+from stemloom.rna.limits import MAX_LINE_BYTES
+from stemloom.rna.molecule import Rna
+
+RNA_HEADER = "name\tsequence\tstructure\tenergy\n"
+
+# Headings without case, spaces, punctuation or units. Of two in one table, the earlier is used.
+_SPELLINGS = {
+    "name": "name rnaname sequencename seqname id rnaid sequenceid seqid identifier accession "
+    "header title label gene",
+    "sequence": "sequence rnasequence seq rnaseq sequences nucleotidesequence primarysequence "
+    "dnasequence nucleotides bases",
+    "structure": "structure secondarystructure rnastructure dotbracket dotbracketstructure "
+    "dotbracketnotation dbn struct ss structures secstruct mfestructure 2dstructure fold",
+    "energy": "energy freeenergy mfe minimumfreeenergy mfeenergy deltag dg δg",
+}
+_NOT_OF_A_HEADING = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]")
+_SEPARATORS = "\t,;"
+_DECLARED_SEPARATOR = re.compile(r'"?sep=([^"\w])"?', re.IGNORECASE)
+_MAX_LINES_ABOVE = 30
+_MAX_HEADER_LENGTH = 20_000
+_ENERGY = re.compile(r"[-+]?(?:\d{1,9}(?:\.\d*)?|\.\d+)(?:e[-+]?\d{1,2})?")
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "none", "null"}
+_LONE_CELL = {"sequence": re.compile(r'"?[-A-Za-z]+"?'), "structure": re.compile(r"\S*[.(]\S*")}
+
+
+class _TableHeader(NamedTuple):
+    number: int
+    separator: str
+    headings: list[str]
+    columns: dict[str, int]
+
+
+def recognises(source: Source) -> bool:
+    """Whether a header near the top names a sequence or a structure column."""
+    return _header(source) is not None
+
+
+def parse(source: Source) -> Iterator[RnaOrAlignment]:
+    """A record for each row that is not empty; or one alignment, if they are its rows."""
+    header = _header(source)
+    if header is None:
+        raise source.error(1, "expected a header with a 'sequence' or a 'structure' column")
+    _warn_of_the_rest(source, header)
+    records = [_raw_record(source, header, *row) for row in _rows(source, header)]
+    if not records:
+        raise source.error(header.number, "the table has a header but no rows")
+    return records_or_alignment(source, records)
+
+
+def format_table(rnas: Iterable[Rna]) -> Iterator[str]:
+    """A header, and a line for each record."""
+    return with_header(RNA_HEADER, map(format_rna_row, rnas))
+
+
+def format_rna_row(rna: Rna) -> str:
+    """One line under `RNA_HEADER`."""
+    energy = format_number(rna.energy)
+    return tsv_line(table_cell(rna.name), rna.sequence, rna.structure or "", energy)
+
+
+def _header(source: Source) -> _TableHeader | None:
+    top = list(islice(source.numbered(), _MAX_LINES_ABOVE))
+    declared = _DECLARED_SEPARATOR.match(top[0][1]) if top else None
+    for index, (number, line) in enumerate(top):
+        if line.startswith((">", "%", "#=", "# STOCKHOLM")) or len(line) > _MAX_HEADER_LENGTH:
+            break
+        for separator in declared[1] if declared else _SEPARATORS:
+            headings = _cells(line, separator)
+            header = _TableHeader(number, separator, headings, _columns(headings))
+            if _fits(header, [below for _, below in top[index + 1 :]]):
+                return header
+    return None
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    return next(csv.reader([line[:_MAX_HEADER_LENGTH]], delimiter=separator), [])
+
+
+def _columns(headings: list[str]) -> dict[str, int]:
+    words = [_NOT_OF_A_HEADING.sub("", heading.lower()) for heading in headings]
+    columns = {}
+    for role, spellings in _SPELLINGS.items():
+        if found := [words.index(word) for word in spellings.split() if word in words]:
+            columns[role] = found[0]
+    return columns
+
+
+def _fits(header: _TableHeader, below: list[str]) -> bool:
+    """Whether this is a header: not prose with the word 'sequence', nor a SHAPE table's."""
+    role = next((role for role in _LONE_CELL if role in header.columns), None)
+    if role is None:
+        return False
+    if len(header.headings) == 1:
+        return bool(below) and all(map(_LONE_CELL[role].fullmatch, below))
+    column = header.columns[role]
+    rows = [_cells(line, header.separator) for line in below]
+    cells = [row[column].strip() for row in rows if len(row) > column and row[column].strip()]
+    is_by_base = len(header.columns) == 1 and all(len(cell) == 1 for cell in cells)
+    has_cells = any(len(row) > 1 for row in rows) or len(header.columns) > 1
+    is_title = bool(below) and below[0].startswith(">") and len(rows[0]) == 1
+    return has_cells and not is_by_base and not is_title
+
+
+def _warn_of_the_rest(source: Source, header: _TableHeader) -> None:
+    for number, line in enumerate(source.lines[: header.number - 1], 1):
+        title = line.strip(f'{header.separator}" ')
+        if title and not title.startswith("#") and not _DECLARED_SEPARATOR.match(line):
+            source.warn(number, f"left out {title[:40]!r} as a title above the header")
+    used = header.columns.values()
+    if unused := [x for column, x in enumerate(header.headings) if x and column not in used]:
+        source.warn(header.number, f"left out these columns: {', '.join(map(repr, unused))}")
+
+
+def _rows(source: Source, header: _TableHeader) -> Iterator[tuple[int, list[str]]]:
+    """Cells with the line on which their row begins; a quoted cell may span several."""
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
+    lines = (f"{line}\n" for line in islice(source.lines, header.number, None))
+    reader = csv.reader(lines, delimiter=header.separator, skipinitialspace=True, strict=True)
+    number, headings = header.number + 1, [heading.strip() for heading in header.headings]
+    try:
+        for row in reader:
+            cells = [cell.strip() for cell in row]
+            if any(cells) and cells != headings:  # Joined tables repeat their header.
+                yield number, cells
+            number = header.number + reader.line_num + 1
+    except csv.Error:
+        raise source.error(
+            number, 'a quote is not closed at the end of its cell; write "" for a quote in a cell'
+        ) from None
+
+
+def _raw_record(source: Source, header: _TableHeader, number: int, cells: list[str]) -> RawRecord:
+    if any(cells[len(header.headings) :]):
+        raise source.error(
+            number,
+            f"the row has {len(cells)} cells, but the header has {len(header.headings)}; "
+            f"put quotes around a cell that holds {header.separator!r}",
+        )
+    given = {role: cells[column] for role, column in header.columns.items() if column < len(cells)}
+    name = source.record_name(name_in_cell(given.get("name", "")))
+    structure = "".join(given.get("structure", "").split())
+    pieces = [] if structure.lower() in _MISSING else [(number, structure)]
+    sequence = source.letters(number, "".join(given.get("sequence", "").split()))
+    if pieces and not sequence:
+        source.warn(number, "a structure has no sequence, so its bases are read as N")
+        sequence = "N" * len(structure)
+    return RawRecord(
+        number, name, sequence, pieces, _energy(source, number, given.get("energy", ""))
+    )
+
+
+def _energy(source: Source, number: int, cell: str) -> float | None:
+    text = cell.lower().removesuffix("kcal/mol").strip().lstrip("'")
+    if text in _MISSING:
+        return None
+    text = text.replace("\N{MINUS SIGN}", "-").replace(",", ".")
+    if not _ENERGY.fullmatch(text):
+        raise source.error(number, f"the energy is {cell[:20]!r}; expected a number in kcal/mol")
+    return float(text)

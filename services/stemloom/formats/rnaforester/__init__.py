@@ -1,0 +1,1 @@
+"""RNAforester's input and output, for `stemloom forester`."""
