@@ -8,12 +8,17 @@ from tests.bench.harness import ABSENT, Table, data_file, duration, ratio, time_
 PEER = "ExpaRNA"
 PAIRS = {"HCV IRES": "hcv.dbn", "16S rRNA": "16s.dbn", "23S rRNA": "23s.dbn"}
 THRESHOLDS = {"HCV IRES": (5, 10, 20, 40, 60, 80), "16S rRNA": (10, 50, 100)}
-WAYS = [("max-1", "sequence"), ("max-2", "sequence"), ("max-2", "equal"), ("max-2", "path")]
+STRATEGIES_AND_DISTANCES = [
+    ("max-1", "sequence"),
+    ("max-2", "sequence"),
+    ("max-2", "equal"),
+    ("max-2", "path"),
+]
 
 
 def tables():
     yield speed()
-    header = "pair", "threshold", *(", ".join(way) for way in WAYS)
+    header = "pair", "threshold", *(", ".join(choice) for choice in STRATEGIES_AND_DISTANCES)
     yield Table("Bases in the largest cluster", header, list(cluster_rows()))
 
 
@@ -46,5 +51,8 @@ def cluster_rows():
     for name, thresholds in THRESHOLDS.items():
         found = find_matches(*read_rnas(data_file(f"pairs/{PAIRS[name]}")))
         for steps in thresholds:
-            largest = (cluster_matches(found, MatchClusterOptions(*way, steps))[0] for way in WAYS)
+            largest = (
+                cluster_matches(found, MatchClusterOptions(*choice, steps))[0]
+                for choice in STRATEGIES_AND_DISTANCES
+            )
             yield name, str(steps), *(f"{cluster.score:g}" for cluster in largest)

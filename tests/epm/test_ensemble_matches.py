@@ -7,8 +7,9 @@ from hypothesis import given, settings
 
 from stemloom import Rna
 from stemloom.epm.chain import best_chain
-from stemloom.epm.ensemble.find import MAX_LISTED_BASES, find_in_ensembles
-from stemloom.epm.ensemble.holding import structures_holding
+from stemloom.epm.ensemble.find import MAX_LISTED_BASES, find_in_ensembles, prepare
+from stemloom.epm.ensemble.probabilities import uses_known_structure
+from stemloom.epm.ensemble.structures import compatible_structures
 from stemloom.epm.options import EpmOptions
 from stemloom.folding.ensembles import probabilities_of
 from stemloom.folding.options import FoldOptions
@@ -18,7 +19,7 @@ from stemloom.rna.errors import LimitError, OptionError
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.matches import Match
 from stemloom.rna.structure import parse_pairs
-from tests.reference.epm_ensemble import Definition, edges_of
+from tests.reference.epm_ensemble import EpmDefinition, edges_of
 from tests.strategies import random_sequence, random_structure, seeds
 
 HAIRPINS = "GGGCGAAAGCCCAUAGCGCUUCGGCGCAA"
@@ -26,7 +27,9 @@ EVERYTHING = EpmOptions(min_size=2, min_score=0)
 
 
 def find(a, b, options=EVERYTHING, memory=None):
-    return find_in_ensembles(a, b, options, MemoryBudget(memory))
+    budget = MemoryBudget(memory)
+    loops = [prepare(x, uses_known_structure(x, y), options, budget) for x, y in ((a, b), (b, a))]
+    return find_in_ensembles(*loops, options, budget)
 
 
 def matches(a, b, options=EVERYTHING):
@@ -77,7 +80,7 @@ def random_case(rng, longest):
     return one(), one(), options
 
 
-def links_of(match):
+def element_matches_of(match):
     ends = [(x, x) for x, symbol in enumerate(match.structure) if symbol == "."]
     return frozenset(
         tuple((side[x] - 1, side[y] - 1) for side in (match.positions_a, match.positions_b))
@@ -98,12 +101,12 @@ def relatives(rng, length):
 
 
 def assert_as_defined(a, b, options):
-    definition = Definition(a, b, options)
+    definition = EpmDefinition(a, b, options)
     for match in matches(a, b, options):
-        links = links_of(match)
-        assert definition.is_match(links)
-        assert not definition.extensions(links)
-        assert match.score == pytest.approx(definition.score(links), abs=1e-3 * len(links))
+        elements = element_matches_of(match)
+        assert definition.is_match(elements)
+        assert not definition.extensions(elements)
+        assert match.score == pytest.approx(definition.score(elements), abs=1e-3 * len(elements))
         assert match.score >= options.min_score
         assert len(match.positions_a) >= options.min_size
 
@@ -124,12 +127,12 @@ def test_so_is_each_match_of_folded_rnas(rng):
 @given(seeds)
 def test_the_best_match_at_each_end_is_listed_if_it_is_maximal(rng):
     a, b, options = random_case(rng, 7)
-    definition, by_end = Definition(a, b, options), {}
+    definition, by_end = EpmDefinition(a, b, options), {}
     for match in definition.all_matches():
         rank = definition.score(match), len(edges_of(match))
         by_end.setdefault(edges_of(match)[-1], {}).setdefault(rank, []).append(match)
     found = matches(a, b, options)
-    listed = {edges_of(links)[-1]: links for links in map(links_of, found)}
+    listed = {edges_of(elements)[-1]: elements for elements in map(element_matches_of, found)}
     assert len(listed) == len(found)
     assert listed.keys() <= by_end.keys()
     for end, ranked in by_end.items():
@@ -138,6 +141,11 @@ def test_the_best_match_at_each_end_is_listed_if_it_is_maximal(rng):
             assert listed[end] in best
         elif score >= options.min_score and size >= options.min_size:
             assert any(map(definition.extensions, best))
+
+
+def test_two_hairpins_match_in_their_stems():
+    best = matches(Rna("a", "GGGCGAAAGCCC"), Rna("b", "AGGGCUUCGGCCC"), EpmOptions())[0]
+    assert (best.positions_b, best.structure) == ((2, 3, 4, 5, 10, 11, 12, 13), "(((())))")
 
 
 def test_the_cap_keeps_the_best_and_says_so():
@@ -191,24 +199,24 @@ def test_a_constraint_is_obeyed():
 @settings(max_examples=25)
 @given(seeds)
 def test_both_structures_hold_the_chain(rng):
-    table, rnas, _ = find(*relatives(rng, 70))
+    table, rnas, _, _ = find(*relatives(rng, 70))
     chain = table.take(best_chain(table, table.scores, MemoryBudget())).to_matches()
     assert chain
-    for side, rna in enumerate(structures_holding(*rnas, chain, MemoryBudget())):
+    for side, rna in enumerate(compatible_structures(*rnas, chain, MemoryBudget())):
         assert rna.ensemble is None
-        for k, l in (link[side] for match in chain for link in links_of(match)):
+        for k, l in (element[side] for match in chain for element in element_matches_of(match)):
             assert rna.structure[k] == "." if k == l else (k, l) in rna.pairs
 
 
 def test_the_rest_of_a_structure_is_the_likeliest_that_fits():
     rna = Rna("a", HAIRPINS)
     chain = [Match((1, 2), (16, 17), 2, "..")]
-    a, b = structures_holding(rna, rna, chain, MemoryBudget())
+    a, b = compatible_structures(rna, rna, chain, MemoryBudget())
     assert a.structure == "..((....))...." + ".((((....)))).."
     assert b.structure == "((((....)))).." + "...((....))...."
 
 
-def test_a_result_that_outgrows_its_first_room_is_whole():
+def test_a_result_larger_than_the_reserved_memory_is_whole():
     repeat = Rna("a", "GGGGAAAACCCC" * 40)
     table = find(repeat, repeat).table
     assert len(table.a) > 2 * len(repeat) ** 2
@@ -217,9 +225,9 @@ def test_a_result_that_outgrows_its_first_room_is_whole():
     assert np.array_equal(letters[table.a], letters[table.b])
 
 
-def test_a_flood_of_matches_is_cut_short_with_a_warning():
+def test_too_many_matches_are_cut_short_with_a_warning():
     poly_a = Rna("a", "A" * 2_300, ensemble=Ensemble())
-    table, _, warnings = find(poly_a, poly_a)
+    table, _, _, warnings = find(poly_a, poly_a)
     assert MAX_LISTED_BASES - len(poly_a) < len(table.a) <= MAX_LISTED_BASES
     assert "of 4,597 matches" in warnings[-1]
 

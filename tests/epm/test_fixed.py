@@ -25,7 +25,7 @@ def random_pair(rng, longest):
 
 
 @given(seeds)
-def test_each_match_is_connected_exact_bond_preserving_and_maximal(rng):
+def test_each_match_is_connected_exact_arc_preserving_and_maximal(rng):
     a, b = random_pair(rng, 25)
     found = find_matches(a, b)
     found.check()
@@ -97,7 +97,7 @@ def test_repeats_finish_in_bounded_memory(sequence, structure, select):
     assert match_patterns(rna, rna, select=select, max_memory=2**29)[0].coverage == 1
 
 
-def test_a_flood_is_refused_unless_capped():
+def test_too_many_matches_are_refused_unless_capped():
     rna = Rna("poly-A", "A" * 2000, "." * 2000)
     with pytest.raises(LimitError, match="--max-matches"):
         find_matches(rna, rna, max_memory=2**24)

@@ -41,7 +41,7 @@ def plain(*matches, length=40):
 
 
 def any_matches(rng):
-    """Of any shape and score, overlapping freely, and often with a 5' corner in common."""
+    """Of any shape and score, overlapping freely, and often with left bounds in common."""
     length = rng.choice([6, 12, 90])
 
     def positions(size):
@@ -71,7 +71,7 @@ def test_a_chain_is_the_heaviest_compatible_set(source, rng):
 
 
 @given(seeds)
-def test_ceilings_rule_out_no_match_that_is_needed(rng):
+def test_upper_bounds_rule_out_no_match_that_is_needed(rng):
     found = found_matches(rng, 120)
     table = table_of(found.matches)
     unpruned = _chain_among(np.arange(len(table.scores)), table, table.scores, MemoryBudget())

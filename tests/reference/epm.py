@@ -12,7 +12,7 @@ def edges_of(match):
 
 
 @cache
-def mates(rna):
+def partners(rna):
     return {x + 1: y + 1 for i, j in rna.pairs for x, y in ((i, j), (j, i))}
 
 
@@ -25,7 +25,7 @@ def agree(a, b, edge):
 
 def neighbours(a, b, edge):
     i, j = edge
-    near = [(i - 1, j - 1), (i + 1, j + 1), (mates(a).get(i, 0), mates(b).get(j, 0))]
+    near = [(i - 1, j - 1), (i + 1, j + 1), (partners(a).get(i, 0), partners(b).get(j, 0))]
     return {other for other in near if agree(a, b, other)}
 
 
@@ -39,9 +39,9 @@ def component(a, b, edge, allowed=None):
 
 
 def fit(a, b, first, second):
-    """Whether two edges keep their order, and are bonded in both RNAs or in neither."""
+    """Whether two edges keep their order, and are paired in both RNAs or in neither."""
     (i, j), (k, l) = first, second
-    return (i - k) * (j - l) > 0 and (mates(a).get(i) == k) == (mates(b).get(j) == l)
+    return (i - k) * (j - l) > 0 and (partners(a).get(i) == k) == (partners(b).get(j) == l)
 
 
 def is_pattern(a, b, edges):
@@ -70,7 +70,7 @@ def largest_pattern_size(a, b, edges):
     return next(len(subset) for subset in subsets if is_pattern(a, b, subset))
 
 
-def slot_of(inner, outer):
+def bound_after(inner, outer):
     """The edge of `outer` that follows `inner`, if that lies before it or in one of its holes."""
     (top, left), (bottom, right) = min(edges_of(inner)), max(edges_of(inner))
     edges = sorted(edges_of(outer))
@@ -81,7 +81,7 @@ def slot_of(inner, outer):
 
 
 def compatible(first, second):
-    return bool(slot_of(first, second) or slot_of(second, first))
+    return bool(bound_after(first, second) or bound_after(second, first))
 
 
 def heaviest_chain(matches, weight):
@@ -95,17 +95,17 @@ def heaviest_chain(matches, weight):
 def steps_between(rna, start, end, over_pairs):
     reached, steps = {start}, 0
     while end not in reached:
-        bonded = {mates(rna).get(at, at) for at in reached} if over_pairs else set()
-        reached |= bonded | {at + by for at in reached for by in (-1, 1) if 0 < at + by <= len(rna)}
+        paired = {partners(rna).get(at, at) for at in reached} if over_pairs else set()
+        reached |= paired | {at + by for at in reached for by in (-1, 1) if 0 < at + by <= len(rna)}
         steps += 1
     return steps
 
 
 def is_near(a, b, inner, outer, options):
-    slot = slot_of(inner, outer)
-    if slot is None:
+    bound = bound_after(inner, outer)
+    if bound is None:
         return False
-    ends = zip((a, b), max(edges_of(inner)), slot, strict=True)
+    ends = zip((a, b), max(edges_of(inner)), bound, strict=True)
     in_a, in_b = (steps_between(*each, options.distance == "path") for each in ends)
     is_even = options.distance != "equal" or abs(in_a - in_b) <= options.max_difference
     return max(in_a, in_b) <= options.max_distance and is_even

@@ -8,7 +8,7 @@ from functools import cache
 from itertools import pairwise
 
 
-class Likely:
+class LikelyElements:
     """What reaches the thresholds in one RNA's ensemble."""
 
     def __init__(self, rna, options):
@@ -35,10 +35,10 @@ class Likely:
         return [self.sequence[k] for k in sorted(set(element))]
 
 
-class Definition:
+class EpmDefinition:
     def __init__(self, a, b, options):
-        self.sides, self.options = (Likely(a, options), Likely(b, options)), options
-        self.links = {
+        self.sides, self.options = (LikelyElements(a, options), LikelyElements(b, options)), options
+        self.element_matches = {
             (e, f)
             for e in self.sides[0].elements
             for f in self.sides[1].elements
@@ -59,37 +59,37 @@ class Definition:
     def is_match(self, match):
         edges = edges_of(match)
         return (
-            match <= self.links
+            match <= self.element_matches
             and all(i < j and k < l for (i, k), (j, l) in pairwise(edges))
             and not any(e[0] < g[0] < e[1] < g[1] for e, _ in match for g, _ in match)
-            and all(self._in_its_loop(link, match) for link in match)
+            and all(self._in_its_loop(matched, match) for matched in match)
             and is_connected(match)
         )
 
-    def _in_its_loop(self, link, match):
-        closer = closer_of(link, match)
-        return closer is None or all(
-            (closer[x], link[x]) in side.in_loop for x, side in enumerate(self.sides)
+    def _in_its_loop(self, matched, match):
+        closing = closing_arc_match(matched, match)
+        return closing is None or all(
+            (closing[x], matched[x]) in side.in_loop for x, side in enumerate(self.sides)
         )
 
     def score(self, match):
         total = self.options.sequence_weight * len(edges_of(match))
-        for link in match:
-            inner = tuple((i + 1, j - 1) for i, j in link)
+        for matched in match:
+            inner = tuple((i + 1, j - 1) for i, j in matched)
             for x, side in enumerate(self.sides):
-                total += self.options.structure_weight * side.pairs.get(link[x], 0)
+                total += self.options.structure_weight * side.pairs.get(matched[x], 0)
                 if inner in match and inner[x][0] < inner[x][1]:
-                    total += self.options.stacking_weight * side.in_loop[link[x], inner[x]]
+                    total += self.options.stacking_weight * side.in_loop[matched[x], inner[x]]
         return total
 
     @cache  # noqa: B019
     def extensions(self, match):
-        larger = (match | {link} for link in self.links - match)
+        larger = (match | {matched} for matched in self.element_matches - match)
         return [each for each in larger if self.is_match(each)]
 
     def all_matches(self):
-        """A connected match can be grown a link at a time, so this misses none."""
-        found = newest = {frozenset([link]) for link in self.links}
+        """A connected match can be grown an element at a time, so this misses none."""
+        found = newest = {frozenset([matched]) for matched in self.element_matches}
         while newest:
             newest = {larger for match in newest for larger in self.extensions(match)} - found
             found = found | newest
@@ -100,15 +100,17 @@ def edges_of(match):
     return sorted(edge for e, f in match for edge in {(e[0], f[0]), (e[1], f[1])})
 
 
-def closer_of(link, match):
-    return max((g for g in match if g[0][0] < link[0][0] and link[0][1] < g[0][1]), default=None)
+def closing_arc_match(matched, match):
+    return max(
+        (g for g in match if g[0][0] < matched[0][0] and matched[0][1] < g[0][1]), default=None
+    )
 
 
 def is_connected(match):
     """Through neighbours in both sequences, and through matched pairs."""
     reached, rest = [min(match)], set(match) - {min(match)}
-    for link in reached:
-        beside = {(i + step, k + step) for i, k in edges_of([link]) for step in (-1, 1)}
+    for matched in reached:
+        beside = {(i + step, k + step) for i, k in edges_of([matched]) for step in (-1, 1)}
         joined = {other for other in rest if beside & set(edges_of([other]))}
         rest -= joined
         reached += joined

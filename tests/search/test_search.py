@@ -9,7 +9,7 @@ from hypothesis import given, settings
 import stemloom
 from stemloom import AlignOptions, Rna, SearchOptions, search
 from stemloom.rna.errors import LimitError, OptionError, StemloomWarning
-from stemloom.search.pieces import Target
+from stemloom.search.motif_alignment import TargetWindows
 from stemloom.search.shuffle import shuffled
 from tests.strategies import random_rna, random_sequence, seeds
 
@@ -17,7 +17,7 @@ IRE = Rna("ire", "UAUCGGAAGCAGUGCCUUCCAUA", "(((.(((((......))))))))")
 EVERY_HIT = SearchOptions(cutoff=-1e9, shuffles=0)
 
 
-def places(hits):
+def spans(hits):
     return [(hit.rows[1].start, hit.rows[1].end) for hit in hits]
 
 
@@ -79,7 +79,7 @@ def test_each_hit_is_the_best_that_is_left(rng):
 
 @settings(max_examples=10)
 @given(seeds)
-def test_pieces_find_what_the_whole_target_gives(rng):
+def test_windows_find_what_the_whole_target_gives(rng):
     motif = random_rna(rng, 30, shortest=15)
     target = joined([random_rna(rng, 40) for _ in range(45)])
     (best,) = search(motif, [target], replace(EVERY_HIT, top=1))
@@ -88,13 +88,13 @@ def test_pieces_find_what_the_whole_target_gives(rng):
 
 @settings(max_examples=20)
 @given(seeds)
-def test_every_short_run_of_the_exterior_loop_lies_in_a_piece(rng):
+def test_every_short_run_of_the_exterior_loop_lies_in_a_window(rng):
     parts = [random_rna(rng, rng.choice([3, 40, 400])) for _ in range(rng.randint(1, 30))]
-    reach, target = rng.choice([10, 100, 500]), joined(parts)
-    pieces = list(Target(target).pieces(reach))
+    overlap, target = rng.choice([10, 100, 500]), joined(parts)
+    windows = list(TargetWindows(target).windows(overlap))
     edges = [0, *accumulate(map(len, parts))]
     for a, b in combinations(edges, 2):
-        assert b - a > reach or any(start <= a and b <= stop for start, stop in pieces)
+        assert b - a > overlap or any(start <= a and b <= stop for start, stop in windows)
 
 
 @pytest.mark.parametrize("scoring", ["structure", "distance", "ribosum", "herrbach"])
@@ -104,7 +104,7 @@ def test_copies_in_a_long_target_are_found_once_each(scoring):
     target = joined([spacer, IRE, spacer, variant] * 17)
     hits = search(IRE, [target], SearchOptions(scoring=scoring, shuffles=0), max_memory=2**24)
     ends = [*range(296, len(target), 592), *range(592, len(target) + 1, 592)]
-    assert places(hits) == [(end - 22, end) for end in ends]
+    assert spans(hits) == [(end - 22, end) for end in ends]
 
 
 def test_operations_have_the_positions_of_the_whole_target():
@@ -119,12 +119,12 @@ def test_a_long_plain_target_is_folded_locally():
     rng, motif = random.Random(1), Rna("m", "GGCCGCGGGCUUCGGCCCGCGGCC", "((((((((((....))))))))))")
     sequence = random_sequence(rng, 7000) + motif.sequence + random_sequence(rng, 3000)
     hits = search(motif, [Rna("long", sequence)], SearchOptions(shuffles=0), max_memory=2**27)
-    assert places(hits)[0] == (7001, 7024)
+    assert spans(hits)[0] == (7001, 7024)
 
 
 def test_an_iron_responsive_element_comes_first(data):
     hits = search(IRE, stemloom.read_rnas(data / "pairs/ferritin-5utr.fa"))
-    found = {(hit.rows[1].name.split()[0], *places([hit])[0]) for hit in hits[:2]}
+    found = {(hit.rows[1].name.split()[0], *spans([hit])[0]) for hit in hits[:2]}
     assert found == {("human", 34, 57), ("mouse", 32, 55)}
     assert max(hit.p_value for hit in hits[:2]) < 0.1
 

@@ -1,1 +1,1 @@
-"""Exact pattern matches: finding, chaining and clustering."""
+"""Exact pattern matches (EPMs): finding, chaining and clustering."""

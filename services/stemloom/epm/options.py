@@ -31,18 +31,49 @@ _MAX_COUNT = 2**31 - 1
 
 @dataclass(frozen=True)
 class EpmOptions:
-    """How to find the matches of two RNAs.
+    """How to find the exact pattern matches of two RNAs.
 
-    `auto` is `fixed` where both have a known structure, and else `ensemble`. Matches have at
-    least `min_size` bases (unset: the method's own default, 2 for `fixed`), and only the best
-    `max_matches` are kept.
+    The attributes from `sequence_weight` on apply only to the method `ensemble`.
 
-    The rest is for `ensemble`. A match scores `sequence_weight` for each base, `structure_weight`
-    times the probabilities of its pairs and `stacking_weight` times those of its stacks, and must
-    reach `min_score`. It has only pairs that reach `min_pair_probability`, and within them only
-    bases and pairs that are at least `min_base_in_loop` and `min_pair_in_loop` likely to lie in
-    that loop. The spans of two matched pairs differ by at most `max_span_difference`, and two
-    matched positions by at most `max_position_difference`.
+    Attributes
+    ----------
+    method : {"auto", "fixed", "ensemble"}
+        Match two fixed structures (ExpaRNA) or all likely ones (ExpaRNA-P). `auto` is `fixed`
+        where both RNAs have a structure and neither an ensemble.
+    min_size : int or None
+        The fewest bases in a match. By default 2 for `fixed` and 3 for `ensemble`.
+    max_matches : int or None
+        Keep only this many of the best matches.
+    sequence_weight : float
+        The score of each matched base.
+    structure_weight : float
+        The factor on the probabilities of the matched base pairs.
+    stacking_weight : float
+        The factor on the stacking probabilities of the matched base pairs.
+    min_score : float
+        The lowest score of a match.
+    min_pair_probability : float
+        The lowest probability of a matched base pair.
+    min_base_in_loop : float
+        The lowest probability that a matched base is unpaired, and its lowest in-loop probability.
+    min_pair_in_loop : float
+        The lowest in-loop probability of a base pair inside a matched base pair.
+    max_span_difference : int
+        The most that the spans of two matched base pairs may differ, in nucleotides.
+    max_position_difference : int or None
+        The most that two matched positions may differ, in nucleotides.
+
+    Raises
+    ------
+    OptionError
+        If a value is out of range, or not one of the choices.
+
+    Examples
+    --------
+    >>> from stemloom import Rna, find_matches
+    >>> a, b = Rna("a", "GGAAACC", "((...))"), Rna("b", "GGUAAUCC", "((....))")
+    >>> len(find_matches(a, b, EpmOptions(min_size=4)).matches)
+    1
     """
 
     method: EpmMethod = "auto"
@@ -70,7 +101,26 @@ class EpmOptions:
 
 @dataclass(frozen=True)
 class ChainOptions:
-    """What a match is worth in a chain. On fixed structures its `score` is its `size`."""
+    """How to chain exact pattern matches.
+
+    Attributes
+    ----------
+    weight : {"score", "size", "size-squared"}
+        What a match adds to the weight of a chain. Its size is its number of bases, which on
+        fixed structures is also its score.
+
+    Raises
+    ------
+    OptionError
+        If a value is out of range, or not one of the choices.
+
+    Examples
+    --------
+    >>> from stemloom import Rna, match_patterns
+    >>> a, b = Rna("a", "GGAAACC", "((...))"), Rna("b", "GGUAAUCC", "((....))")
+    >>> match_patterns(a, b, select=ChainOptions("size-squared"))[0].score
+    20.0
+    """
 
     weight: Weight = "score"
 
@@ -80,12 +130,34 @@ class ChainOptions:
 
 @dataclass(frozen=True)
 class MatchClusterOptions:
-    """How to group matches that lie close together in both RNAs.
+    """How to cluster exact pattern matches that lie close together in both RNAs.
 
-    Neighbours are at most `max_distance` steps apart: along the backbone (`sequence`), the same
-    with the two RNAs' steps differing by at most `max_difference` (`equal`), or along backbone and
-    base pairs (`path`). Under the strategy `max-1` a cluster is extended once, by the first match
-    that wants it; under `max-2`, by any number. The largest `max_clusters` are reported.
+    Attributes
+    ----------
+    strategy : {"max-1", "max-2"}
+        Under `max-1` a cluster is extended only by the first match that chooses it; under
+        `max-2`, by any number.
+    distance : {"sequence", "equal", "path"}
+        Count steps along the backbone; the same, within `max_difference`; or along the shortest
+        path over backbone and base pairs.
+    max_distance : int
+        The most steps between neighbouring matches, in each RNA.
+    max_difference : int
+        For `equal`, the most that the steps in the two RNAs may differ.
+    max_clusters : int
+        How many of the largest clusters to report.
+
+    Raises
+    ------
+    OptionError
+        If a value is out of range, or not one of the choices.
+
+    Examples
+    --------
+    >>> from stemloom import Rna, match_patterns
+    >>> a, b = Rna("a", "GGAAACC", "((...))"), Rna("b", "GGUAAUCC", "((....))")
+    >>> len(match_patterns(a, b, select=MatchClusterOptions(max_clusters=1)))
+    1
     """
 
     strategy: Strategy = "max-2"
@@ -106,7 +178,7 @@ Selection = Select | ChainOptions | MatchClusterOptions
 
 
 def selector(select: Selection) -> ChainOptions | MatchClusterOptions | None:
-    """The options that a word stands for; `all` needs none."""
+    """The options that a value of `select` stands for; `all` needs none."""
     if isinstance(select, ChainOptions | MatchClusterOptions):
         return select
     check_choice("select", select, get_args(Select))

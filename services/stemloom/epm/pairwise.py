@@ -5,19 +5,19 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from stemloom.epm.ensemble.find import Prepared, find_in_prepared, prepare
-from stemloom.epm.ensemble.sources import serves_as_ensemble
+from stemloom.epm.ensemble.find import RnaWithLoops, find_in_ensembles, prepare
+from stemloom.epm.ensemble.probabilities import has_known_structure, uses_known_structure
 from stemloom.epm.fixed.find import find_in_structures
 from stemloom.epm.options import (
     ENSEMBLE_RANGES,
     ChainOptions,
-    EpmMethod,
     EpmOptions,
     MatchClusterOptions,
     Selection,
     selector,
 )
-from stemloom.epm.selection import Pool, pool_of, select_from
+from stemloom.epm.selection import pool_of, select_from
+from stemloom.epm.table import MatchPool
 from stemloom.folding.structures import with_structure
 from stemloom.folding.vienna.session import Vienna
 from stemloom.kernel.pairing import Pairing, pair_batches, pair_up
@@ -28,23 +28,46 @@ from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
 from stemloom.rna.structure import format_pairs
 
-_PREPARED_RECORDS = 16_384
-_PREPARED_ENSEMBLES = 1_024
+_CACHED_STRUCTURES = 16_384
+_CACHED_ENSEMBLES = 1_024
 
-_Prepared = tuple[Rna, tuple[str, ...]]
+_RnaAndWarnings = tuple[Rna, tuple[str, ...]]
 
 
 def find_matches(
     a: Rna, b: Rna, options: EpmOptions | None = None, *, max_memory: int | None = None
 ) -> Matches:
-    """All maximal exact pattern matches of two RNAs, the best first.
+    """Find all maximal exact pattern matches of two RNAs.
 
-    Raises `LimitError` if finding or listing them would take more than `max_memory` bytes.
+    An exact pattern match is a connected piece of sequence and structure that both RNAs have.
 
+    Parameters
+    ----------
+    a, b : Rna
+        The two RNAs.
+    options : EpmOptions, optional
+        How to find the matches.
+    max_memory : int, optional
+        The memory budget, in bytes.
+
+    Returns
+    -------
+    Matches
+        The matches, the best first. Positions are 1-based.
+
+    Raises
+    ------
+    LimitError
+        If the work would pass `max_memory` or a stated limit.
+
+    Examples
+    --------
     >>> a, b = Rna("a", "GGAAACC", "((...))"), Rna("b", "GGUAAUCC", "((....))")
-    >>> [(match.positions_a, match.positions_b) for match in find_matches(a, b).matches]
-    [((1, 2, 6, 7), (1, 2, 7, 8)), ((1, 7), (2, 7)), ((2, 6), (1, 8)), ((3, 4), (4, 5)), \
-((4, 5), (4, 5))]
+    >>> best = find_matches(a, b).matches[0]
+    >>> best.positions_a, best.positions_b
+    ((1, 2, 6, 7), (1, 2, 7, 8))
+    >>> [(match.positions_a, match.positions_b) for match in find_matches(a, b).matches[1:]]
+    [((1, 7), (2, 7)), ((2, 6), (1, 8)), ((3, 4), (4, 5)), ((4, 5), (4, 5))]
     """
     return match_patterns(a, b, options, select="all", max_memory=max_memory)[0]
 
@@ -52,8 +75,31 @@ def find_matches(
 def chain_matches(
     found: Matches, options: ChainOptions | None = None, *, max_memory: int | None = None
 ) -> Matches:
-    """The heaviest set of the matches in which none overlap or cross, from the 5' end.
+    """Find the heaviest chain: a set of matches in which none overlap or cross.
 
+    Parameters
+    ----------
+    found : Matches
+        The matches of two RNAs, as from `find_matches`.
+    options : ChainOptions, optional
+        The weight of a match.
+    max_memory : int, optional
+        The memory budget, in bytes.
+
+    Returns
+    -------
+    Matches
+        The chain, from the 5' end, with its weight as `score`. Positions are 1-based.
+
+    Raises
+    ------
+    InputError
+        If `found` does not have two RNAs, or a match does not fit them.
+    LimitError
+        If the work would pass `max_memory` or a stated limit.
+
+    Examples
+    --------
     >>> a, b = Rna("a", "GGAAACC", "((...))"), Rna("b", "GGUAAUCC", "((....))")
     >>> chain = chain_matches(find_matches(a, b))
     >>> chain.matched_bases, chain.coverage
@@ -65,9 +111,36 @@ def chain_matches(
 def cluster_matches(
     found: Matches, options: MatchClusterOptions | None = None, *, max_memory: int | None = None
 ) -> list[Matches]:
-    """Groups of the matches that lie close together and do not cross, the largest first.
+    """Find local clusters: matches that do not cross, and lie close together in both RNAs.
 
-    No match is in two clusters. Where there are no matches, there is one empty cluster.
+    Parameters
+    ----------
+    found : Matches
+        The matches of two RNAs, as from `find_matches`.
+    options : MatchClusterOptions, optional
+        The clustering strategy and the distance.
+    max_memory : int, optional
+        The memory budget, in bytes.
+
+    Returns
+    -------
+    list of Matches
+        The clusters, the largest first, each with its number of bases as `score`. No match is in
+        two. Without matches there is one empty cluster. Positions are 1-based.
+
+    Raises
+    ------
+    InputError
+        If `found` does not have two RNAs, or a match does not fit them,
+        or the distance is `path` and an RNA has no structure.
+    LimitError
+        If the work would pass `max_memory` or a stated limit.
+
+    Examples
+    --------
+    >>> a, b = Rna("a", "GGAAACC", "((...))"), Rna("b", "GGUAAUCC", "((....))")
+    >>> cluster_matches(find_matches(a, b))[0].matched_bases
+    6
     """
     return select_from(pool_of(found), options or MatchClusterOptions(), MemoryBudget(max_memory))
 
@@ -80,10 +153,39 @@ def match_patterns(
     select: Selection = "chain",
     max_memory: int | None = None,
 ) -> list[Matches]:
-    """Find and select in one call, which is faster since it lists only what is selected.
+    """Find the exact pattern matches of two RNAs, and chain or cluster them.
 
-    `select` is `chain` or `all` for one result, or `clusters` for one each; or else the
-    `ChainOptions` or `MatchClusterOptions` to use.
+    This is faster than two calls, since only the selected matches become Python objects.
+
+    Parameters
+    ----------
+    a, b : Rna
+        The two RNAs.
+    options : EpmOptions, optional
+        How to find the matches.
+    select : {"chain", "all", "clusters"} or ChainOptions or MatchClusterOptions
+        What to report of the matches.
+    max_memory : int, optional
+        The memory budget, in bytes.
+
+    Returns
+    -------
+    list of Matches
+        One result for `chain` or `all`, or one for each cluster. Positions are 1-based.
+
+    Raises
+    ------
+    OptionError
+        If `select` is none of the above.
+    LimitError
+        If the work would pass `max_memory` or a stated limit.
+
+    Examples
+    --------
+    >>> a, b = Rna("a", "GGAAACC", "((...))"), Rna("b", "GGUAAUCC", "((....))")
+    >>> (chain,) = match_patterns(a, b)
+    >>> [match.positions_a for match in chain.matches]
+    [(1, 2, 6, 7), (3, 4)]
     """
     budget = MemoryBudget(max_memory)
     (results,) = match_pairs((a, b), [(0, 1)], options, selector(select), budget, threads=1)
@@ -99,21 +201,45 @@ def match_many(
     threads: int | None = None,
     max_memory: int | None = None,
 ) -> Iterator[list[Matches]]:
-    """What `match_patterns` gives for each pair of records, in order, as the pairs finish.
+    """Run `match_patterns` on many pairs of RNAs.
 
-    `pairs` is `all`, `consecutive` (1-2, 3-4, ...) or `first` (the first against each other).
-    By default all cores work; together they stay within `max_memory` bytes.
+    Parameters
+    ----------
+    rnas : sequence of Rna
+        The RNAs to compare.
+    options : EpmOptions, optional
+        How to find the matches.
+    select : {"chain", "all", "clusters"} or ChainOptions or MatchClusterOptions
+        What to report of the matches.
+    pairs : {"all", "consecutive", "first"}
+        Each two RNAs; 1 with 2, 3 with 4 and so on; or the first with each other one.
+    threads : int, optional
+        By default, one for each core. They share the memory budget.
+    max_memory : int, optional
+        The memory budget, in bytes.
+
+    Yields
+    ------
+    list of Matches
+        What `match_patterns` gives for each pair, in order. Positions are 1-based.
+
+    Raises
+    ------
+    InputError
+        If the number of RNAs does not suit `pairs`.
+    OptionError
+        If `select`, `pairs` or `threads` is not valid.
+    LimitError
+        If the work would pass `max_memory` or a stated limit.
+
+    Examples
+    --------
+    >>> a, b = Rna("a", "GGAAACC", "((...))"), Rna("b", "GGUAAUCC", "((....))")
+    >>> [chain.matched_bases for (chain,) in match_many([a, b, a], pairs="first")]
+    [6, 7]
     """
     indices, budget = pair_up(len(rnas), pairs), MemoryBudget(max_memory)
     return match_pairs(rnas, indices, options, selector(select), budget, thread_count(threads))
-
-
-def method_for(a: Rna, b: Rna, options: EpmOptions) -> EpmMethod:
-    """The method that `auto` stands for with these two."""
-    if options.method != "auto":
-        return options.method
-    are_known = all(rna.structure is not None and rna.ensemble is None for rna in (a, b))
-    return "fixed" if are_known else "ensemble"
 
 
 def match_pairs(
@@ -124,40 +250,41 @@ def match_pairs(
     budget: MemoryBudget,
     threads: int,
 ) -> Iterator[list[Matches]]:
-    """The results of each two indices into `rnas`."""
+    """The results for each pair of 0-based indices into `rnas`. Each RNA is folded only once."""
     chosen = options or EpmOptions()
     locks: dict[int, threading.Lock] = {}
 
-    @lru_cache(_PREPARED_RECORDS)
-    def prepared(index: int) -> _Prepared:
+    @lru_cache(_CACHED_STRUCTURES)
+    def cached_structure(index: int) -> _RnaAndWarnings:
         return _with_nested_structure(rnas[index], vienna)
 
-    def structured(index: int) -> _Prepared:
+    def structure_of(index: int) -> _RnaAndWarnings:
         # Threads that need the same record wait for one fold of it.
         with locks.setdefault(index, threading.Lock()):
-            return prepared(index)
+            return cached_structure(index)
 
-    @lru_cache(_PREPARED_ENSEMBLES)
-    def folded(index: int, is_certain: bool) -> Prepared:
-        return prepare(rnas[index], is_certain, chosen, budget)
+    @lru_cache(_CACHED_ENSEMBLES)
+    def cached_loops(index: int, use_structure: bool) -> RnaWithLoops:
+        return prepare(rnas[index], use_structure, chosen, budget)
 
-    def likely(index: int, other: int) -> Prepared:
+    def loops_of(index: int, other: int) -> RnaWithLoops:
         with locks.setdefault(index, threading.Lock()):
-            return folded(index, serves_as_ensemble(rnas[index], rnas[other]))
+            return cached_loops(index, uses_known_structure(rnas[index], rnas[other]))
 
     def match_batch(batch: list[tuple[int, int]]) -> Iterator[list[Matches]]:
         for a, b in batch:
-            if method_for(rnas[a], rnas[b], chosen) == "fixed":
-                pool = _in_structures(structured(a), structured(b), chosen, budget)
+            are_known = has_known_structure(rnas[a]) and has_known_structure(rnas[b])
+            if chosen.method == "fixed" or (chosen.method == "auto" and are_known):
+                pool = _in_structures(structure_of(a), structure_of(b), chosen, budget)
             else:
-                pool = _in_ensembles(likely(a, b), likely(b, a), chosen, budget)
+                pool = find_in_ensembles(loops_of(a, b), loops_of(b, a), chosen, budget)
             yield select_from(pool, selecting, budget)
 
     with Vienna(budget) as vienna:
         yield from ordered_chain(match_batch, pair_batches(rnas, pairs), threads)
 
 
-def _with_nested_structure(rna: Rna, vienna: Vienna) -> _Prepared:
+def _with_nested_structure(rna: Rna, vienna: Vienna) -> _RnaAndWarnings:
     rna, warnings = with_structure(rna, vienna)
     if crossing := len(rna.pairs) - len(rna.nested_pairs):
         rna = replace(rna, structure=format_pairs(len(rna), rna.nested_pairs), energy=None)
@@ -166,19 +293,14 @@ def _with_nested_structure(rna: Rna, vienna: Vienna) -> _Prepared:
 
 
 def _in_structures(
-    first: _Prepared, second: _Prepared, options: EpmOptions, budget: MemoryBudget
-) -> Pool:
+    first: _RnaAndWarnings, second: _RnaAndWarnings, options: EpmOptions, budget: MemoryBudget
+) -> MatchPool:
     (a, warnings_a), (b, warnings_b) = first, second
     table, left_out = find_in_structures(a, b, options, budget)
     warnings = warnings_a + warnings_b
-    if idle := [n for n in ENSEMBLE_RANGES if getattr(options, n) != getattr(EpmOptions, n)]:
-        warnings += (f"the method is fixed, so these do nothing: {', '.join(idle)}",)
+    if ignored := [n for n in ENSEMBLE_RANGES if getattr(options, n) != getattr(EpmOptions, n)]:
+        warnings += (f"the method is fixed, so these do nothing: {', '.join(ignored)}",)
     if left_out:
         kept = len(table.scores)
         warnings += (f"kept the best {kept:,} of {kept + left_out:,} matches",)
-    return Pool(table, (a, b), "fixed", warnings)
-
-
-def _in_ensembles(a: Prepared, b: Prepared, options: EpmOptions, budget: MemoryBudget) -> Pool:
-    found = find_in_prepared(a, b, options, budget)
-    return Pool(found.table, found.rnas, "ensemble", found.warnings)
+    return MatchPool(table, (a, b), "fixed", warnings)

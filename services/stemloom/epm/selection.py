@@ -2,41 +2,31 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from stemloom.epm.chain import best_chain, weights_of
 from stemloom.epm.cluster import largest_clusters
-from stemloom.epm.ensemble.holding import structures_holding
+from stemloom.epm.ensemble.structures import compatible_structures
 from stemloom.epm.options import ChainOptions, MatchClusterOptions
-from stemloom.epm.table import FEWER_MATCHES, MatchTable, table_of
+from stemloom.epm.table import FEWER_MATCHES, MatchPool, MatchTable, table_of
 from stemloom.rna.limits import Cost, MemoryBudget
 from stemloom.rna.matches import Match, Matches
 from stemloom.rna.molecule import Rna
 
 # As Python objects, and again as text or in a message.
 _BYTES_PER_MATCH = 700
-_BYTES_PER_EDGE = 130
+_BYTES_PER_BASE = 130
 
 
-class Pool(NamedTuple):
-    """The matches to select from, and how they were found."""
-
-    table: MatchTable
-    rnas: tuple[Rna, ...]
-    method: str
-    warnings: tuple[str, ...]
-
-
-def pool_of(found: Matches) -> Pool:
-    """An earlier result, checked, to select from again."""
+def pool_of(found: Matches) -> MatchPool:
+    """Check an earlier result, and make it ready to be chained or clustered."""
     found.check()
-    return Pool(table_of(found.matches), found.rnas, found.method, found.warnings)
+    return MatchPool(table_of(found.matches), found.rnas, found.method, found.warnings)
 
 
 def select_from(
-    pool: Pool, options: ChainOptions | MatchClusterOptions | None, budget: MemoryBudget
+    pool: MatchPool, options: ChainOptions | MatchClusterOptions | None, budget: MemoryBudget
 ) -> list[Matches]:
     """At least one result, which may have no matches. Without options, it has them all."""
     if isinstance(options, ChainOptions):
@@ -48,7 +38,7 @@ def select_from(
     return [_result(pool, pool.table, "all", max(pool.table.scores, default=0), budget)]
 
 
-def _chain(pool: Pool, options: ChainOptions, budget: MemoryBudget) -> Matches:
+def _chain(pool: MatchPool, options: ChainOptions, budget: MemoryBudget) -> Matches:
     weights = weights_of(pool.table, options.weight)
     chosen = best_chain(pool.table, weights, budget)
     chain = _result(pool, pool.table.take(chosen), "chain", math.fsum(weights[chosen]), budget)
@@ -59,10 +49,10 @@ def _chain(pool: Pool, options: ChainOptions, budget: MemoryBudget) -> Matches:
 
 
 def _result(
-    pool: Pool, table: MatchTable, selected: str, score: float, budget: MemoryBudget
+    pool: MatchPool, table: MatchTable, selected: str, score: float, budget: MemoryBudget
 ) -> Matches:
     count = len(table.scores)
-    cost = Cost(_BYTES_PER_MATCH * count + _BYTES_PER_EDGE * len(table.a))
+    cost = Cost(_BYTES_PER_MATCH * count + _BYTES_PER_BASE * len(table.a))
     with budget.reserve(cost, f"listing {count:,} matches", FEWER_MATCHES):
         matches = table.to_matches()
     in_a, in_b = (int(np.count_nonzero(np.bincount(side))) for side in (table.a, table.b))
@@ -79,10 +69,10 @@ def _result(
 
 
 def _rnas_for(
-    pool: Pool, matches: tuple[Match, ...], selected: str, budget: MemoryBudget
+    pool: MatchPool, matches: tuple[Match, ...], selected: str, budget: MemoryBudget
 ) -> tuple[Rna, ...]:
     a, b = pool.rnas
     if pool.method != "ensemble":
         return replace(a, ensemble=None), replace(b, ensemble=None)
     # A later selection needs the likely pairs, to fold around what it has chosen.
-    return (a, b) if selected == "all" else structures_holding(a, b, matches, budget)
+    return (a, b) if selected == "all" else compatible_structures(a, b, matches, budget)

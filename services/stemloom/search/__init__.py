@@ -1,1 +1,1 @@
-"""One motif in many RNAs."""
+"""Searching long or many RNAs. Motif search starts in `targets.py`, and runs in `motif_*.py`."""

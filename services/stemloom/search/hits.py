@@ -1,4 +1,4 @@
-"""The hits of one target, and the order of the hits of all."""
+"""Motif search: the hits in one target, and the ranking of the hits in all."""
 
 from collections.abc import Iterable
 from itertools import chain
@@ -21,7 +21,7 @@ class Found(NamedTuple):
         return self.hits
 
 
-def merit(hit: Alignment) -> float:
+def signed_score(hit: Alignment) -> float:
     """The score, negated if it is a distance, so that higher is better."""
     return hit.score if hit.higher_is_better else -hit.score
 
@@ -29,4 +29,4 @@ def merit(hit: Alignment) -> float:
 def ranked(hits_of_targets: Iterable[list[Alignment]], top: int | None) -> list[Alignment]:
     """The `top` hits of all targets, by score, then by p-value, then in the order given."""
     hits = chain.from_iterable(hits_of_targets)
-    return sorted(hits, key=lambda hit: (-merit(hit), hit.p_value or 1))[:top]
+    return sorted(hits, key=lambda hit: (-signed_score(hit), hit.p_value or 1))[:top]

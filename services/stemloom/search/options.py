@@ -23,15 +23,40 @@ _WHOLE_RANGES = {
 
 @dataclass(frozen=True)
 class SearchOptions:
-    """How to search. `method`, `scoring` and `locality` are as in `AlignOptions`.
+    """How to search for a motif.
 
-    Hits are kept if they score at least as well as `cutoff`, have a p-value of at most
-    `max_p_value`, and are among the `top` best. Without a `cutoff`, each target's best hit is
-    kept, and all others that come close to a perfect copy of the motif.
+    Attributes
+    ----------
+    method : str
+        The alignment method, as in `AlignOptions`; one of those that can search.
+    scoring : Scoring
+        As in `AlignOptions`.
+    locality : {"closed", "gapped"}
+        Whether a hit is a closed substructure, or may skip inserted stems.
+    cutoff : float or None
+        Keep the hits that score at least this well. By default each target's best hit is kept,
+        and all others that come close to a perfect copy of the motif.
+    max_p_value : float or None
+        Keep only the hits with at most this p-value. At least 1 / (`shuffles` + 1).
+    top : int or None
+        Keep only this many of the best hits.
+    shuffles : int
+        The dinucleotide shuffles of each target that p-values come from; 0 gives no p-values.
+    seed : int
+        The seed of the shuffles.
+    max_span : int or None
+        The largest j - i + 1 of a base pair (i, j) in folding, in nucleotides. By default 150, or
+        1.5 times the motif's length if that is more.
 
-    P-values come from that many `shuffles` of each target, drawn from `seed`; 0 gives none.
-    Folding allows no pair (i, j) with j - i + 1 above `max_span`: by default 150, or one and a half
-    times the motif's length if that is more.
+    Raises
+    ------
+    OptionError
+        If a value is out of range, or not one of the choices.
+
+    Examples
+    --------
+    >>> SearchOptions(shuffles=999, max_p_value=0.001).locality
+    'closed'
     """
 
     method: AlignMethod = "auto"
@@ -61,5 +86,16 @@ class SearchOptions:
             )
 
     def for_alignment(self) -> AlignOptions:
-        """The options that place the motif in one stretch of a target."""
+        """The options that align the motif with one window of a target.
+
+        Returns
+        -------
+        AlignOptions
+            The same method, scoring and locality, in the mode `motif`.
+
+        Examples
+        --------
+        >>> SearchOptions().for_alignment().mode
+        'motif'
+        """
         return AlignOptions(self.method, "motif", self.scoring, locality=self.locality)

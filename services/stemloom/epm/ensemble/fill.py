@@ -1,114 +1,119 @@
-"""The best match under each two pairs, and the best that ends at each two positions.
+"""The recurrences of ExpaRNA-P. `loops.py` defines members, boundaries and values.
 
-Inside two matched pairs, a match is a run from the left end of their loops and a run to the right
-end, either of which may be empty. For members m and n that end at stops x and y, and start at x'
-and y', with value(m, n) that of two bases or closed(m, n) for two pairs, plus any stacking:
+An arc match is two base pairs, p in RNA A and q in B, with the same letters. In their loops an
+exact pattern match has a part that is connected to the left ends, then a gap, then a part that is
+connected to the right ends; each may be empty. Let members m and n run from boundaries x' and y'
+to x and y, and value(m, n) be that of two equal bases, or arc_match(m, n) for two base pairs,
+plus any stacking on p and q. Each maximum is over all such m and n:
 
-    left[x, y]   = max(left[x', y'] + value(m, n)),  from left[0, 0] = 0
-    gap[x, y]    = max(left[x, y], gap[x - 1, y], gap[x, y - 1])
-    right[x, y]  = max(gap[x, y], right[x', y'] + value(m, n))
-    closed(p, q) = the value of the four paired bases + right[last stop, last stop]
+    left[x, y]      = max(left[x', y'] + value(m, n)),  from left[0, 0] = 0
+    gap[x, y]       = max(left[x, y], gap[x - 1, y], gap[x, y - 1])
+    right[x, y]     = max(gap[x, y], right[x', y'] + value(m, n))
+    arc_match(p, q) = the value of the four paired bases + right[last boundary, last boundary]
 
-At the top level a match is one run, which may start anywhere:
+Outside its arc matches, a match has no gap and may start anywhere. The best that ends at x, y is
 
-    top[x, y]    = max(0, top[x', y'] + value(m, n))
+    top_level[x, y] = max(0, top_level[x', y'] + value(m, n))
+
+Radwan's thesis calls these five matrices A, G, B, R and F.
 """
 
-from stemloom.epm.ensemble.loops import NOT_STACKED, Loops
-from stemloom.epm.ensemble.tables import Problem
-from stemloom.folding.nesting import Indices
+from stemloom.epm.ensemble.loops import NOT_STACKED, LikelyLoops
+from stemloom.epm.ensemble.matrices import EpmMatrices
 from stemloom.kernel.jit import jit
+from stemloom.rna.arrays import Int64Array
 
 # Stays negative whatever a match adds to it; every real value is at least 0.
 IMPOSSIBLE = -(2**62)
 
 
 @jit(inline=True)
-def stop_count(side: Loops, loop: int) -> int:
-    return int(side.stops[loop + 1] - side.stops[loop])
+def boundary_count(loops: LikelyLoops, loop: int) -> int:
+    return int(loops.boundaries[loop + 1] - loops.boundaries[loop])
 
 
 @jit(inline=True)
-def ending_at(side: Loops, loop: int, stop: int) -> tuple[int, int]:
-    """The range of the loop's members that end at one of its stops."""
-    return side.ending[side.stops[loop] + stop], side.ending[side.stops[loop] + stop + 1]
+def members_ending_at(loops: LikelyLoops, loop: int, boundary: int) -> range:
+    """The members of a loop that end at one of its boundaries."""
+    at = loops.boundaries[loop] + boundary
+    return range(loops.ending[at], loops.ending[at + 1])
 
 
 @jit(inline=True)
-def _near(problem: Problem, e: int, f: int) -> bool:
-    a, b, partners, _ = problem
-    shift = max(abs(a.first[e] - b.first[f]), abs(a.last[e] - b.last[f]))
-    return bool(shift <= partners.max_shift)
+def _is_within_shift(dp: EpmMatrices, e: int, f: int) -> bool:
+    shift = max(abs(dp.a.first[e] - dp.b.first[f]), abs(dp.a.last[e] - dp.b.last[f]))
+    return bool(shift <= dp.arc_index.max_shift)
 
 
 @jit(inline=True)
-def element_value(problem: Problem, e: int, f: int) -> int:
-    """The value of two bases, or of two pairs with the best that they enclose."""
-    a, b, partners, tables = problem
+def element_value(dp: EpmMatrices, e: int, f: int) -> int:
+    """The value of matching two bases, or two base pairs with the best match in their loops."""
+    a, b, arc_index = dp.a, dp.b, dp.arc_index
     if a.letters[e] != b.letters[f]:
         return IMPOSSIBLE
     if e >= a.pair_count:
-        return a.worth[e] + b.worth[f] + 1 if _near(problem, e, f) else IMPOSSIBLE
-    if not partners.low[e] <= partners.rank[f] < partners.high[e]:
+        return a.half_value[e] + b.half_value[f] + 1 if _is_within_shift(dp, e, f) else IMPOSSIBLE
+    if not arc_index.low[e] <= arc_index.rank[f] < arc_index.high[e]:
         return IMPOSSIBLE
-    return int(tables.closed[partners.row[e] + partners.rank[f] - partners.low[e]])
+    return int(dp.arc_match[arc_index.row[e] + arc_index.rank[f] - arc_index.low[e]])
 
 
 @jit(inline=True)
-def member_value(problem: Problem, m: int, n: int) -> int:
-    a, b, _, _ = problem
-    value = element_value(problem, a.element[m], b.element[n])
+def member_value(dp: EpmMatrices, m: int, n: int) -> int:
+    """`element_value`, plus the stacking score if both members stack on their closing pairs."""
+    a, b = dp.a, dp.b
+    value = element_value(dp, a.element[m], b.element[n])
     if a.stacking[m] != NOT_STACKED and b.stacking[n] != NOT_STACKED:
         value += a.stacking[m] + b.stacking[n]
     return value
 
 
 @jit(inline=True)
-def _fill_cell(problem: Problem, p: int, q: int, x: int, y: int) -> None:
-    a, b, _, tables = problem
+def _fill_cell(dp: EpmMatrices, p: int, q: int, x: int, y: int) -> None:
+    a, b = dp.a, dp.b
     left = right = 0 if x == y == 0 else IMPOSSIBLE
-    for m in range(*ending_at(a, p, x)):
-        for n in range(*ending_at(b, q, y)):
-            value = member_value(problem, m, n)
+    for m in members_ending_at(a, p, x):
+        for n in members_ending_at(b, q, y):
+            value = member_value(dp, m, n)
             if value >= 0:
-                left = max(left, tables.left[a.origin[m], b.origin[n]] + value)
-                right = max(right, tables.right[a.origin[m], b.origin[n]] + value)
-    gap = max(left, tables.gap[x - 1, y] if x else 0, tables.gap[x, y - 1] if y else 0)
-    tables.left[x, y], tables.gap[x, y], tables.right[x, y] = left, gap, max(gap, right)
+                left = max(left, dp.left[a.start_boundary[m], b.start_boundary[n]] + value)
+                right = max(right, dp.right[a.start_boundary[m], b.start_boundary[n]] + value)
+    gap = max(left, dp.gap[x - 1, y] if x else 0, dp.gap[x, y - 1] if y else 0)
+    dp.left[x, y], dp.gap[x, y], dp.right[x, y] = left, gap, max(gap, right)
 
 
 @jit
-def fill_loops(problem: Problem, p: int, q: int) -> int:
+def fill_loops(dp: EpmMatrices, p: int, q: int) -> int:
     """Fill `left`, `gap` and `right` for the loops of two pairs; return the best inside them."""
-    rows, columns = stop_count(problem.a, p), stop_count(problem.b, q)
+    rows, columns = boundary_count(dp.a, p), boundary_count(dp.b, q)
     for x in range(rows):
         for y in range(columns):
-            _fill_cell(problem, p, q, x, y)
-    return int(problem.tables.right[rows - 1, columns - 1])
+            _fill_cell(dp, p, q, x, y)
+    return int(dp.right[rows - 1, columns - 1])
 
 
 @jit
-def fill_closed(problem: Problem, pairs: Indices) -> None:
-    """Match these pairs of A with all their partners. The pairs inside them must be done."""
-    a, b, partners, tables = problem
+def fill_arc_matches(dp: EpmMatrices, pairs: Int64Array) -> None:
+    """Fill `arc_match` for these base pairs of A. The base pairs inside them must be done."""
+    a, b, arc_index = dp.a, dp.b, dp.arc_index
     for p in pairs:
-        for rank in range(partners.low[p], partners.high[p]):
-            q, value = partners.ranked[rank], IMPOSSIBLE
-            if _near(problem, p, q):
-                value = a.worth[p] + b.worth[q] + 2 + fill_loops(problem, p, q)
-            tables.closed[partners.row[p] + rank - partners.low[p]] = value
+        for rank in range(arc_index.low[p], arc_index.high[p]):
+            q, value = arc_index.ranked[rank], IMPOSSIBLE
+            if _is_within_shift(dp, p, q):
+                value = a.half_value[p] + b.half_value[q] + 2 + fill_loops(dp, p, q)
+            dp.arc_match[arc_index.row[p] + rank - arc_index.low[p]] = value
 
 
 @jit
-def fill_top(problem: Problem, rows: Indices) -> None:
-    """Fill these rows of `top`, and note in `extends` where two members start."""
-    a, b, _, tables = problem
+def fill_top_level(dp: EpmMatrices, rows: Int64Array) -> None:
+    """Fill these rows of `top_level`, and rule out each end from which a match can go on."""
+    a, b = dp.a, dp.b
     for x in rows:
-        for m in range(*ending_at(a, a.pair_count, x)):
-            for y in range(stop_count(b, b.pair_count)):
-                for n in range(*ending_at(b, b.pair_count, y)):
-                    value = element_value(problem, a.element[m], b.element[n])
+        for m in members_ending_at(a, a.pair_count, x):
+            for y in range(boundary_count(b, b.pair_count)):
+                for n in members_ending_at(b, b.pair_count, y):
+                    value = element_value(dp, a.element[m], b.element[n])
                     if value >= 0:
-                        origin = a.origin[m], b.origin[n]
-                        tables.top[x, y] = max(tables.top[x, y], tables.top[origin] + value)
-                        tables.extends[origin] = True
+                        start = a.start_boundary[m], b.start_boundary[n]
+                        dp.top_level[x, y] = max(dp.top_level[x, y], dp.top_level[start] + value)
+                        dp.ruled_out[start] = True

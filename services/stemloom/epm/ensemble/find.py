@@ -1,22 +1,21 @@
 """Maximal exact matches over all likely structures of two RNAs."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from stemloom.epm.ensemble.fill import fill_closed, fill_top
-from stemloom.epm.ensemble.loops import SIZES, UNITS_PER_POINT, Loops, loops_of
-from stemloom.epm.ensemble.sources import likely_in, serves_as_ensemble
-from stemloom.epm.ensemble.tables import Problem, allocate, comparisons, cost_of, partners_of
-from stemloom.epm.ensemble.trace import Edges, Elements, mark_unwanted, trace_matches
+from stemloom.epm.ensemble.fill import fill_arc_matches, fill_top_level
+from stemloom.epm.ensemble.loops import SIZE_RADIX, UNITS_PER_POINT, LikelyLoops, likely_loops
+from stemloom.epm.ensemble.matrices import EpmMatrices, allocate, cost_of, index_arcs, work_of
+from stemloom.epm.ensemble.probabilities import in_loop_probabilities
+from stemloom.epm.ensemble.traceback import MatchedElements, rule_out_ends, trace_matches
 from stemloom.epm.options import ENSEMBLE_MIN_SIZE, EpmOptions
-from stemloom.epm.table import MatchTable, starts_of
-from stemloom.folding.nesting import Indices
+from stemloom.epm.table import MatchPool, MatchTable, empty_table
 from stemloom.folding.options import FoldOptions
 from stemloom.folding.probabilities import representative, to_ensemble
+from stemloom.rna.arrays import Int64Array, Int64Matrix
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
 
@@ -33,129 +32,114 @@ _ADVICE = (
 )
 
 
-class Prepared(NamedTuple):
-    """What matching needs of one RNA."""
+class RnaWithLoops(NamedTuple):
+    """One RNA, folded once for all the RNAs that it is matched with.
+
+    Unless its known structure is used, `rna` has its likely base pairs as its ensemble, and the
+    structure of maximum expected accuracy.
+    """
 
     rna: Rna
-    loops: Loops
+    loops: LikelyLoops
     warnings: tuple[str, ...]
 
 
-class Found(NamedTuple):
-    """Matches, the best first, and the RNAs as `structures_holding` needs them.
-
-    A known structure that served as an ensemble stays. Any other RNA has its likely pairs as its
-    ensemble, and the structure of maximum expected accuracy.
-    """
-
-    table: MatchTable
-    rnas: tuple[Rna, Rna]
-    warnings: tuple[str, ...]
-
-
-def find_in_ensembles(a: Rna, b: Rna, options: EpmOptions, budget: MemoryBudget) -> Found:
-    """For each two positions, the best match that ends there, if nothing can be added to it.
-
-    After Radwan's ExpaRNA-P; `docs/epm.md` defines a match and its score.
-
-    >>> a, b = Rna("a", "GGGCGAAAGCCC"), Rna("b", "AGGGCUUCGGCCC")
-    >>> best = find_in_ensembles(a, b, EpmOptions(), MemoryBudget()).table.to_matches()[0]
-    >>> best.positions_b, best.structure
-    ((2, 3, 4, 5, 10, 11, 12, 13), '(((())))')
-    """
-    first = prepare(a, serves_as_ensemble(a, b), options, budget)
-    second = prepare(b, serves_as_ensemble(b, a), options, budget)
-    return find_in_prepared(first, second, options, budget)
-
-
-def prepare(rna: Rna, is_certain: bool, options: EpmOptions, budget: MemoryBudget) -> Prepared:
-    """Fold the RNA, unless it has an ensemble or its structure `is_certain`."""
-    found, warnings = likely_in(rna, is_certain, options, budget)
-    if not is_certain:
+def prepare(
+    rna: Rna, use_structure: bool, options: EpmOptions, budget: MemoryBudget
+) -> RnaWithLoops:
+    """Find the likely loops. The RNA is folded unless it has an ensemble, or `use_structure`."""
+    found, warnings = in_loop_probabilities(rna, use_structure, options, budget)
+    if not use_structure:
         pairs = found._replace(loop_members=None).above(options.min_pair_probability)
         structure = representative(pairs, len(rna), FoldOptions())
         rna = replace(rna, structure=structure, energy=None, ensemble=to_ensemble(pairs))
-    return Prepared(rna, loops_of(rna.sequence, found, options), tuple(warnings))
+    return RnaWithLoops(rna, likely_loops(rna.sequence, found, options), tuple(warnings))
 
 
-def find_in_prepared(a: Prepared, b: Prepared, options: EpmOptions, budget: MemoryBudget) -> Found:
-    """`find_in_ensembles` after the folding, so that many pairs can share that."""
+def find_in_ensembles(
+    a: RnaWithLoops, b: RnaWithLoops, options: EpmOptions, budget: MemoryBudget
+) -> MatchPool:
+    """For each two positions, the best match that ends there, if it is maximal; the best first.
+
+    `docs/epm.md` defines a match and its score.
+    """
     job = f"matching {a.rna.name!r} with {b.rna.name!r}"
-    table, total = _search(a.loops, b.loops, options, budget, job)
+    table, total = _fill_and_trace(a.loops, b.loops, options, budget, job)
     warnings, kept = a.warnings + b.warnings, len(table.scores)
     if total > kept:
         warnings += (f"kept the best {kept:,} of {total:,} matches; see --max-matches",)
-    return Found(table, (a.rna, b.rna), warnings)
+    return MatchPool(table, (a.rna, b.rna), "ensemble", warnings)
 
 
-def _search(
-    a: Loops, b: Loops, options: EpmOptions, budget: MemoryBudget, job: str
+def _fill_and_trace(
+    a: LikelyLoops, b: LikelyLoops, options: EpmOptions, budget: MemoryBudget, job: str
 ) -> tuple[MatchTable, int]:
     """The matches to keep, and how many there are.
 
-    Only the filled tables tell how large the result is. If it outgrows its room, start again:
-    to ask for more while holding some could leave two threads waiting for each other.
+    Only the filled matrices tell how much memory the result takes. If that is more than was
+    reserved, start again: two threads that ask for more while holding some could deadlock.
     """
-    partners = partners_of(a, b, options)
-    cost = cost_of(a, b, partners)
+    arc_index = index_arcs(a, b, options)
+    cost = cost_of(a, b, arc_index)
     cells = len(a.opening) * len(b.opening)
     expected = (_BYTES_PER_BASE + _BYTES_PER_END) * min(cells, MAX_LISTED_BASES)
-    room = min(expected, max(budget.limit - cost.memory, 0))
+    allowance = min(expected, max(budget.limit - cost.memory, 0))
     while True:
-        with budget.reserve(cost._replace(memory=cost.memory + room), job, _ADVICE):
-            problem = allocate(a, b, partners)
-            _fill(problem, options)
-            total = problem.tables.extends.size - int(np.count_nonzero(problem.tables.extends))
+        with budget.reserve(cost._replace(memory=cost.memory + allowance), job, _ADVICE):
+            dp = allocate(a, b, arc_index)
+            _fill(dp, options)
+            total = dp.ruled_out.size - int(np.count_nonzero(dp.ruled_out))
             needed = _BYTES_PER_END * total
-            if needed <= room:
-                ends = _best_ends(problem, options.max_matches)
-                needed += _BYTES_PER_BASE * int((problem.tables.top.flat[ends] % SIZES).sum())
-                if needed <= room:
-                    return _trace(problem, ends), total
-            del problem
-        room = needed
+            if needed <= allowance:
+                ends = _best_ends(dp, options.max_matches)
+                needed += _BYTES_PER_BASE * int((dp.top_level.flat[ends] % SIZE_RADIX).sum())
+                if needed <= allowance:
+                    return _trace(dp, ends), total
+            del dp
+        allowance = needed
 
 
-def _fill(problem: Problem, options: EpmOptions) -> None:
-    a, b, partners, tables = problem
+def _fill(dp: EpmMatrices, options: EpmOptions) -> None:
+    a, b, arc_index = dp.a, dp.b, dp.arc_index
     inner_first = np.argsort((a.last - a.first)[: a.pair_count], kind="stable")
-    for pairs in _batches(inner_first, comparisons(a, b, partners)[inner_first]):
-        fill_closed(problem, pairs)
-    rows = np.arange(len(tables.top))
-    batches = list(_batches(rows, np.full(len(rows), len(b.first) * len(a.first) // len(rows))))
+    for pairs in _batches(inner_first, work_of(a, b, arc_index)[inner_first]):
+        fill_arc_matches(dp, pairs)
+    rows = np.arange(len(dp.top_level))
+    batches = _batches(rows, np.full(len(rows), len(b.first) * len(a.first) // len(rows)))
     for batch in batches:
-        fill_top(problem, batch)
-    min_value = math.ceil(round(options.min_score * UNITS_PER_POINT, 6)) * SIZES
-    min_size, run = int(options.min_size or ENSEMBLE_MIN_SIZE), _room_for(tables.left)
+        fill_top_level(dp, batch)
+    min_value = math.ceil(round(options.min_score * UNITS_PER_POINT, 6)) * SIZE_RADIX
+    min_size, run = int(options.min_size or ENSEMBLE_MIN_SIZE), _scratch_for(dp.left)
     for batch in batches:
-        mark_unwanted(problem, batch, min_value, min_size, run)
+        rule_out_ends(dp, batch, min_value, min_size, run)
 
 
-def _best_ends(problem: Problem, most: int | None) -> Indices:
-    ends = np.flatnonzero(~problem.tables.extends)
-    ends = ends[np.argsort(-problem.tables.top.flat[ends], kind="stable")]
-    if most is None:
-        bases = np.cumsum(problem.tables.top.flat[ends] % SIZES)
-        most = int(np.searchsorted(bases, MAX_LISTED_BASES, "right"))
-    return ends[: int(most)]
+def _best_ends(dp: EpmMatrices, max_matches: int | None) -> Int64Array:
+    """The flat indices in `top_level` of the matches to list, the best first."""
+    ends = np.flatnonzero(~dp.ruled_out)
+    ends = ends[np.argsort(-dp.top_level.flat[ends], kind="stable")]
+    if max_matches is None:
+        bases = np.cumsum(dp.top_level.flat[ends] % SIZE_RADIX)
+        max_matches = int(np.searchsorted(bases, MAX_LISTED_BASES, "right"))
+    return ends[: int(max_matches)]
 
 
-def _trace(problem: Problem, ends: Indices) -> MatchTable:
-    units, sizes = np.divmod(problem.tables.top.flat[ends], SIZES)
-    starts = starts_of(sizes)
-    a, b = np.empty((2, starts[-1]), np.int32)
-    edges, place = Edges(a, b, np.empty(starts[-1], np.uint8)), 0
+def _trace(dp: EpmMatrices, ends: Int64Array) -> MatchTable:
+    units, sizes = np.divmod(dp.top_level.flat[ends], SIZE_RADIX)
+    table, at = empty_table(sizes, units / UNITS_PER_POINT), 0
+    table = table._replace(symbols=np.empty(len(table.a), np.uint8))
     for batch in _batches(ends, sizes * _WORK_PER_TRACED_BASE):
-        place = trace_matches(problem, batch, place, _room_for(problem.tables.top), edges)
-    order = np.argsort(np.repeat(np.arange(len(ends)) << 32, sizes) | a, kind="stable")
-    return MatchTable(starts, a[order], b[order], units / UNITS_PER_POINT, edges.symbols[order])
+        at = trace_matches(dp, batch, at, _scratch_for(dp.top_level), table)
+    order = np.argsort(np.repeat(np.arange(len(ends)) << 32, sizes) | table.a, kind="stable")
+    return table._replace(a=table.a[order], b=table.b[order], symbols=table.symbols[order])
 
 
-def _room_for(table: Indices) -> Elements:
-    """For one element more than any path through the table has."""
-    return Elements(*np.empty((2, min(table.shape)), np.int64))
+def _scratch_for(matrix: Int64Matrix) -> MatchedElements:
+    """Space for one element more than any traceback through the matrix has."""
+    return MatchedElements(*np.empty((2, min(matrix.shape)), np.int64))
 
 
-def _batches(items: Indices, work: Indices) -> Iterator[Indices]:
+def _batches(items: Int64Array, work: Int64Array) -> list[Int64Array]:
+    """Split the items into kernel calls, given the work of each."""
     calls = np.cumsum(work) // _WORK_PER_CALL
-    yield from np.split(items, np.flatnonzero(np.diff(calls)) + 1)
+    return np.split(items, np.flatnonzero(np.diff(calls)) + 1)

@@ -1,4 +1,4 @@
-"""One motif against one target: its structure, the hits to keep, and their p-values."""
+"""Motif search in one target: folding it, choosing the hits to keep, and their p-values."""
 
 import math
 from collections.abc import Iterator
@@ -19,17 +19,18 @@ from stemloom.rna.alphabet import BASES
 from stemloom.rna.errors import counted
 from stemloom.rna.limits import MAX_LENGTH, Cost
 from stemloom.rna.molecule import Rna
-from stemloom.search.hits import Found, merit
+from stemloom.search.hits import Found, signed_score
+from stemloom.search.motif_alignment import motif_hits
 from stemloom.search.options import DEFAULT_SPAN, SearchOptions
-from stemloom.search.scan import scan
 from stemloom.search.shuffle import shuffled
 
-# A close hit loses at most this share of what lies between a perfect copy and no copy at all.
-_CLOSE = 1 / 8
+# The default cutoff lies this share of the way from the motif's score against itself down to the
+# score of deleting all of it.
+_DEFAULT_CUTOFF_LOSS = 1 / 8
 _ADVICE = "use fewer --shuffles or a smaller --max-span, or split the record"
 
 
-class Searcher:
+class MotifSearcher:
     """A motif, prepared once for many targets. Threads may share it."""
 
     def __init__(self, motif: Rna, options: SearchOptions, vienna: Vienna) -> None:
@@ -43,33 +44,31 @@ class Searcher:
                 f"a pair of the motif spans {widest:,} bases, but folding allows {span:,}; "
                 "raise --max-span",
             )
-        self._floor = self._least_merit()
+        self._cutoff = self._signed_cutoff()
 
     def search(self, target: Rna, threads: int) -> Found:
         """The hits in one target, best first. `threads` share its shuffles."""
         shuffles = self._options.shuffles if _has_bases(target) else 0
         self._refuse_if_too_large(target, shuffles)
         structured, warnings = self._with_structure(target)
-        hits = list(islice(self._wanted_hits(structured), self._options.top))
+        hits = list(islice(self._hits_within_cutoff(structured), self._options.top))
         if hits and shuffles:
             hits = self._with_p_values(hits, target, threads)
         if (limit := self._options.max_p_value) is not None:
             hits = [hit for hit in hits if (hit.p_value or 1) <= limit]
-        return Found(hits, (*self._warnings, *warnings, *self._caveats(target)))
+        return Found(hits, (*self._warnings, *warnings, *self._warnings_for(target)))
 
-    def _least_merit(self) -> float:
+    def _signed_cutoff(self) -> float:
         weights, motif = self._options.scoring.weights, self._motif
         sign = 1 if weights.objective == "similarity" else -1
         if self._options.cutoff is not None:
             return sign * self._options.cutoff
         copy = align_forests(motif, motif, self._aligning, self._vienna.budget)[0]
-        pairs = len(motif.rna.nested_pairs)
-        deleted = len(motif.rna) * weights.base_indel + pairs * weights.pair_indel
+        length, pairs = len(motif.rna), len(motif.rna.nested_pairs)
+        deleted = length * weights.base_indel + pairs * weights.pair_indel
         if copy.method == "arcs":
-            deleted = (
-                len(motif.rna) - 2 * pairs
-            ) * weights.base_indel + pairs * weights.arc_removing
-        return merit(copy) - _CLOSE * (merit(copy) - sign * deleted)
+            deleted = (length - 2 * pairs) * weights.base_indel + pairs * weights.arc_removing
+        return signed_score(copy) - _DEFAULT_CUTOFF_LOSS * (signed_score(copy) - sign * deleted)
 
     def _refuse_if_too_large(self, target: Rna, shuffles: int) -> None:
         if folds := shuffles + (target.structure is None):
@@ -79,7 +78,7 @@ class Searcher:
                 pass
 
     def _with_structure(self, target: Rna) -> tuple[Rna, tuple[str, ...]]:
-        if _is_plain(target):
+        if _is_sequence_only(target):
             return self._folded(target.name, target.sequence), ()
         if target.structure is not None or target.ensemble is not None:
             return with_structure(target, self._vienna)
@@ -87,26 +86,27 @@ class Searcher:
         return folded.rnas[0], folded.warnings
 
     def _folded(self, name: str, sequence: str) -> Rna:
-        """Plain targets and shuffles alike come through here, or p-values would be biased."""
+        """Targets and their shuffles must be folded alike, or p-values would be biased."""
         return Rna(name, sequence, quick_structure(sequence, self._folding, self._vienna.budget))
 
-    def _wanted_hits(self, target: Rna) -> Iterator[Alignment]:
-        for rank, hit in enumerate(scan(self._motif, target, self._aligning, self._vienna)):
-            if merit(hit) < self._floor and (rank or self._options.cutoff is not None):
+    def _hits_within_cutoff(self, target: Rna) -> Iterator[Alignment]:
+        """Under the default cutoff, the best hit is kept whatever it scores."""
+        for rank, hit in enumerate(motif_hits(self._motif, target, self._aligning, self._vienna)):
+            if signed_score(hit) < self._cutoff and (rank or self._options.cutoff is not None):
                 return
             yield hit
 
     def _with_p_values(self, hits: list[Alignment], target: Rna, threads: int) -> list[Alignment]:
         def best_of_shuffle(number: int) -> Iterator[float]:
             rng = Random(f"{self._options.seed} {number} {target.sequence}")
-            decoy = self._folded(target.name, shuffled(target.sequence, rng))
-            best = next(scan(self._motif, decoy, self._aligning, self._vienna), None)
-            yield -math.inf if best is None else merit(best)
+            shuffle = self._folded(target.name, shuffled(target.sequence, rng))
+            best = next(motif_hits(self._motif, shuffle, self._aligning, self._vienna), None)
+            yield -math.inf if best is None else signed_score(best)
 
-        rivals = list(ordered_chain(best_of_shuffle, range(self._options.shuffles), threads))
-        return [replace(hit, p_value=_p_value(merit(hit), rivals)) for hit in hits]
+        null_scores = list(ordered_chain(best_of_shuffle, range(self._options.shuffles), threads))
+        return [replace(hit, p_value=_p_value(signed_score(hit), null_scores)) for hit in hits]
 
-    def _caveats(self, target: Rna) -> Iterator[str]:
+    def _warnings_for(self, target: Rna) -> Iterator[str]:
         if crossing := len(target.pairs) - len(target.nested_pairs):
             yield (
                 f"record {target.name!r}: {counted(crossing, 'crossing pair')} of "
@@ -114,21 +114,21 @@ class Searcher:
             )
         if self._options.shuffles and not _has_bases(target):
             yield "a target without A, C, G or U has no shuffles that fold, and so no p-values"
-        elif self._options.shuffles and not _is_plain(target):
+        elif self._options.shuffles and not _is_sequence_only(target):
             yield (
                 "p-values are rough for a target that brings a structure, an ensemble or a guide "
                 "to folding, since its shuffles are folded from sequence alone"
             )
 
 
-def _p_value(observed: float, rivals: list[float]) -> float:
+def _p_value(observed: float, null_scores: list[float]) -> float:
     """The target counts as one of its own shuffles, so the estimate is valid and never 0."""
-    return (1 + sum(rival >= observed for rival in rivals)) / (1 + len(rivals))
+    return (1 + sum(score >= observed for score in null_scores)) / (1 + len(null_scores))
 
 
 def _has_bases(rna: Rna) -> bool:
     return any(base in rna.sequence for base in BASES)
 
 
-def _is_plain(rna: Rna) -> bool:
+def _is_sequence_only(rna: Rna) -> bool:
     return not (rna.structure or rna.ensemble or rna.constraint or rna.reactivities)
