@@ -6,7 +6,7 @@ import time
 import RNA
 
 from stemloom import read_rnas
-from stemloom.folding.mccaskill.partition import Partition, partition_cost
+from stemloom.folding.mccaskill.partition import PartitionFunction, partition_cost
 from tests.bench.harness import (
     Row,
     Table,
@@ -21,7 +21,7 @@ from tests.strategies import random_sequence
 
 
 def ours(sequence, span=None):
-    partition = Partition(sequence, max_span=span)
+    partition = PartitionFunction(sequence, max_span=span)
     partition.pairs(1e-4)
     return [round(partition.energy, 2)]
 
@@ -29,7 +29,7 @@ def ours(sequence, span=None):
 def viennarna(sequence):
     """Only `pf()` itself is timed."""
     compound = RNA.fold_compound(sequence)
-    compound.exp_params_rescale(Partition(sequence).energy)
+    compound.exp_params_rescale(PartitionFunction(sequence).energy)
     start = time.process_time()
     energy = compound.pf()[1]
     return Timing(time.process_time() - start, [round(energy, 2)])

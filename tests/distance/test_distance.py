@@ -1,7 +1,6 @@
 """Every metric against its definition; mappings, shards and clusters."""
 
 from itertools import combinations, product
-from typing import get_args
 
 import numpy as np
 import pytest
@@ -10,7 +9,8 @@ from hypothesis import strategies as st
 
 import stemloom
 from stemloom import ClusterOptions, DistanceMatrix, DistanceOptions, Rna, Scoring, Shard
-from stemloom.distance.options import METRICS, MetricName
+from stemloom.distance import positional
+from stemloom.distance.options import METRICS, Metric
 from stemloom.distance.plan import plan_spans
 from stemloom.rna.linkage import tree_of_matrix
 from stemloom.rna.structure import format_pairs
@@ -33,8 +33,13 @@ def knotted_rna(rng):
     return Rna("knot", "A" * length, format_pairs(length, pairs))
 
 
-def test_every_metric_is_registered():
-    assert tuple(METRICS) == get_args(MetricName)
+def test_a_plain_function_and_one_row_make_a_metric(monkeypatch):
+    monkeypatch.setattr(positional, "toy", reference.base_pair, raising=False)
+    monkeypatch.setitem(METRICS, "toy", Metric("positional.toy"))
+    rnas = [*stemloom.read_rnas(TRNA), Rna("plain", "GGGGAAACCCC")]
+    matrix = stemloom.distance_matrix(rnas, DistanceOptions("toy"))
+    assert matrix.condensed.tolist() == values(rnas, "base-pair")
+    assert ["'plain' has no structure" in warning for warning in matrix.warnings] == [True]
 
 
 @pytest.mark.parametrize("metric", TREE_METRICS)

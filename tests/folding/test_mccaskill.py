@@ -7,7 +7,7 @@ import RNA
 from hypothesis import given, settings
 
 from stemloom import read_rnas
-from stemloom.folding.mccaskill.partition import Partition, partition_cost
+from stemloom.folding.mccaskill.partition import PartitionFunction, partition_cost
 from tests.reference.ensemble import enumerated
 from tests.strategies import random_sequence, seeds
 
@@ -16,7 +16,7 @@ SPECIAL_HAIRPINS = ["CAACG", "GUUAC", "CUUCGG", "CCGAGG", "ACAGUACU", "ACAGUGUU"
 
 def check_against_viennarna(sequence, temperature=37.0, span=None):
     compound = RNA.fold_compound(sequence, RNA.md(temperature=temperature, max_bp_span=span or -1))
-    ours = Partition(sequence, temperature, span)
+    ours = PartitionFunction(sequence, temperature, span)
     compound.exp_params_rescale(ours.energy)
     assert ours.energy == pytest.approx(compound.pf()[1], abs=1e-4)
     pairs, dense = ours.pairs(0), np.zeros((len(sequence),) * 2)
@@ -47,7 +47,7 @@ def test_stacking_and_in_loop_probabilities_equal_enumeration(rng):
     if rng.random() < 0.3:  # long enough for multiloops of three branches, with few structures
         sequence = "G" + "".join(rng.choice(["GAAAC", "GNAAAC", "AGAANU"]) for _ in range(4)) + "C"
     temperature = rng.choice([37.0, 10.0])
-    ours = Partition(sequence, temperature)
+    ours = PartitionFunction(sequence, temperature)
     found = {tuple(map(int, row[:4])): row[4] for row in ours.loop_members(0)}
     for i, j, probability, stacking in zip(*ours.pairs(0), strict=True):
         found |= {(i, j): probability, ("stack", i, j): stacking}
@@ -62,7 +62,7 @@ def test_stacking_and_in_loop_probabilities_equal_enumeration(rng):
     ids=["alternating", "one helix", "poly-A", "uneven"],
 )
 def test_extreme_sequences_stay_in_range(sequence):
-    ours = Partition(sequence)
+    ours = PartitionFunction(sequence)
     pairs = ours.pairs(1e-9)
     paired = np.bincount(np.r_[pairs.i, pairs.j], np.tile(pairs.probability, 2), len(sequence))
     assert paired.max() < 1 + 1e-9
@@ -72,9 +72,9 @@ def test_extreme_sequences_stay_in_range(sequence):
 
 def test_memory_under_a_span_limit_is_linear_and_as_estimated():
     sequence = random_sequence(random.Random(0), 10_000)
-    Partition("GGGAAACCC")
+    PartitionFunction("GGGAAACCC")
     tracemalloc.start()
-    ours = Partition(sequence, max_span=150)
+    ours = PartitionFunction(sequence, max_span=150)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     pairs = ours.pairs(0.01)

@@ -22,7 +22,7 @@ from stemloom import (
     fold_alignment,
     fold_many,
 )
-from stemloom.folding.constraints import obeys
+from stemloom.folding.constraints import satisfies
 from stemloom.folding.ensembles import probabilities_of, quick_structure
 from stemloom.folding.vienna import tasks, window
 from stemloom.folding.vienna.fold_input import fold_input_of
@@ -68,7 +68,9 @@ def energies_of(rna):
         return round(folder.eval_structure(structure) + shape, 2)
 
     constraint = rna.constraint or "." * len(rna)
-    return {each: energy(each) for each in structures_of(rna.sequence) if obeys(each, constraint)}
+    return {
+        each: energy(each) for each in structures_of(rna.sequence) if satisfies(each, constraint)
+    }
 
 
 def all_of(rna, **settings):
@@ -132,10 +134,10 @@ def test_the_window_reaches_the_global_minimum(seed):
     rng = random.Random(seed)
     rna = random_record(seed, rng.randint(100, 200), rng.choice(["ACGU", "GC", "ACGUN"]))
     options = FoldOptions(max_span=rng.randint(12, 33), no_lonely_pairs=seed % 3 == 1)
-    problem = fold_input_of(with_shape(rna, rng) if seed % 3 == 2 else rna, options)
-    found = window.mfe_by_window(problem)
-    assert found.energy == tasks.mfe(problem).energy
-    assert tasks.evaluate(problem, found.structure) == found
+    fold_input = fold_input_of(with_shape(rna, rng) if seed % 3 == 2 else rna, options)
+    found = window.mfe_by_window(fold_input)
+    assert found.energy == tasks.mfe(fold_input).energy
+    assert tasks.evaluate(fold_input, found.structure) == found
     assert all(j - i < options.max_span for i, j in parse_pairs(found.structure))
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from stemloom import Rna, ServiceError, fold
-from stemloom.folding.vienna.workers import Worker, give_back
+from stemloom.folding.vienna.workers import ViennaWorker, return_worker
 
 HAIRPIN = Rna("hairpin", "GGGGAAACCCC")
 ENDLESS = """
@@ -61,10 +61,10 @@ def test_a_long_fold_ends_with_its_caller(write, threads, stop):
 
 
 def test_a_worker_that_dies_is_an_error_and_is_replaced():
-    worker = Worker()
+    worker = ViennaWorker()
     with pytest.raises(ServiceError, match="ended with status 3"):
         worker.call(os._exit, (3,))
-    give_back(worker)
+    return_worker(worker)
     assert fold(HAIRPIN).energy == -4.5
 
 

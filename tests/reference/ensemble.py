@@ -1,4 +1,4 @@
-"""An ensemble by listing every structure, each weighed loop by loop with ViennaRNA's factors."""
+"""An ensemble by listing every structure, each weighed loop by loop with ViennaRNA's weights."""
 
 from collections import Counter
 from functools import cache
@@ -33,7 +33,7 @@ def loops_of(branches, i, j):
 def enumerated(sequence, temperature):
     """Probabilities by key: (i, j), ("stack", i, j), and (i, j, k, l) for a member of a loop."""
     details = RNA.md(temperature=temperature)
-    factors, length = RNA.exp_param(details), len(sequence)
+    parameters, length = RNA.exp_param(details), len(sequence)
     base = ["NACGU".index(letter) for letter in sequence] + [-1]
     types = details.pair
 
@@ -41,7 +41,7 @@ def enumerated(sequence, temperature):
         return types[base[i]][base[j]]
 
     def stem(factor, i, j):
-        return factor(kind(i, j), base[i - 1], base[j + 1], factors)
+        return factor(kind(i, j), base[i - 1], base[j + 1], parameters)
 
     @cache
     def weight(i, j, inner):
@@ -49,25 +49,25 @@ def enumerated(sequence, temperature):
             return prod(stem(RNA.exp_E_ExtLoop, k, l) for k, l in inner)
         ends = base[i + 1], base[j - 1]
         if not inner:
-            return RNA.exp_E_Hairpin(j - i - 1, kind(i, j), *ends, sequence[i:], factors)
+            return RNA.exp_E_Hairpin(j - i - 1, kind(i, j), *ends, sequence[i:], parameters)
         if len(inner) == 1:
             ((k, l),) = inner
             sizes, kinds = (k - i - 1, j - l - 1), (kind(i, j), kind(l, k))
-            return RNA.exp_E_IntLoop(*sizes, *kinds, *ends, base[k - 1], base[l + 1], factors)
+            return RNA.exp_E_IntLoop(*sizes, *kinds, *ends, base[k - 1], base[l + 1], parameters)
         unpaired = j - i - 1 - sum(l - k + 1 for k, l in inner)
         stems = prod(stem(RNA.exp_E_MLstem, k, l) for k, l in ((j, i), *inner))
-        return factors.expMLclosing * factors.expMLbase**unpaired * stems
+        return parameters.expMLclosing * parameters.expMLbase**unpaired * stems
 
     by_loop = Counter()
     for structure in all_structures(sequence):
         loops = list(loops_of(structure, -1, length))
         by_loop.update(dict.fromkeys(loops, prod(weight(*loop) for loop in loops)))
-    total = sum(mass for (i, _, _), mass in by_loop.items() if i < 0)
+    total = sum(summed_weight for (i, _, _), summed_weight in by_loop.items() if i < 0)
 
-    chances = Counter()
-    for (i, j, inner), mass in by_loop.items():
+    probabilities = Counter()
+    for (i, j, inner), summed_weight in by_loop.items():
         bases = [(k, k) for k in range(i + 1, j) if not any(x <= k <= y for x, y in inner)]
         keys = [(i, j, *member) for member in (*bases, *inner)]
         keys += [(i, j)] * (i >= 0) + [("stack", i, j)] * (i >= 0 and inner == ((i + 1, j - 1),))
-        chances.update(dict.fromkeys(keys, mass / total))
-    return chances
+        probabilities.update(dict.fromkeys(keys, summed_weight / total))
+    return probabilities

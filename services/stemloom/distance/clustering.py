@@ -12,10 +12,32 @@ _TOLERANCE = 1e-9
 def cluster(
     matrix: DistanceMatrix, options: ClusterOptions | None = None, *, max_memory: int | None = None
 ) -> Clustering:
-    """The tree of a matrix and, if `options` cut it, the clusters in order of their first record.
+    """Cluster the records of a distance matrix hierarchically.
 
-    A similarity s counts as the distance 1 - s.
+    Parameters
+    ----------
+    matrix : DistanceMatrix
+        A similarity s counts as the distance 1 - s.
+    options : ClusterOptions, optional
+        By default UPGMA, and no cut.
+    max_memory : int, optional
+        The most bytes to use. By default four fifths of the machine's memory.
 
+    Returns
+    -------
+    Clustering
+        The tree and, if `options` cut it, each record's cluster. Clusters are numbered from 1 in
+        the order of their first records.
+
+    Raises
+    ------
+    OptionError
+        If the cut does not suit the matrix.
+    LimitError
+        If clustering needs more than `max_memory`.
+
+    Examples
+    --------
     >>> cluster(DistanceMatrix(["a", "b", "c"], [9, 2, 7]), ClusterOptions(threshold=5)).clusters
     (1, 2, 1)
     """
@@ -41,10 +63,10 @@ def clustering_copies(higher_is_better: bool) -> int:
 
 
 def _clusters(tree: Tree, records: int, joined: int) -> tuple[int, ...]:
-    """After the first `joined` joins. SciPy's own cut gives too few clusters where joins tie."""
-    top = list(range(records + joined))
-    for node in reversed(range(len(top))):
-        if NO_PARENT < (parent := tree.nodes[node].parent) < len(top):
-            top[node] = top[parent]
-    numbers = {node: number for number, node in enumerate(dict.fromkeys(top[:records]), 1)}
-    return tuple(numbers[node] for node in top[:records])
+    """The clusters after the first `joined` merges. SciPy's cut gives too few where merges tie."""
+    root = list(range(records + joined))
+    for node in reversed(range(len(root))):
+        if NO_PARENT < (parent := tree.nodes[node].parent) < len(root):
+            root[node] = root[parent]
+    numbers = {node: number for number, node in enumerate(dict.fromkeys(root[:records]), 1)}
+    return tuple(numbers[node] for node in root[:records])

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from stemloom.distance.options import DistanceOptions
-from stemloom.distance.plan import WORK_PER_CALL, Span, plan_spans
+from stemloom.distance.plan import WORK_PER_CALL, RowSpan, plan_spans
 from stemloom.distance.scorer import Job, scorer_for
 from stemloom.kernel.pairing import pair_up
 from stemloom.kernel.threads import batched, ordered_chain
@@ -12,8 +12,6 @@ from stemloom.rna.distances import DistanceMatrix, DistanceRun, Shard
 from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
 from stemloom.rna.rounding import DECIMALS
-
-# As many as are printed, so that a saved matrix gives the same tree as a fresh one.
 
 
 def distance_matrix(
@@ -23,10 +21,33 @@ def distance_matrix(
     threads: int | None = None,
     max_memory: int | None = None,
 ) -> DistanceMatrix:
-    """Every record against every other.
+    """Compare every RNA with every other.
 
-    A record without a structure is folded first, and the result's `warnings` say so.
+    Parameters
+    ----------
+    rnas : sequence of Rna
+        At least two. Except under metric `sankoff`, a record without a structure is folded first.
+    options : DistanceOptions, optional
+        By default the forest alignment distance.
+    threads : int, optional
+        By default one for each core. The results do not depend on it.
+    max_memory : int, optional
+        The most bytes to use. By default four fifths of the machine's memory.
 
+    Returns
+    -------
+    DistanceMatrix
+        Values have at most six decimals. Its `warnings` name the records that were folded.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than two records, or the metric cannot score one.
+    LimitError
+        If the work needs more than `max_memory`.
+
+    Examples
+    --------
     >>> rnas = [Rna("a", "GAAAC", "(...)"), Rna("b", "GAAAC", "....."), Rna("c", "GAAA", "....")]
     >>> distance_matrix(rnas, DistanceOptions("tree-edit")).condensed
     array([4., 3., 1.])
@@ -46,7 +67,40 @@ def distance_runs(
     threads: int | None = None,
     max_memory: int | None = None,
 ) -> Iterator[DistanceRun]:
-    """The cells above the diagonal, or one shard of them, in order and in constant memory."""
+    """Stream the cells above the diagonal of the distance matrix, without holding the matrix.
+
+    Parameters
+    ----------
+    rnas : sequence of Rna
+        At least two. Except under metric `sankoff`, a record without a structure is folded first.
+    options : DistanceOptions, optional
+        By default the forest alignment distance.
+    shard : Shard, optional
+        Compute only this part of the cells.
+    threads : int, optional
+        By default one for each core. The results do not depend on it.
+    max_memory : int, optional
+        The most bytes to use. By default four fifths of the machine's memory.
+
+    Yields
+    ------
+    DistanceRun
+        Consecutive cells of one row, in order. `row` and `start` are 0-based indices into `rnas`.
+        The first run has the warnings.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than two records, or the metric cannot score one.
+    LimitError
+        If the work needs more than `max_memory`.
+
+    Examples
+    --------
+    >>> rnas = [Rna("a", "GAAAC", "(...)"), Rna("b", "GAAAC", "....."), Rna("c", "GAAA", "....")]
+    >>> [run.distances for run in distance_runs(rnas, DistanceOptions("tree-edit"))]
+    [(4.0, 3.0), (1.0,)]
+    """
     job = Job(rnas, options or DistanceOptions(), MemoryBudget(max_memory), thread_count(threads))
     return runs_of(job, shard)
 
@@ -57,14 +111,15 @@ def runs_of(job: Job, shard: Shard | None) -> Iterator[DistanceRun]:
     return _runs(job, plan_spans(job.rnas, job.options.metric, shard))
 
 
-def _runs(job: Job, spans: Iterator[Span]) -> Iterator[DistanceRun]:
+def _runs(job: Job, spans: Iterator[RowSpan]) -> Iterator[DistanceRun]:
     first = next(spans, None)
     if first is None:
         return
     scorer = scorer_for(job)
 
-    def score(batch: list[Span]) -> Iterator[DistanceRun]:
+    def score(batch: list[RowSpan]) -> Iterator[DistanceRun]:
         for span in batch:
+            # Rounded as when printed, so that a saved matrix gives the same tree as a fresh one.
             values = scorer.row(span.row, span.start, span.stop).round(DECIMALS) + 0.0
             warnings = scorer.warnings if span is first else ()
             yield DistanceRun(span.row, span.start, tuple(values.tolist()), warnings)

@@ -2,36 +2,33 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, get_args
+from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 from stemloom.rna.errors import OptionError, check_choice, check_range
 from stemloom.rna.scoring import Scoring, Table
 
-MetricName = Literal[
-    "forest",
-    "arcs",
-    "relative",
-    "relative-arcs",
-    "tree-edit",
-    "tree-edit-sequence",
-    "tree-edit-coarse",
-    "base-pair",
-    "hausdorff",
-    "mountain",
-    "sankoff",
-]
 Linkage = Literal["average", "complete", "single", "weighted"]
 
 MAX_EXPONENT = 16
 
 
 class Metric(NamedTuple):
-    """A new metric needs a line below, its name above and in the proto, and a `Scorer`."""
+    """A row of METRICS. To add a metric, write a module in this folder and add a row.
 
-    scorer: str  # module and class within this package, imported when it is used
+    `scorer` names either a function of two `Rna`, both with structures, that returns a number;
+    or, for speed, a class with the interface `scorer.DistanceScorer`. For example, with
+    ``"length": Metric("length.difference")`` here, `length.py` needs only
+
+        def difference(a: Rna, b: Rna) -> float:
+            return abs(len(a) - len(b))
+
+    To use it through a server, also add it to `enum Metric` in distance.proto and run `make stubs`.
+    """
+
+    scorer: str  # "module.name" within this folder, imported on first use
     scoring: str | None = None  # the default preset, if it takes weights
     higher_is_better: bool = False
-    is_linear: bool = False  # a pair's work grows with its length, not with the square
+    is_linear: bool = False  # time is linear in the RNAs' length, not quadratic
 
 
 METRICS = {
@@ -48,13 +45,37 @@ METRICS = {
     "sankoff": Metric("folded.SankoffDistance"),
 }
 
+if TYPE_CHECKING:
+    MetricName = str
+else:
+    MetricName = Literal[tuple(METRICS)]
+
 
 @dataclass(frozen=True)
 class DistanceOptions:
     """What to measure between two RNAs.
 
-    `scoring` is for the metrics that align: by default the preset `distance`, or `structure` for
-    the relative similarities. `exponent` is the p of the mountain distance's norm, by default 1.
+    Attributes
+    ----------
+    metric : str
+        An alignment distance (`forest`, `arcs`, `sankoff`), a relative similarity (`relative`,
+        `relative-arcs`), a tree edit distance (`tree-edit`, `tree-edit-sequence`,
+        `tree-edit-coarse`), or a distance by position (`base-pair`, `hausdorff`, `mountain`).
+    scoring : Scoring or str, optional
+        The weights of `forest` and `arcs`, by default the preset `distance`; or of the relative
+        similarities, by default `structure`.
+    exponent : float, optional
+        The p of the mountain distance's norm, from 1 (the default) to 16.
+
+    Raises
+    ------
+    OptionError
+        If the metric is unknown, or cannot use the scoring or the exponent.
+
+    Examples
+    --------
+    >>> DistanceOptions("relative").higher_is_better
+    True
     """
 
     metric: MetricName = "forest"
@@ -62,7 +83,7 @@ class DistanceOptions:
     exponent: float | None = None
 
     def __post_init__(self) -> None:
-        check_choice("metric", self.metric, get_args(MetricName))
+        check_choice("metric", self.metric, tuple(METRICS))
         check_range("exponent", self.exponent, 1, MAX_EXPONENT)
         if self.exponent is not None and self.metric != "mountain":
             raise OptionError(f"metric {self.metric} has no exponent; only mountain has")
@@ -84,8 +105,8 @@ class DistanceOptions:
 
     def _check_scoring(self, scoring: Scoring) -> None:
         if METRICS[self.metric].scoring is None:
-            takers = ", ".join(name for name, metric in METRICS.items() if metric.scoring)
-            raise OptionError(f"metric {self.metric} takes no scoring; these do: {takers}")
+            with_scoring = ", ".join(name for name, metric in METRICS.items() if metric.scoring)
+            raise OptionError(f"metric {self.metric} takes no scoring; these do: {with_scoring}")
         weights = scoring.weights
         if self.higher_is_better != (weights.objective == "similarity"):
             other = "forest or arcs" if self.higher_is_better else "relative or relative-arcs"
@@ -112,10 +133,26 @@ class DistanceOptions:
 
 @dataclass(frozen=True)
 class ClusterOptions:
-    """How to join records into a tree, and where to cut it, if at all.
+    """How to cluster records hierarchically, and where to cut the tree, if at all.
 
-    Groups join up to the distance `threshold` (down to it, for a similarity), or until
-    `count` are left. `linkage` is the distance of two groups; `average` is UPGMA.
+    Attributes
+    ----------
+    linkage : {"average", "complete", "single", "weighted"}
+        The distance between two clusters; `average` is UPGMA.
+    threshold : float, optional
+        Join clusters up to this distance, or down to this similarity.
+    count : int, optional
+        Join clusters until this many are left.
+
+    Raises
+    ------
+    OptionError
+        If a value is out of range, or both `threshold` and `count` are given.
+
+    Examples
+    --------
+    >>> ClusterOptions().cuts, ClusterOptions("single", count=3).cuts
+    (False, True)
     """
 
     linkage: Linkage = "average"
@@ -135,7 +172,24 @@ class ClusterOptions:
         return self.threshold is not None or self.count is not None
 
     def check(self, records: int, higher_is_better: bool) -> None:
-        """Raise `OptionError` if a matrix of this kind cannot be cut so."""
+        """Check that a matrix can be cut as these options ask.
+
+        Parameters
+        ----------
+        records : int
+            The number of records in the matrix.
+        higher_is_better : bool
+            Whether it holds similarities.
+
+        Raises
+        ------
+        OptionError
+            If `count` exceeds the records, or `threshold` is no possible value of the matrix.
+
+        Examples
+        --------
+        >>> ClusterOptions(count=3).check(records=5, higher_is_better=False)
+        """
         if self.count is not None and self.count > records:
             raise OptionError(f"count is {self.count:,}; expected at most the {records:,} records")
         low, high = (-math.inf, 1) if higher_is_better else (0, math.inf)

@@ -1,4 +1,4 @@
-"""A structure as an ordered forest, at each resolution, and the costs of editing it."""
+"""A structure as an ordered forest, in full or coarse-grained, and the costs of editing it."""
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
@@ -6,16 +6,14 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stemloom.rna.alphabet import LETTERS
+from stemloom.rna.arrays import Int32Array, Int32Matrix
 from stemloom.rna.molecule import Rna
 from stemloom.rna.structure import Pair
 
-Ints = NDArray[np.int32]
 
-
-class Node(NamedTuple):
+class StructureNode(NamedTuple):
     """Nodes come in postorder; a node's subtree starts at node `leftmost`."""
 
     label: str
@@ -24,37 +22,41 @@ class Node(NamedTuple):
     last: int
 
 
-class Resolution(NamedTuple):
+class TreeRepresentation(NamedTuple):
     """How a structure becomes nodes. The costs are indexed by the `codes` of labels."""
 
-    nodes_of: Callable[[Rna], list[Node]]
+    nodes_of: Callable[[Rna], list[StructureNode]]
     codes: dict[str, int]
-    indel: Ints
-    relabel: Ints
-    gain: Ints  # what relabelling saves over deleting and inserting
+    indel: Int32Array
+    relabel: Int32Matrix
+    gain: Int32Matrix  # what relabelling saves over deleting and inserting
 
 
 @cache
-def resolution_of(metric: str) -> Resolution:
-    """That of one of the tree edit metrics."""
+def representation_of(metric: str) -> TreeRepresentation:
+    """The nodes and edit costs of one of the tree edit metrics."""
     if metric == "tree-edit-coarse":
-        return _coarse_resolution()
+        return _coarse_representation()
     if metric == "tree-edit-sequence":
-        return _sequence_resolution()
+        return _sequence_representation()
     nodes_of = partial(_natural_nodes, with_sequence=False)
-    return _resolution(nodes_of, {"U": 1, "P": 2}, lambda x, y: x != y)
+    return _representation(nodes_of, {"U": 1, "P": 2}, lambda x, y: x != y)
 
 
-def _resolution(
-    nodes_of: Callable[[Rna], list[Node]], indel: dict[str, int], relabel: Callable[[str, str], int]
-) -> Resolution:
+def _representation(
+    nodes_of: Callable[[Rna], list[StructureNode]],
+    indel: dict[str, int],
+    relabel: Callable[[str, str], int],
+) -> TreeRepresentation:
     codes = {label: code for code, label in enumerate(indel)}
     indels = np.array(list(indel.values()), np.int32)
     relabels = np.array([[relabel(x, y) for y in indel] for x in indel], np.int32)
-    return Resolution(nodes_of, codes, indels, relabels, indels[:, None] + indels - relabels)
+    return TreeRepresentation(
+        nodes_of, codes, indels, relabels, indels[:, None] + indels - relabels
+    )
 
 
-def _sequence_resolution() -> Resolution:
+def _sequence_representation() -> TreeRepresentation:
     """A label is the node's one or two bases, and a cost the edit distance of two labels."""
 
     def relabel(x: str, y: str) -> int:
@@ -63,11 +65,11 @@ def _sequence_resolution() -> Resolution:
         return 1 if x in y or y in x else 2
 
     labels = [*LETTERS, *map("".join, product(LETTERS, repeat=2))]
-    return _resolution(_natural_nodes, {label: len(label) for label in labels}, relabel)
+    return _representation(_natural_nodes, {label: len(label) for label in labels}, relabel)
 
 
-def _coarse_resolution() -> Resolution:
-    """The costs that `RNAdistance -Dc` is seen to charge."""
+def _coarse_representation() -> TreeRepresentation:
+    """The costs that `RNAdistance -Dc` is seen to use."""
 
     def relabel(x: str, y: str) -> int:
         if x == y:
@@ -76,30 +78,30 @@ def _coarse_resolution() -> Resolution:
             return 4  # more than a deletion and an insertion, so a stem never becomes a loop
         return 1 if {x, y} == {"B", "I"} else 2
 
-    return _resolution(_coarse_nodes, {"S": 1, "H": 2, "B": 2, "I": 2, "M": 2}, relabel)
+    return _representation(_coarse_nodes, {"S": 1, "H": 2, "B": 2, "I": 2, "M": 2}, relabel)
 
 
-def _natural_nodes(rna: Rna, with_sequence: bool = True) -> list[Node]:
+def _natural_nodes(rna: Rna, with_sequence: bool = True) -> list[StructureNode]:
     """A leaf for each unpaired base, and a node for each pair above what it encloses."""
     opener = {j: i for i, j in rna.nested_pairs}
     nodes_before = dict.fromkeys(opener.values(), 0)
-    nodes: list[Node] = []
+    nodes: list[StructureNode] = []
     for at, letter in enumerate(rna.sequence):
         if at in nodes_before:
             nodes_before[at] = len(nodes)
         elif at in opener:
             i = opener[at]
             label = rna.sequence[i] + letter if with_sequence else "P"
-            nodes.append(Node(label, nodes_before[i], i, at))
+            nodes.append(StructureNode(label, nodes_before[i], i, at))
         else:
-            nodes.append(Node(letter if with_sequence else "U", len(nodes), at, at))
+            nodes.append(StructureNode(letter if with_sequence else "U", len(nodes), at, at))
     return nodes
 
 
-def _coarse_nodes(rna: Rna) -> list[Node]:
+def _coarse_nodes(rna: Rna) -> list[StructureNode]:
     """A node for each stem, above one for the loop that it closes, which spans that pair."""
     pairs = set(rna.nested_pairs)
-    nodes: list[Node] = []
+    nodes: list[StructureNode] = []
     waiting: list[tuple[Pair, int]] = []  # finished pairs with no parent yet, and their leftmost
     for i, j in sorted(pairs, key=lambda pair: pair[1]):
         branches, leftmost = [], len(nodes)
@@ -107,9 +109,9 @@ def _coarse_nodes(rna: Rna) -> list[Node]:
             branch, leftmost = waiting.pop()
             branches.append(branch)
         if (i + 1, j - 1) not in pairs:
-            nodes.append(Node(_loop_label(i, j, branches), leftmost, i, j))
+            nodes.append(StructureNode(_loop_label(i, j, branches), leftmost, i, j))
         if (i - 1, j + 1) not in pairs:
-            nodes.append(Node("S", leftmost, i, j))
+            nodes.append(StructureNode("S", leftmost, i, j))
         waiting.append(((i, j), leftmost))
     return nodes
 

@@ -1,132 +1,159 @@
-"""The tree edit distance of Zhang and Shasha (1989), as the most that a mapping can save.
+"""The tree edit distance of Zhang and Shasha (1989), computed as a similarity.
 
-Deleting all of F and inserting all of G is one way to edit. Mapping node i to node j instead
-saves gain(i, j) = indel(i) + indel(j) - relabel(i, j). With nodes in postorder and l(i) the
-leftmost leaf under i, the best saving for two runs of nodes that end before i and j is
+Deleting all of forest F and inserting all of G is one edit script. Mapping node i to node j instead
+saves gain(i, j) = indel(i) + indel(j) - relabel(i, j), so the distance is the cost of that script
+less the best total saving. Nodes are numbered in postorder from 0, and l(i) is the leftmost leaf
+under i. The two tables are the paper's forestdist and treedist, as savings:
 
-    grid[i + 1, j + 1] = max(grid[i, j + 1], grid[i + 1, j], grid[l(i), l(j)] + mapped[i, j])
-    mapped[i, j]       = gain(i, j) + the best saving for the descendants of i and those of j
+    forest[i+1, j+1] = max(forest[i, j+1], forest[i+1, j], forest[l(i), l(j)] + tree[i, j])
+    tree[i, j]       = gain(i, j) + the best saving for the descendants of i and those of j
 
-The descendants of i are the run from l(i), so nodes with the same l share a grid: that of their
-keyroot. A leaf has no descendants, and so needs no grid at all.
+forest[i, j] is for two ranges of nodes that stop before i and j; tree[i, j] maps i to j. The
+descendants of i are the range from l(i) to i, so all nodes with the same l share one `forest`
+table: that of their keyroot, the highest of them. A leaf has no descendants, and needs none.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stemloom.kernel.jit import jit
 from stemloom.kernel.lanes import pointer
+from stemloom.rna.arrays import Int32Array, Int32Matrix, Int64Array
 
-Ints = NDArray[np.int32]
-Run = tuple[int, int]
+NodeRange = tuple[int, int]  # [first, stop) in postorder
 
 UNMAPPED = -1
 
 
-class Postorder(NamedTuple):
+class PostorderForest(NamedTuple):
     """A forest, or several end to end."""
 
-    label: Ints  # by node
-    leftmost: Ints  # by node
-    keyruns: Ints  # (first, stop) of the subtree of each inner keyroot, then of the whole forest
+    label: Int32Array  # by node
+    leftmost: Int32Array  # by node
+    # The range of nodes under each keyroot that is no leaf, and last of the whole forest.
+    keyroot_first: Int32Array
+    keyroot_stop: Int32Array
 
 
-class Tables(NamedTuple):
-    """`mapped` and `grid` are flat, with room for (n + 1) * (m + 1) cells."""
+class ForestList(NamedTuple):
+    """Many forests, and where the nodes and the keyroots of each begin in `joined`."""
 
-    gain: Ints  # by two labels
-    mapped: Ints
-    grid: Ints
+    joined: PostorderForest
+    node_starts: Int64Array
+    keyroot_starts: Int64Array
+
+
+class TreeEditTables(NamedTuple):
+    """`tree` and `forest` are flat, with space for (n + 1) * (m + 1) cells."""
+
+    gain: Int32Matrix  # by two labels
+    tree: Int32Array
+    forest: Int32Array
 
 
 @jit(inline=True)
-def _add_descendants(tables: Tables, g: Postorder, i: int, row: int, run_g: Run) -> None:
-    """Complete mapped[i, j] for each j whose descendants start where the grid does."""
-    first, stop = run_g
-    mapped = pointer(tables.mapped, i * len(g.label))
-    below = pointer(tables.grid, row * (stop - first + 1) - first)
+def _add_descendants(
+    tables: TreeEditTables, g: PostorderForest, i: int, row: int, range_g: NodeRange
+) -> None:
+    """Complete tree[i, j] for each j whose descendants start where `range_g` does."""
+    first, stop = range_g
+    tree = pointer(tables.tree, i * len(g.label))
+    below = pointer(tables.forest, row * (stop - first + 1) - first)
     for j in range(first + 1, stop):
         if g.leftmost[j] == first:
-            mapped[j] += below[j]
+            tree[j] += below[j]
 
 
 @jit(inline=True)
-def _fill_grid(
-    tables: Tables, f: Postorder, g: Postorder, run_f: Run, run_g: Run, completes: bool
+def _fill_forest(
+    tables: TreeEditTables,
+    f: PostorderForest,
+    g: PostorderForest,
+    range_f: NodeRange,
+    range_g: NodeRange,
+    updates_tree: bool,
 ) -> int:
-    """The best saving for two runs. The grid counts from their first nodes."""
-    (first_f, stop_f), (first_g, stop_g) = run_f, run_g
+    """The best saving for two ranges. `forest` is indexed from their first nodes."""
+    (first_f, stop_f), (first_g, stop_g) = range_f, range_g
     width = stop_g - first_g + 1
     leftmost = pointer(g.leftmost, first_g)
-    tables.grid[:width] = 0
+    tables.forest[:width] = 0
     for i in range(first_f, stop_f):
-        if completes and f.leftmost[i] == first_f:
-            _add_descendants(tables, g, i, i - first_f, run_g)
-        above = pointer(tables.grid, (i - first_f) * width)
+        if updates_tree and f.leftmost[i] == first_f:
+            _add_descendants(tables, g, i, i - first_f, range_g)
+        above = pointer(tables.forest, (i - first_f) * width)
         here = pointer(above, width)
-        before = pointer(tables.grid, (f.leftmost[i] - first_f) * width - first_g)
-        mapped = pointer(tables.mapped, i * len(g.label) + first_g)
+        before = pointer(tables.forest, (f.leftmost[i] - first_f) * width - first_g)
+        tree = pointer(tables.tree, i * len(g.label) + first_g)
         best = here[0] = np.int32(0)
         for j in range(width - 1):
-            best = max(best, max(above[j + 1], np.int32(before[leftmost[j]] + mapped[j])))
+            best = max(best, max(above[j + 1], np.int32(before[leftmost[j]] + tree[j])))
             here[j + 1] = best
-    return int(tables.grid[(stop_f - first_f + 1) * width - 1])
-
-
-@jit(inline=True)
-def _keyrun(forest: Postorder, number: int) -> Run:
-    return forest.keyruns[number, 0], forest.keyruns[number, 1]
+    return int(tables.forest[(stop_f - first_f + 1) * width - 1])
 
 
 @jit
-def best_saving(tables: Tables, f: Postorder, g: Postorder) -> int:
-    """Fill `mapped`, and return the best saving for the whole forests."""
+def best_saving(tables: TreeEditTables, f: PostorderForest, g: PostorderForest) -> int:
+    """Fill `tree`, and return the best saving for the whole forests."""
     for i in range(len(f.label)):
-        gain, mapped = tables.gain[f.label[i]], pointer(tables.mapped, i * len(g.label))
+        gain, tree = tables.gain[f.label[i]], pointer(tables.tree, i * len(g.label))
         for j in range(len(g.label)):
-            mapped[j] = gain[g.label[j]]
+            tree[j] = gain[g.label[j]]
     saving = 0
-    for x in range(len(f.keyruns)):
-        for y in range(len(g.keyruns)):
-            saving = _fill_grid(tables, f, g, _keyrun(f, x), _keyrun(g, y), True)
+    for x in range(len(f.keyroot_first)):
+        range_f = f.keyroot_first[x], f.keyroot_stop[x]
+        for y in range(len(g.keyroot_first)):
+            range_g = g.keyroot_first[y], g.keyroot_stop[y]
+            saving = _fill_forest(tables, f, g, range_f, range_g, True)
     return saving
 
 
 @jit
 def savings_row(
-    tables: Tables, f: Postorder, joined: Postorder, starts: NDArray[np.int64], savings: Ints
+    tables: TreeEditTables, f: PostorderForest, others: ForestList, start: int, savings: Int32Array
 ) -> None:
-    """F against each forest of `joined`, whose nodes and keyruns begin at `starts`."""
-    for n in range(len(savings)):
-        nodes = slice(starts[n, 0], starts[n + 1, 0])
-        keyruns = joined.keyruns[starts[n, 1] : starts[n + 1, 1]]
-        g = Postorder(joined.label[nodes], joined.leftmost[nodes], keyruns)
-        savings[n] = best_saving(tables, f, g)
+    """The best saving of F with each forest of `others`, from number `start` on."""
+    label, leftmost, first, stop = others.joined
+    for n in range(start, start + len(savings)):
+        nodes = slice(others.node_starts[n], others.node_starts[n + 1])
+        keyroots = slice(others.keyroot_starts[n], others.keyroot_starts[n + 1])
+        g = PostorderForest(label[nodes], leftmost[nodes], first[keyroots], stop[keyroots])
+        savings[n - start] = best_saving(tables, f, g)
 
 
-@jit(allocates=True)
-def best_mapping(tables: Tables, f: Postorder, g: Postorder) -> Ints:
-    """After `best_saving`: for each node of F, its node of G or `UNMAPPED`."""
-    image = np.full(len(f.label), UNMAPPED, np.int32)
-    tasks = [(0, len(f.label), 0, len(g.label))]
-    while tasks:
-        first_f, i, first_g, j = tasks.pop()
-        _fill_grid(tables, f, g, (first_f, i), (first_g, j), False)
+@jit
+def trace_mapping(
+    tables: TreeEditTables,
+    f: PostorderForest,
+    g: PostorderForest,
+    image: Int32Array,
+    pending: Int32Array,
+) -> None:
+    """After `best_saving`: set image[i] to j for each node i of F that maps to a node j of G.
+
+    `pending` is a stack of the mapped nodes whose descendants are yet to be traced.
+    """
+    first_f, i, first_g, j, count = 0, len(f.label), 0, len(g.label), 0
+    while True:
+        _fill_forest(tables, f, g, (first_f, i), (first_g, j), False)
         width = j - first_g + 1
-        grid = pointer(tables.grid, -first_f * width - first_g)
+        forest = pointer(tables.forest, -first_f * width - first_g)
         while i > first_f and j > first_g:
             left_f, left_g = f.leftmost[i - 1], g.leftmost[j - 1]
-            saving, mapped = grid[i * width + j], tables.mapped[(i - 1) * len(g.label) + j - 1]
-            if saving == grid[left_f * width + left_g] + mapped:
+            saving, tree = forest[i * width + j], tables.tree[(i - 1) * len(g.label) + j - 1]
+            if saving == forest[left_f * width + left_g] + tree:
                 i, j = i - 1, j - 1
                 image[i] = j
-                if (left_f, left_g) != (first_f, first_g):  # else this grid has the descendants
-                    tasks.append((left_f, i, left_g, j))
+                if (left_f, left_g) != (first_f, first_g):  # else this table has the descendants
+                    pending[count], count = i, count + 1
                     i, j = left_f, left_g
-            elif saving == grid[(i - 1) * width + j]:
+            elif saving == forest[(i - 1) * width + j]:
                 i -= 1
             else:
                 j -= 1
-    return image
+        if not count:
+            return
+        count -= 1
+        i, j = pending[count], image[pending[count]]
+        first_f, first_g = f.leftmost[i], g.leftmost[j]

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from stemloom.folding.options import FoldOptions
-from stemloom.folding.vienna.fold_input import FoldInput, Scored, binding, unambiguous
+from stemloom.folding.vienna.fold_input import FoldInput, ScoredStructure, binding, unambiguous
 from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.alignment import Alignment, projected
 from stemloom.rna.errors import InputError, LimitError, OptionError
@@ -19,11 +19,34 @@ MAX_CELLS = 10_000_000
 def fold_alignment(
     alignment: Alignment, options: FoldOptions | None = None, *, max_memory: int | None = None
 ) -> Alignment:
-    """The alignment with a predicted consensus structure, and each row with its share of it.
+    """Predict the consensus structure of an alignment, as RNAalifold does.
 
-    `score` is the mean free energy of the rows less a bonus for covariation, in kcal/mol. The
-    alignment's constraint guides the fold.
+    Parameters
+    ----------
+    alignment : Alignment
+        Its constraint guides the fold.
+    options : FoldOptions, optional
+        By default the minimum free energy at 37 degrees Celsius.
+    max_memory : int, optional
+        The most bytes to use. By default four fifths of the machine's memory.
 
+    Returns
+    -------
+    Alignment
+        With the consensus structure, and that structure projected on each row. `score` is the
+        mean free energy of the rows less a bonus for covariation, in kcal/mol.
+
+    Raises
+    ------
+    OptionError
+        If `options` ask for an ensemble, or for suboptimal or sampled structures.
+    InputError
+        If the alignment has no columns, or no structure satisfies its constraint.
+    LimitError
+        If it has over 10,000 rows or 10 million letters, or needs more than `max_memory`.
+
+    Examples
+    --------
     >>> from stemloom import Row
     >>> rows = Row("a", "GGGGAAACCCC", "", 1, 11), Row("b", "GCGGAAACCGC", "", 1, 11)
     >>> fold_alignment(Alignment(rows)).consensus_structure
@@ -40,7 +63,7 @@ def fold_columns(alignment: Alignment, options: FoldOptions, budget: MemoryBudge
             "sampled structures, fold its records one by one"
         )
     with Vienna(budget) as vienna:
-        energy, consensus = _consensus(_problem_of(alignment, options), vienna)
+        energy, consensus = _consensus(_fold_input_of(alignment, options), vienna)
     pairs = parse_pairs(consensus)
     rows = [
         replace(row, structure=projected(consensus, row.sequence, pairs)) for row in alignment.rows
@@ -58,7 +81,7 @@ def fold_columns(alignment: Alignment, options: FoldOptions, budget: MemoryBudge
     )
 
 
-def _problem_of(alignment: Alignment, options: FoldOptions) -> FoldInput:
+def _fold_input_of(alignment: Alignment, options: FoldOptions) -> FoldInput:
     alignment.check()
     subject = f"alignment {alignment.name or alignment.rows[0].name!r}"
     rows = tuple(unambiguous(row.sequence) for row in alignment.rows)
@@ -74,11 +97,11 @@ def _problem_of(alignment: Alignment, options: FoldOptions) -> FoldInput:
     return FoldInput(subject, rows, options, constraint, is_alignment=True)
 
 
-def _consensus(problem: FoldInput, vienna: Vienna) -> Scored:
-    if problem.options.method == "mfe":
-        return vienna.mfe(problem)
+def _consensus(fold_input: FoldInput, vienna: Vienna) -> ScoredStructure:
+    if fold_input.options.method == "mfe":
+        return vienna.mfe(fold_input)
 
-    from stemloom.folding.probabilities import floor_for_structure, from_vienna, representative
+    from stemloom.folding.probabilities import from_vienna, representative, structure_cutoff
 
-    found = from_vienna(vienna.pair_probabilities(problem, floor_for_structure(problem.options)))
-    return vienna.evaluate(problem, representative(found, problem.length, problem.options))
+    found = from_vienna(vienna.pair_probabilities(fold_input, structure_cutoff(fold_input.options)))
+    return vienna.evaluate(fold_input, representative(found, fold_input.length, fold_input.options))

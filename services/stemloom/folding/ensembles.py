@@ -1,15 +1,15 @@
-"""Probabilities for the algorithms that need them: saved, or from the engine that fits."""
+"""The base pair probabilities of a record: those that it carries, or newly computed ones."""
 
 from contextlib import suppress
 
-from stemloom.folding.mccaskill.partition import OutOfRangeError, Partition, partition_cost
+from stemloom.folding.mccaskill.partition import OutOfRangeError, PartitionFunction, partition_cost
 from stemloom.folding.options import FoldOptions
 from stemloom.folding.probabilities import (
     Probabilities,
-    floor_for_structure,
     from_ensemble,
     from_vienna,
     representative,
+    structure_cutoff,
 )
 from stemloom.folding.vienna.fold_input import binding, fold_input_of
 from stemloom.folding.vienna.session import Vienna
@@ -19,9 +19,10 @@ from stemloom.rna.molecule import Rna
 
 
 def probabilities_of(rna: Rna, options: FoldOptions, budget: MemoryBudget) -> Probabilities:
-    """What reaches `options.min_probability` in the record's saved ensemble, or else a new one.
+    """The probabilities that reach `options.min_probability`.
 
-    A saved ensemble that lacks the in-loop probabilities which `options` ask for is passed over.
+    They come from the record's own ensemble, unless it has none, or it lacks in-loop probabilities
+    that `options` ask for.
     """
     saved = rna.ensemble
     if saved is not None and (not options.in_loop or saved.bases_in_loops or saved.pairs_in_loops):
@@ -39,26 +40,27 @@ def quick_structure(sequence: str, options: FoldOptions, budget: MemoryBudget) -
     '((((....)))).'
     """
     with Vienna(budget) as vienna:
-        found = compute(Rna("sequence", sequence), options, floor_for_structure(options), vienna)
+        found = compute(Rna("sequence", sequence), options, structure_cutoff(options), vienna)
     return representative(found, len(sequence), options)
 
 
-def compute(rna: Rna, options: FoldOptions, floor: float, vienna: Vienna) -> Probabilities:
-    """The pairs that reach `floor`: by our kernel where it applies, else by ViennaRNA."""
-    obstacle = _beyond_our_model(rna, options)
-    if obstacle is None:
+def compute(rna: Rna, options: FoldOptions, cutoff: float, vienna: Vienna) -> Probabilities:
+    """The pairs that reach `cutoff`: by our kernel where it applies, else by ViennaRNA."""
+    unsupported = _unsupported_feature(rna, options)
+    if unsupported is None:
         with suppress(OutOfRangeError):
-            return _by_our_kernel(rna, options, floor, vienna.budget)
-        obstacle = "weights this extreme"
+            return _by_mccaskill_kernel(rna, options, cutoff, vienna.budget)
+        unsupported = "weights this extreme"
     if options.in_loop:
         raise InputError(
-            f"record {rna.name!r}: in-loop probabilities cannot be computed with {obstacle}; "
+            f"record {rna.name!r}: in-loop probabilities cannot be computed with {unsupported}; "
             "ask for the ensemble alone"
         )
-    return from_vienna(vienna.pair_probabilities(fold_input_of(rna, options), floor))
+    return from_vienna(vienna.pair_probabilities(fold_input_of(rna, options), cutoff))
 
 
-def _beyond_our_model(rna: Rna, options: FoldOptions) -> str | None:
+def _unsupported_feature(rna: Rna, options: FoldOptions) -> str | None:
+    """What our McCaskill kernel cannot model about this input, if anything."""
     if binding(rna.constraint):
         return "a constraint"
     if rna.reactivities:
@@ -66,13 +68,13 @@ def _beyond_our_model(rna: Rna, options: FoldOptions) -> str | None:
     return "lonely pairs ruled out" if options.no_lonely_pairs else None
 
 
-def _by_our_kernel(
-    rna: Rna, options: FoldOptions, floor: float, budget: MemoryBudget
+def _by_mccaskill_kernel(
+    rna: Rna, options: FoldOptions, cutoff: float, budget: MemoryBudget
 ) -> Probabilities:
     cost = partition_cost(len(rna), options.max_span)
     with budget.reserve(
         cost, f"folding record {rna.name!r}", "set a smaller --max-span in `stemloom fold`"
     ):
-        partition = Partition(rna.sequence, options.temperature, options.max_span)
+        partition = PartitionFunction(rna.sequence, options.temperature, options.max_span)
         members = partition.loop_members(options.min_probability) if options.in_loop else None
-        return Probabilities(*partition.pairs(floor), partition.energy, "stemloom", members)
+        return Probabilities(*partition.pairs(cutoff), partition.energy, "stemloom", members)

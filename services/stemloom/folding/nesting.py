@@ -1,7 +1,7 @@
-"""The nested set of pairs with the highest summed gain. Positions here are 0-based.
+"""The nested subset of base pairs with the highest total gain: a sparse Nussinov algorithm.
 
-With the pairs in order of j, and `value` a pair's gain plus the best that it can enclose, the
-best within the bases after i and up to k is
+Positions are 0-based. Let value(h, k) be the gain of a pair plus the best total that it encloses.
+Inside a pair (i, j), the best total of the bases from i + 1 to k is
 
     best[k] = max(best[k - 1], best[h - 1] + value(h, k) for each pair (h, k) with h > i)
 
@@ -11,57 +11,66 @@ and value(i, j) = gain(i, j) + best[j - 1]. One row is kept, and filled again fo
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stemloom.kernel.jit import jit
+from stemloom.rna.arrays import Float64Array, Int64Array
 
-Indices = NDArray[np.int64]
-Reals = NDArray[np.float64]
-
-
-class _Tables(NamedTuple):
-    """Pairs `ending[k]` to `ending[k + 1]` end at k. `best` and `last` are shifted by one."""
-
-    i: Indices
-    j: Indices
-    value: Reals
-    ending: Indices
-    best: Reals
-    last: Indices  # the pair that gave `best`, or -1 for an unpaired base
+# Other folders still import these.
+Indices = Int64Array
+Reals = Float64Array
 
 
-def best_nested(length: int, i: Indices, j: Indices, gain: Reals) -> str:
+class _NussinovTables(NamedTuple):
+    """The pairs, in order of j, and one row of the recurrence, which has base k at index k + 1."""
+
+    i: Int64Array
+    j: Int64Array
+    value: Float64Array
+    first_ending_at: Int64Array  # by k: the first pair whose j is at least k
+    best: Float64Array
+    last: Int64Array  # the pair that gave `best`, or -1 for an unpaired base
+
+
+def best_nested(length: int, i: Int64Array, j: Int64Array, gain: Float64Array) -> str:
     """The dot-bracket of the best nested subset of the pairs.
 
     >>> best_nested(8, np.array([0, 1, 2]), np.array([5, 7, 6]), np.array([3.0, 2.0, 2.0]))
     '.((...))'
     """
-    useful = np.flatnonzero(gain > 0)
-    useful = useful[np.lexsort((-i[useful], j[useful]))]
-    i, j = i[useful], j[useful]
-    ending = np.searchsorted(j, np.arange(length + 1))
-    tables = _Tables(i, j, gain[useful], ending, np.zeros(length + 1), np.zeros_like(ending))
+    positive = np.flatnonzero(gain > 0)
+    positive = positive[np.lexsort((-i[positive], j[positive]))]
+    i, j = i[positive].astype(np.int64), j[positive].astype(np.int64)
+    tables = _NussinovTables(
+        i=i,
+        j=j,
+        value=gain[positive].astype(np.float64),
+        first_ending_at=np.searchsorted(j, np.arange(length + 1)),
+        best=np.zeros(length + 1),
+        last=np.zeros(length + 1, np.int64),
+    )
     chosen = np.empty(len(i), np.int64)
-    chosen = chosen[: _choose(tables, length, chosen)]
+    chosen = chosen[: _fill_and_trace(tables, length, chosen)]
     symbols = np.full(length, b".")
     symbols[i[chosen]], symbols[j[chosen]] = b"(", b")"
     return symbols.tobytes().decode()
 
 
 @jit(inline=True)
-def _fill_between(tables: _Tables, i: int, j: int) -> float:
+def _fill_between(tables: _NussinovTables, i: int, j: int) -> float:
+    """Fill the row for the bases strictly between i and j, and return their best total."""
     best = tables.best
     best[i + 1] = 0.0
     for k in range(i + 1, j):
         best[k + 1], tables.last[k + 1] = best[k], -1
-        for pair in range(tables.ending[k], tables.ending[k + 1]):
+        for pair in range(tables.first_ending_at[k], tables.first_ending_at[k + 1]):
             if tables.i[pair] > i and best[tables.i[pair]] + tables.value[pair] > best[k + 1]:
                 best[k + 1], tables.last[k + 1] = best[tables.i[pair]] + tables.value[pair], pair
     return float(best[j])
 
 
 @jit(inline=True)
-def _trace_between(tables: _Tables, i: int, j: int, chosen: Indices, count: int) -> int:
+def _trace_between(tables: _NussinovTables, i: int, j: int, chosen: Int64Array, count: int) -> int:
+    """Append the outermost pairs between i and j to the `count` in `chosen`; the new count."""
     _fill_between(tables, i, j)
     k = j - 1
     while k > i:
@@ -74,7 +83,8 @@ def _trace_between(tables: _Tables, i: int, j: int, chosen: Indices, count: int)
 
 
 @jit
-def _choose(tables: _Tables, length: int, chosen: Indices) -> int:
+def _fill_and_trace(tables: _NussinovTables, length: int, chosen: Int64Array) -> int:
+    """Put the pairs of the best subset into `chosen`, and return their number."""
     for pair in range(len(tables.i)):
         tables.value[pair] += _fill_between(tables, tables.i[pair], tables.j[pair])
     traced, count = 0, _trace_between(tables, -1, length, chosen, 0)

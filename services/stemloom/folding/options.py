@@ -9,7 +9,7 @@ from stemloom.rna.rounding import PROBABILITY_DECIMALS
 
 FoldMethod = Literal["mfe", "centroid", "mea"]
 
-# The unpaired bases of a hairpin and of an interior loop, in ViennaRNA's model.
+# ViennaRNA's limits on unpaired bases: the fewest in a hairpin loop, the most in an interior loop.
 MIN_HAIRPIN, MAX_LOOP = 3, 30
 MAX_STRUCTURES = 1_000_000
 
@@ -21,7 +21,7 @@ _REAL_RANGES = {
     "shape_slope": (0, 10),
     "shape_intercept": (-10, 10),
 }
-_WHOLE_RANGES = {
+_INTEGER_RANGES = {
     "max_span": (1, MAX_LENGTH),
     "max_structures": (1, MAX_STRUCTURES),
     "samples": (1, MAX_STRUCTURES),
@@ -31,18 +31,51 @@ _WHOLE_RANGES = {
 
 @dataclass(frozen=True)
 class FoldOptions:
-    """How to fold. Energies are in kcal/mol, and `temperature` in degrees Celsius.
+    """How to fold.
 
-    `method` picks the structure: of minimum free energy, the ensemble's centroid, or of maximum
-    expected accuracy, where a larger `gamma` favours pairs. In its place, `suboptimal` asks for
-    all within that energy of the minimum, up to the best `max_structures`; and `samples` for that
-    many drawn from the ensemble, starting from `seed` for each record.
+    Attributes
+    ----------
+    method : {"mfe", "centroid", "mea"}
+        The structure to predict: of minimum free energy, the ensemble's centroid, or of maximum
+        expected accuracy.
+    gamma : float
+        The weight of paired against unpaired bases in `mea`; a larger one gives more pairs.
+    temperature : float
+        In degrees Celsius.
+    no_lonely_pairs : bool
+        Forbid helices of a single pair.
+    max_span : int, optional
+        The largest j - i + 1 of a pair (i, j).
+    ensemble : bool
+        Add the ensemble: its free energy, and the pairs that reach `min_probability`.
+    in_loop : bool
+        Also add the probabilities that a base or a pair lies in the loop of a given pair.
+        Implies `ensemble`.
+    min_probability : float
+        The least probability that an ensemble lists.
+    suboptimal : float, optional
+        Give all structures within this many kcal/mol of the minimum free energy.
+    max_structures : int
+        How many suboptimal structures to keep at most, best first.
+    samples : int, optional
+        Give this many structures, drawn from the Boltzmann ensemble.
+    seed : int
+        The random seed for `samples`. Each record starts from it anew.
+    shape_slope : float
+        With `shape_intercept`, the SHAPE pseudo-energy of a stacked base with reactivity r:
+        ``shape_slope * ln(r + 1) + shape_intercept``, in kcal/mol.
+    shape_intercept : float
+        See `shape_slope`.
 
-    No pair (i, j) has j - i + 1 above `max_span`. A stacked base with SHAPE reactivity r costs
-    `shape_slope * ln(r + 1) + shape_intercept`.
+    Raises
+    ------
+    OptionError
+        If a value is out of range, or two options exclude each other.
 
-    `ensemble` adds the pairs that reach `min_probability`; `in_loop` adds those and the bases and
-    pairs that are as likely to lie in the loop of a given pair.
+    Examples
+    --------
+    >>> FoldOptions(in_loop=True).ensemble
+    True
     """
 
     method: FoldMethod = "mfe"
@@ -62,7 +95,7 @@ class FoldOptions:
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, get_args(FoldMethod))
-        for name, limits in (_REAL_RANGES | _WHOLE_RANGES).items():
+        for name, limits in (_REAL_RANGES | _INTEGER_RANGES).items():
             self._check_number(name, *limits)
         if self.in_loop:
             object.__setattr__(self, "ensemble", True)
@@ -84,6 +117,6 @@ class FoldOptions:
                 raise OptionError(f"{name} is None; expected a number")
             return
         check_range(name, value, low, high)
-        if name in _WHOLE_RANGES and value != int(value):
+        if name in _INTEGER_RANGES and value != int(value):
             raise OptionError(f"{name} is {value!r}; expected a whole number")
-        object.__setattr__(self, name, int(value) if name in _WHOLE_RANGES else float(value))
+        object.__setattr__(self, name, int(value) if name in _INTEGER_RANGES else float(value))

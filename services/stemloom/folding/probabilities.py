@@ -1,13 +1,15 @@
-"""An ensemble as arrays, and the structures that stand for it. Positions here are 0-based."""
+"""Base pair probabilities as arrays, and centroid and MEA structures. Positions are 0-based."""
 
 import math
 from typing import NamedTuple
 
 import numpy as np
 
-from stemloom.folding.nesting import Indices, Reals, best_nested
+from stemloom.folding.mccaskill.in_loop import PROBABILITY_COLUMN
+from stemloom.folding.nesting import best_nested
 from stemloom.folding.options import FoldOptions
-from stemloom.folding.vienna.tasks import PairColumns
+from stemloom.folding.vienna.tasks import ViennaPairList
+from stemloom.rna.arrays import Float64Array, Float64Matrix, Int64Array
 from stemloom.rna.ensemble import BaseInLoop, Ensemble, PairInLoop, PairProbability
 from stemloom.rna.rounding import PROBABILITY_DECIMALS, rounded
 
@@ -19,28 +21,30 @@ class Probabilities(NamedTuple):
     in the loop that (i, j) closes. The exterior loop is (-1, length). None unless asked for.
     """
 
-    i: Indices
-    j: Indices
-    probability: Reals
-    stacking: Reals
+    i: Int64Array
+    j: Int64Array
+    probability: Float64Array
+    stacking: Float64Array
     energy: float | None
     engine: str | None
-    loop_members: Reals | None = None
+    loop_members: Float64Matrix | None = None
 
-    def above(self, floor: float) -> "Probabilities":
-        """Only what has a probability of at least `floor`."""
-        kept, members = self.probability >= floor, self.loop_members
+    def above(self, cutoff: float) -> "Probabilities":
+        """Only what has a probability of at least `cutoff`."""
+        kept, members = self.probability >= cutoff, self.loop_members
+        if members is not None:
+            members = members[members[:, PROBABILITY_COLUMN] >= cutoff]
         return self._replace(
             i=self.i[kept],
             j=self.j[kept],
             probability=self.probability[kept],
             stacking=self.stacking[kept],
-            loop_members=None if members is None else members[members[:, 4] >= floor],
+            loop_members=members,
         )
 
 
-def from_vienna(columns: PairColumns) -> Probabilities:
-    """What a worker has sent."""
+def from_vienna(columns: ViennaPairList) -> Probabilities:
+    """The probabilities that a ViennaRNA worker has computed."""
     energy, i, j, probability, stacking = columns
     return Probabilities(
         np.array(i), np.array(j), np.array(probability), np.array(stacking), energy, "viennarna"
@@ -53,28 +57,22 @@ def from_ensemble(ensemble: Ensemble, in_loop: bool) -> Probabilities:
     i, j, probability, stacking = np.ascontiguousarray(pairs.T)
     members = None
     if in_loop:
-        bases = [(*base[:3], base.k, base.probability) for base in ensemble.bases_in_loops]
+        bases = [(i, j, k, k, p) for i, j, k, p in ensemble.bases_in_loops]
         members = np.array(sorted([*bases, *ensemble.pairs_in_loops]), float).reshape(-1, 5)
-        members[:, :4] -= 1
-    return Probabilities(
-        i.astype(np.int64) - 1,
-        j.astype(np.int64) - 1,
-        probability,
-        stacking,
-        ensemble.ensemble_energy,
-        ensemble.engine,
-        members,
-    )
+        members[:, :PROBABILITY_COLUMN] -= 1
+    first, second = i.astype(np.int64) - 1, j.astype(np.int64) - 1
+    energy = ensemble.ensemble_energy
+    return Probabilities(first, second, probability, stacking, energy, ensemble.engine, members)
 
 
 def to_ensemble(found: Probabilities) -> Ensemble:
-    """The noun, without the last digits, which depend on the processor."""
+    """The 1-based `Ensemble`, rounded, since the last digits depend on the processor."""
     stacking = [None if math.isnan(each) else each for each in _rounded(found.stacking)]
     columns = (found.i + 1).tolist(), (found.j + 1).tolist(), _rounded(found.probability), stacking
     members = np.empty((0, 5)) if found.loop_members is None else found.loop_members
     members = members[np.lexsort(members.T[::-1])]
-    places = (members[:, :4].astype(np.int64) + 1).tolist()
-    rows = list(zip(places, _rounded(members[:, 4]), strict=True))
+    positions = (members[:, :PROBABILITY_COLUMN].astype(np.int64) + 1).tolist()
+    rows = list(zip(positions, _rounded(members[:, PROBABILITY_COLUMN]), strict=True))
     return Ensemble(
         pairs=tuple(map(PairProbability, *columns)),
         bases_in_loops=tuple([BaseInLoop(i, j, k, p) for (i, j, k, l), p in rows if k == l]),
@@ -84,13 +82,13 @@ def to_ensemble(found: Probabilities) -> Ensemble:
     )
 
 
-def _rounded(probabilities: Reals) -> list[float]:
+def _rounded(probabilities: Float64Array) -> list[float]:
     rounded: list[float] = probabilities.round(PROBABILITY_DECIMALS).tolist()
     return rounded
 
 
-def floor_for_structure(options: FoldOptions) -> float:
-    """The least probability that `representative` counts; ViennaRNA's choice."""
+def structure_cutoff(options: FoldOptions) -> float:
+    """The least probability that counts for a centroid or MEA structure, as in ViennaRNA."""
     return 1e-4 / (1 + options.gamma)
 
 
@@ -98,9 +96,10 @@ def representative(found: Probabilities, length: int, options: FoldOptions) -> s
     """The centroid if that is `options.method`, else the structure of maximum expected accuracy.
 
     The centroid has the pairs above one half. The other maximises the sum of 2 * gamma * p over
-    its pairs and of the chance to be unpaired over its other bases.
+    its pairs and of the unpaired probability over its other bases.
     """
-    i, j, probability, *_ = found.above(floor_for_structure(options))
+    likely = found.above(structure_cutoff(options))
+    i, j, probability = likely.i, likely.j, likely.probability
     if options.method == "centroid":
         return best_nested(length, i, j, probability - 0.5)
     unpaired = 1 - np.bincount(i, probability, length) - np.bincount(j, probability, length)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from stemloom.folding.options import FoldOptions
-from stemloom.folding.vienna.fold_input import Scored, fold_input_of
+from stemloom.folding.vienna.fold_input import ScoredStructure, fold_input_of
 from stemloom.folding.vienna.session import Vienna
 from stemloom.kernel.threads import batched, ordered_chain
 from stemloom.rna.ensemble import Ensemble
@@ -14,12 +14,12 @@ from stemloom.rna.limits import Cost, MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
 
 _BASES_PER_BATCH = 200
-# One probability as a Python object, and again as JSON or in a message.
+# The memory of one probability as a Python object, and again as JSON or in a message.
 _BYTES_PER_ENTRY = 600
 
 
 class Folded(NamedTuple):
-    """The structures of one record, and what was left out of them."""
+    """The structures of one record, and a warning if suboptimal ones were left out."""
 
     rnas: list[Rna]
     warnings: tuple[str, ...] = ()
@@ -32,11 +32,35 @@ class Folded(NamedTuple):
 
 
 def fold(rna: Rna, options: FoldOptions | None = None, *, max_memory: int | None = None) -> Rna:
-    """The record with a predicted structure, its energy and, on request, its ensemble.
+    """Predict the secondary structure of an RNA.
 
-    The record's constraint and reactivities guide the fold; any structure or ensemble that it had
-    is replaced. For more than the first suboptimal or sampled structure, use `fold_many`.
+    For more than the first suboptimal or sampled structure, use `fold_many`.
 
+    Parameters
+    ----------
+    rna : Rna
+        Its constraint and SHAPE reactivities guide the fold.
+    options : FoldOptions, optional
+        By default the minimum free energy at 37 degrees Celsius.
+    max_memory : int, optional
+        The most bytes to use. By default four fifths of the machine's memory.
+
+    Returns
+    -------
+    Rna
+        The record with the predicted structure, its free energy in kcal/mol and, on request, its
+        ensemble (1-based). These replace any that it had.
+
+    Raises
+    ------
+    InputError
+        If no structure satisfies a constraint, or in-loop probabilities are asked for with a
+        constraint or SHAPE data.
+    LimitError
+        If a record is too long, or needs more than `max_memory`.
+
+    Examples
+    --------
     >>> hairpin = fold(Rna("hairpin", "GGGGAAACCCC"))
     >>> hairpin.structure, hairpin.energy
     ('((((...))))', -4.5)
@@ -52,10 +76,35 @@ def fold_many(
     threads: int | None = None,
     max_memory: int | None = None,
 ) -> Iterator[list[Rna]]:
-    """For each record in order, one for each of its structures; the first has any ensemble.
+    """Predict the secondary structures of many RNAs, in parallel.
 
-    By default all cores work; together they stay within `max_memory` bytes.
+    Parameters
+    ----------
+    rnas : iterable of Rna
+        Their constraints and SHAPE reactivities guide the folds.
+    options : FoldOptions, optional
+        By default the minimum free energy at 37 degrees Celsius.
+    threads : int, optional
+        By default one for each core. The results do not depend on it.
+    max_memory : int, optional
+        The most bytes to use. By default four fifths of the machine's memory.
 
+    Yields
+    ------
+    list of Rna
+        For each input record in order, one record for each of its structures, with its free
+        energy in kcal/mol. The first carries the ensemble, if one was asked for.
+
+    Raises
+    ------
+    InputError
+        If no structure satisfies a constraint, or in-loop probabilities are asked for with a
+        constraint or SHAPE data.
+    LimitError
+        If a record is too long, or needs more than `max_memory`.
+
+    Examples
+    --------
     >>> (found,) = fold_many([Rna("hairpin", "GGGGAAACCCC")], FoldOptions(suboptimal=0.5))
     >>> [(each.structure, each.energy) for each in found]
     [('((((...))))', -4.5), ('(((....))).', -4.3)]
@@ -78,7 +127,7 @@ def fold_records(
 
 
 def with_structure(rna: Rna, vienna: Vienna) -> tuple[Rna, tuple[str, ...]]:
-    """The record, given a structure if it has none, and then a warning that says so."""
+    """The record, folded if it has no structure, and in that case a warning that says so."""
     if rna.structure is not None:
         return rna, ()
     lack = f"record {rna.name!r} has no structure"
@@ -95,23 +144,25 @@ def with_structure(rna: Rna, vienna: Vienna) -> tuple[Rna, tuple[str, ...]]:
 
 
 def _fold_record(rna: Rna, options: FoldOptions, vienna: Vienna) -> Folded:
-    problem = fold_input_of(rna, options)
+    fold_input = fold_input_of(rna, options)
     ensemble, representative = None, None
     if options.ensemble or options.method != "mfe":
         ensemble, representative = _from_probabilities(rna, options, vienna)
 
     warnings: tuple[str, ...] = ()
     if representative is not None:
-        structures = [vienna.evaluate(problem, representative)]
+        structures = [vienna.evaluate(fold_input, representative)]
     elif options.samples is not None:
-        structures = vienna.sample(problem, options.samples)
+        structures = vienna.sample(fold_input, options.samples)
     elif options.suboptimal is not None:
-        structures = vienna.best_within(problem, options.suboptimal, options.max_structures + 1)
+        structures = vienna.suboptimal_structures(
+            fold_input, options.suboptimal, options.max_structures + 1
+        )
         if len(structures) > options.max_structures:
             structures.pop()
-            warnings = (_cut_short(rna, structures, options),)
+            warnings = (_truncation_warning(rna, structures, options),)
     else:
-        structures = [vienna.mfe(problem)]
+        structures = [vienna.mfe(fold_input)]
 
     records = [
         replace(rna, structure=structure, energy=energy, ensemble=None if rank else ensemble)
@@ -123,12 +174,12 @@ def _fold_record(rna: Rna, options: FoldOptions, vienna: Vienna) -> Folded:
 def _from_probabilities(
     rna: Rna, options: FoldOptions, vienna: Vienna
 ) -> tuple[Ensemble | None, str | None]:
-    """The ensemble and the structure that stands for it, each if `options` ask for it."""
-    # Late, since a minimum free energy alone needs neither numpy nor numba.
+    """The ensemble, and the centroid or MEA structure; each is None unless `options` ask for it."""
+    # Imported here, since a minimum free energy alone needs neither numpy nor numba.
     from stemloom.folding import ensembles, probabilities
 
-    floor = min(options.min_probability, probabilities.floor_for_structure(options))
-    found = ensembles.compute(rna, options, floor, vienna)
+    cutoff = min(options.min_probability, probabilities.structure_cutoff(options))
+    found = ensembles.compute(rna, options, cutoff, vienna)
     structure = None
     if options.method != "mfe":
         structure = probabilities.representative(found, len(rna), options)
@@ -141,7 +192,7 @@ def _from_probabilities(
         return probabilities.to_ensemble(found), structure
 
 
-def _cut_short(rna: Rna, kept: list[Scored], options: FoldOptions) -> str:
+def _truncation_warning(rna: Rna, kept: list[ScoredStructure], options: FoldOptions) -> str:
     return (
         f"record {rna.name!r}: of the structures within {options.suboptimal:g} kcal/mol, only the "
         f"best {len(kept):,} are kept, up to {kept[-1].energy - kept[0].energy:.2f} above the "

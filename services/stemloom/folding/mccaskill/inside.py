@@ -1,29 +1,31 @@
-"""The inside pass, row by row from the 3' end. With b for an unpaired base of a multiloop:
+"""The inside pass of McCaskill's algorithm, row by row from the 3' end. Positions are 0-based.
 
-    paired(i, j) = hairpin(i, j) + sum over (k, l) of interior(i, j, k, l) paired(k, l)
-                   + closing(i, j) forked(i+1, j-1)
-    single(i, j) = b single(i+1, j) + sum over k of branch(i, k) paired(i, k) b^(j-k)
-    forked(i, j) = b forked(i+1, j) + sum over k of branch(i, k) paired(i, k) multi(k+1, j)
-    multi(i, j)  = single(i, j) + forked(i, j)
-    suffix(i)    = suffix(i+1) + sum over j of exterior(i, j) paired(i, j) suffix(j+1)
+Each Q sums the Boltzmann weights of the structures on i..j: in Qb, i pairs with j; Q3 covers the
+whole suffix from i. The rest are parts of a multiloop: Qm1 has one branch, which starts at i; Qone
+has one branch anywhere; Qm2 has two or more; Qm has one or more. With b for the weight of an
+unpaired base in a multiloop:
 
-Row i needs later rows only, so each sum runs over a block of columns at once. Its scale is
-whatever makes suffix(i) equal 1, and is applied once that is known.
+    Qb(i, j)   = hairpin(i, j) + sum over (k, l) of interior_loop(i, j, k, l) Qb(k, l)
+                 + multi_closing(i, j) Qm2(i+1, j-1)
+    Qm1(i, j)  = b Qm1(i, j-1) + multi_stem(i, j) Qb(i, j)
+    Qone(i, j) = b Qone(i+1, j) + Qm1(i, j)
+    Qm2(i, j)  = b Qm2(i+1, j) + sum over k of multi_stem(i, k) Qb(i, k) Qm(k+1, j)
+    Qm(i, j)   = Qone(i, j) + Qm2(i, j)
+    Q3(i)      = Q3(i+1) + sum over j of exterior_stem(i, j) Qb(i, j) Q3(j+1)
+
+Row i needs later rows only, so each sum runs over a block of columns at once. scale[i] is the
+factor that makes Q3(i) equal 1, so Q3 is not stored. `count` is the number of partners of i.
 """
 
 from stemloom.folding.mccaskill import loops
-from stemloom.folding.mccaskill.loops import (
-    SEPARABLE_KINDS,
-    TABULATED_LOOPS,
-    Factors,
-)
+from stemloom.folding.mccaskill.loops import SEPARABLE_KINDS, TABULATED_LOOPS, LoopWeights
 from stemloom.folding.mccaskill.tables import (
     BLOCK,
     MARGIN,
-    SINGLE_ROW,
+    ONE_BRANCH_ROW,
     SPARE_ROW,
     SUM_ROW,
-    Tables,
+    PartitionTables,
     clear_ring_rows,
     hairpin,
     list_partners,
@@ -32,6 +34,7 @@ from stemloom.folding.mccaskill.tables import (
     row_stop,
     scratch_row,
     sum_separable_loops,
+    tabulated_loop_scale,
 )
 from stemloom.folding.options import MAX_LOOP, MIN_HAIRPIN
 from stemloom.kernel.jit import jit
@@ -39,78 +42,61 @@ from stemloom.kernel.lanes import filled, load, multiply_add, pointer, store
 
 
 @jit(inline=True)
-def _close_loops(tables: Tables, factors: Factors, i: int, count: int) -> None:
-    """paired(i, j), without the scale of i."""
+def _fill_qb(tables: PartitionTables, weights: LoopWeights, i: int, count: int) -> None:
+    """Qb(i, j), still without scale[i]."""
     bases, scale = pointer(tables.bases, MARGIN), pointer(tables.scale, MARGIN)
-    partners, reach, paired = (
-        pointer(tables.partners, 0),
-        pointer(tables.reach, 0),
-        row(tables, tables.paired, i),
-    )
+    partners, scale_products = pointer(tables.partners, 0), pointer(tables.scale_products, 0)
+    qb, total = row(tables, tables.qb, i), scratch_row(tables, SUM_ROW)
     unpaired, product = scratch_row(tables, SPARE_ROW), 1.0
     for j in range(i + 1, row_stop(tables, i)):
         unpaired[j] = product = product * scale[j]
-    reach[0] = 1.0
+    scale_products[0] = 1.0
     for u in range(1, MAX_LOOP + 1):
-        reach[u] = reach[u - 1] * scale[i + u]
+        scale_products[u] = scale_products[u - 1] * scale[i + u]
 
-    forked = row(tables, tables.forked, i + 1)
+    qm2 = row(tables, tables.qm2, i + 1)
     for partner in range(count):
         j = partners[partner]
-        multiloops = loops.multi_closing(factors, bases, i, j) * forked[j - 1] * scale[j]
-        paired[j] = hairpin(tables, factors, i, j) * unpaired[j] + multiloops
+        multiloops = loops.multi_closing(weights, bases, i, j) * qm2[j - 1] * scale[j]
+        qb[j] = hairpin(tables, weights, i, j) * unpaired[j] + multiloops
     for left, right in TABULATED_LOOPS:
-        inner = row(tables, tables.paired, i + 1 + left)
+        inner = row(tables, tables.qb, i + 1 + left)
         for partner in range(count):
             j = partners[partner]
-            scales = (
-                reach[left]
-                * scale[j]
-                * (scale[j - 1] if right else 1.0)
-                * (scale[j - 2] if right > 1 else 1.0)
-            )
-            paired[j] += (
-                loops.tabulated_loop(factors, bases, i, j, left, right)
-                * inner[j - 1 - right]
-                * scales
-            )
+            loop = loops.tabulated_loop(weights, bases, i, j, left, right)
+            qb[j] += loop * inner[j - 1 - right] * tabulated_loop_scale(tables, j, left, right)
     for kind in range(SEPARABLE_KINDS):
-        sum_separable_loops(tables, factors, kind, i, True)
+        sum_separable_loops(tables, weights, kind, i, True)
         for partner in range(count):
             j = partners[partner]
-            paired[j] += (
-                loops.closing_mismatch(factors, bases, kind, i, j) * scratch_row(tables, SUM_ROW)[j]
-            )
+            qb[j] += loops.closing_mismatch(weights, bases, kind, i, j) * total[j]
 
 
 @jit(inline=True)
-def _scale_row(tables: Tables, factors: Factors, i: int, count: int) -> None:
-    """Settle the scale of i, and offer the row's pairs to the loops around them."""
+def _scale_row(tables: PartitionTables, weights: LoopWeights, i: int, count: int) -> None:
+    """Choose scale[i] and apply it to Qb. Store the terms that enclosing loops will read."""
     bases, partners = pointer(tables.bases, MARGIN), pointer(tables.partners, 0)
-    paired, suffix = row(tables, tables.paired, i), 1.0
+    qb, q3 = row(tables, tables.qb, i), 1.0
     for partner in range(count):
         j = partners[partner]
-        suffix += loops.exterior_stem(factors, bases, i, j) * paired[j]
-    pointer(tables.scale, MARGIN)[i] = scale = 1 / suffix
+        q3 += loops.exterior_stem(weights, bases, i, j) * qb[j]
+    pointer(tables.scale, MARGIN)[i] = scale = 1 / q3
     clear_ring_rows(tables, i)
     for partner in range(count):
         j = partners[partner]
-        paired[j] *= scale
-        pointer(tables.weights, 0)[partner] = paired[j] * loops.branch(factors, bases, i, j)
+        qb[j] *= scale
+        pointer(tables.branch_weights, 0)[partner] = qb[j] * loops.multi_stem(weights, bases, i, j)
         for kind in range(SEPARABLE_KINDS):
-            ring_row(tables, kind, i)[j] = paired[j] * loops.enclosed_mismatch(
-                factors, bases, kind, i, j
-            )
+            mismatch = loops.enclosed_mismatch(weights, bases, kind, i, j)
+            ring_row(tables, kind, i)[j] = qb[j] * mismatch
 
 
 @jit(inline=True)
-def _extend_multiloops(tables: Tables, factors: Factors, i: int, count: int) -> None:
-    scale, partners, branches = (
-        pointer(tables.scale, MARGIN),
-        pointer(tables.partners, 0),
-        pointer(tables.weights, 0),
-    )
-    total, single = scratch_row(tables, SUM_ROW), scratch_row(tables, SINGLE_ROW)
+def _fill_qm(tables: PartitionTables, weights: LoopWeights, i: int, count: int) -> None:
+    """Qm1(i, j), Qone(i, j), Qm2(i, j) and Qm(i, j)."""
+    scale, partners = pointer(tables.scale, MARGIN), pointer(tables.partners, 0)
+    branches = pointer(tables.branch_weights, 0)
+    total, one_branch = scratch_row(tables, SUM_ROW), scratch_row(tables, ONE_BRANCH_ROW)
     stop = row_stop(tables, i)
     for j in range(i + MIN_HAIRPIN + 1, stop, BLOCK):
         block = filled(0.0, BLOCK)
@@ -118,31 +104,28 @@ def _extend_multiloops(tables: Tables, factors: Factors, i: int, count: int) -> 
             k = partners[partner]
             if k + 1 >= j + BLOCK:
                 break
-            block = multiply_add(
-                load(row(tables, tables.multi, k + 1), j, BLOCK), branches[partner], block
-            )
+            rest = load(row(tables, tables.qm, k + 1), j, BLOCK)
+            block = multiply_add(rest, branches[partner], block)
         store(total, j, block)
 
-    forked, multi = row(tables, tables.forked, i), row(tables, tables.multi, i)
-    below, skip_i = row(tables, tables.forked, i + 1), factors.multi_base * scale[i]
-    from_i, partner = 0.0, 0
+    qm2, qm = row(tables, tables.qm2, i), row(tables, tables.qm, i)
+    next_qm2, unpaired_i = row(tables, tables.qm2, i + 1), weights.multi_base * scale[i]
+    qm1, partner = 0.0, 0
     for j in range(i + MIN_HAIRPIN + 1, stop):
         is_partner = partner < count and partners[partner] == j
-        from_i = from_i * (factors.multi_base * scale[j]) + (
-            branches[partner] if is_partner else 0.0
-        )
+        qm1 = qm1 * (weights.multi_base * scale[j]) + (branches[partner] if is_partner else 0.0)
         partner += is_partner
-        single[j] = skip_i * single[j] + from_i
-        forked[j] = skip_i * below[j] + total[j]
-        multi[j] = single[j] + forked[j]
+        one_branch[j] = unpaired_i * one_branch[j] + qm1
+        qm2[j] = unpaired_i * next_qm2[j] + total[j]
+        qm[j] = one_branch[j] + qm2[j]
 
 
 @jit
-def fill_inside(tables: Tables, factors: Factors, start: int, stop: int) -> None:
+def fill_inside(tables: PartitionTables, weights: LoopWeights, start: int, stop: int) -> None:
     """Fill rows [start, stop), after all later ones. ln Z is minus the sum of ln scale."""
     for i in range(stop - 1, start - 1, -1):
-        count = list_partners(tables, factors, i)
+        count = list_partners(tables, weights, i)
         if count:
-            _close_loops(tables, factors, i, count)
-        _scale_row(tables, factors, i, count)
-        _extend_multiloops(tables, factors, i, count)
+            _fill_qb(tables, weights, i, count)
+        _scale_row(tables, weights, i, count)
+        _fill_qm(tables, weights, i, count)

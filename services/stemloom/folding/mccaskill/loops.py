@@ -1,23 +1,30 @@
-"""The Boltzmann factor of one loop in the Turner model, with dangles on both sides."""
+"""The Boltzmann weight exp(-E/kT) of one loop in the Turner model, with dangles on both sides.
+
+Positions are 0-based. (i, j) closes a loop, and (k, l) is a pair that the loop encloses.
+"""
 
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stemloom.kernel.jit import jit
 from stemloom.kernel.lanes import Pointer
+from stemloom.rna.arrays import Float64Array, Float64Matrix, Int64Matrix
 
-Reals = NDArray[np.float64]
-Indices = NDArray[np.int64]
+Float64Cube = Annotated[NDArray[np.float64], 3]
 
 # The code of the missing neighbour at each end of the molecule. 0 is N, then come A, C, G, U.
 NO_BASE = 5
 
 
 class LoopKind(IntEnum):
-    """In the first four, an interior loop is size x mismatch of one pair x that of the other."""
+    """Kinds of interior loop. Stacks and bulges count as interior loops.
+
+    The first four are separable: the weight is a product of one factor for the loop's size and
+    one terminal mismatch for each of its two pairs. The smallest loops are tabulated whole.
+    """
 
     BULGE = 0
     ONE_BY_N = 1
@@ -28,101 +35,98 @@ class LoopKind(IntEnum):
 
 
 SEPARABLE_KINDS = int(LoopKind.TABULATED)
+# Unpaired bases on the 5' and the 3' side.
 TABULATED_LOOPS = ((0, 0), (0, 1), (1, 0), (1, 1), (1, 2), (2, 1), (2, 2))
 
 
-class Factors(NamedTuple):
-    """Tables are by pair types, then neighbouring bases, in ViennaRNA's order."""
+class LoopWeights(NamedTuple):
+    """Boltzmann weights, indexed as in ViennaRNA: by pair types, then by neighbouring bases."""
 
-    pair_type: Indices  # by two bases; 0 if they cannot pair
-    stack: Reals
-    one_by_one: Reals
-    one_by_two: Reals
-    two_by_two: Reals
-    loop_kind: Indices  # by unpaired bases on the two sides
-    loop_size: Reals  # the same
-    kind_range: Indices  # by kind and one side: [first, stop) of the other side
-    mismatch: Reals  # by kind first
-    hairpin_mismatch: Reals
-    exterior: Reals
-    branch: Reals
+    pair_type: Int64Matrix  # by two bases; 0 if they cannot pair
+    stack: Float64Matrix
+    int11: Annotated[NDArray[np.float64], 4]  # 1x1 interior loops
+    int21: Annotated[NDArray[np.float64], 5]
+    int22: Annotated[NDArray[np.float64], 6]
+    loop_kind: Int64Matrix  # by the numbers of unpaired bases on the two sides
+    loop_size: Float64Matrix  # the same; includes the asymmetry penalty
+    first_size: Int64Matrix  # by kind and the size of one side: the least size of the other
+    stop_size: Int64Matrix  # the same: one past the greatest
+    mismatch: Annotated[NDArray[np.float64], 4]  # by kind first
+    hairpin_mismatch: Float64Cube
+    terminal_au: Float64Array  # by pair type: for ending a helix with A-U or G-U
+    exterior_stem: Float64Cube
+    multi_stem: Float64Cube
     multi_closing: float
-    multi_base: float
+    multi_base: float  # for each unpaired base of a multiloop
 
 
 @jit(inline=True)
-def pair_type(factors: Factors, bases: Pointer, i: int, j: int) -> int:
-    return int(factors.pair_type[bases[i], bases[j]])
+def pair_type(weights: LoopWeights, bases: Pointer, i: int, j: int) -> int:
+    return int(weights.pair_type[bases[i], bases[j]])
 
 
 @jit(inline=True)
-def facing_in(table: Reals, factors: Factors, bases: Pointer, i: int, j: int) -> float:
-    """The entry for pair (i, j) as the pair that closes a loop."""
-    return float(table[pair_type(factors, bases, i, j), bases[i + 1], bases[j - 1]])
+def closing_mismatch(weights: LoopWeights, bases: Pointer, kind: int, i: int, j: int) -> float:
+    """The terminal mismatch of the closing pair of a separable interior loop."""
+    pair = pair_type(weights, bases, i, j)
+    return float(weights.mismatch[kind, pair, bases[i + 1], bases[j - 1]])
 
 
 @jit(inline=True)
-def closing_mismatch(factors: Factors, bases: Pointer, kind: int, i: int, j: int) -> float:
-    """The share of a separable interior loop that falls to its outer pair."""
-    return float(
-        factors.mismatch[kind, pair_type(factors, bases, i, j), bases[i + 1], bases[j - 1]]
-    )
-
-
-@jit(inline=True)
-def enclosed_mismatch(factors: Factors, bases: Pointer, kind: int, k: int, l: int) -> float:
-    """The share that falls to its inner pair: the same, seen from the other side."""
+def enclosed_mismatch(weights: LoopWeights, bases: Pointer, kind: int, k: int, l: int) -> float:
+    """The terminal mismatch of its enclosed pair, which the loop sees as (l, k)."""
     if max(bases[k - 1], bases[l + 1]) == NO_BASE:
         return 0.0
-    return closing_mismatch(factors, bases, kind, l, k)
+    return closing_mismatch(weights, bases, kind, l, k)
 
 
 @jit(inline=True)
-def exterior_stem(factors: Factors, bases: Pointer, i: int, j: int) -> float:
-    return float(factors.exterior[pair_type(factors, bases, i, j), bases[i - 1], bases[j + 1]])
+def exterior_stem(weights: LoopWeights, bases: Pointer, i: int, j: int) -> float:
+    """Pair (i, j) as a stem of the exterior loop."""
+    return float(weights.exterior_stem[pair_type(weights, bases, i, j), bases[i - 1], bases[j + 1]])
 
 
 @jit(inline=True)
-def branch(factors: Factors, bases: Pointer, i: int, j: int) -> float:
+def multi_stem(weights: LoopWeights, bases: Pointer, i: int, j: int) -> float:
     """Pair (i, j) as a branch of a multiloop."""
     if max(bases[i - 1], bases[j + 1]) == NO_BASE:
         return 0.0
-    return float(factors.branch[pair_type(factors, bases, i, j), bases[i - 1], bases[j + 1]])
+    return float(weights.multi_stem[pair_type(weights, bases, i, j), bases[i - 1], bases[j + 1]])
 
 
 @jit(inline=True)
-def multi_closing(factors: Factors, bases: Pointer, i: int, j: int) -> float:
-    return factors.multi_closing * branch(factors, bases, j, i)
+def multi_closing(weights: LoopWeights, bases: Pointer, i: int, j: int) -> float:
+    """Pair (i, j) as the closing pair of a multiloop."""
+    return weights.multi_closing * multi_stem(weights, bases, j, i)
 
 
 @jit(inline=True)
 def tabulated_loop(
-    factors: Factors, bases: Pointer, i: int, j: int, left: int, right: int
+    weights: LoopWeights, bases: Pointer, i: int, j: int, left: int, right: int
 ) -> float:
     """The loop that (i, j) closes with at most two unpaired bases on each side."""
     k, l = i + 1 + left, j - 1 - right
-    outer, inner = pair_type(factors, bases, i, j), pair_type(factors, bases, l, k)
+    outer, inner = pair_type(weights, bases, i, j), pair_type(weights, bases, l, k)
     a, b, c, d = bases[i + 1], bases[k - 1], bases[l + 1], bases[j - 1]
     if left + right <= 1:
-        bulge = factors.loop_size[0, 1] if left + right else 1.0
-        return float(factors.stack[outer, inner] * bulge)
+        bulge = weights.loop_size[0, 1] if left + right else 1.0
+        return float(weights.stack[outer, inner] * bulge)
     if left + right == 2:
-        return float(factors.one_by_one[outer, inner, a, d])
+        return float(weights.int11[outer, inner, a, d])
     if left == 1:
-        return float(factors.one_by_two[outer, inner, a, c, d])
+        return float(weights.int21[outer, inner, a, c, d])
     if right == 1:
-        return float(factors.one_by_two[inner, outer, c, a, b])
-    return float(factors.two_by_two[outer, inner, a, b, c, d])
+        return float(weights.int21[inner, outer, c, a, b])
+    return float(weights.int22[outer, inner, a, b, c, d])
 
 
 @jit(inline=True)
-def interior_loop(factors: Factors, bases: Pointer, i: int, j: int, k: int, l: int) -> float:
-    """Any loop between (i, j) and (k, l) of at most MAX_LOOP bases."""
+def interior_loop(weights: LoopWeights, bases: Pointer, i: int, j: int, k: int, l: int) -> float:
+    """The interior loop between (i, j) and (k, l), of at most MAX_LOOP unpaired bases."""
     left, right = k - i - 1, j - l - 1
-    kind = factors.loop_kind[left, right]
-    if kind == SEPARABLE_KINDS:
-        return tabulated_loop(factors, bases, i, j, left, right)
-    closing = closing_mismatch(factors, bases, kind, i, j)
-    return float(
-        factors.loop_size[left, right] * closing * closing_mismatch(factors, bases, kind, l, k)
-    )
+    kind = weights.loop_kind[left, right]
+    if kind == LoopKind.TABULATED.value:
+        return tabulated_loop(weights, bases, i, j, left, right)
+    closing = closing_mismatch(weights, bases, kind, i, j)
+    enclosed = closing_mismatch(weights, bases, kind, l, k)
+    return float(weights.loop_size[left, right] * closing * enclosed)

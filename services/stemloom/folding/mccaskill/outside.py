@@ -1,37 +1,36 @@
-"""The outside pass, row by row from the 5' end: each sum of the inside pass, read backwards.
+"""The outside pass of McCaskill's algorithm, row by row from the 5' end. Positions are 0-based.
 
-An outside entry is the derivative of the partition function by its inside entry, so a pair's
-probability is paired(i, j) x paired_outside(i, j). Writing x' for the outside of x:
+The outside value Q' of an entry Q sums the Boltzmann weights of all that can surround it. The
+partition function is scaled to 1, so the probability of a pair is Qb(i, j) Qb'(i, j). With the
+names of `inside`, and Q5(i) for all structures of the bases before i:
 
-    multi'(i, j)  = sum over h of branch(h, i-1) paired(h, i-1) forked'(h, j)
-    single'(i, j) = multi'(i, j) + b single'(i-1, j)
-    forked'(i, j) = multi'(i, j) + b forked'(i-1, j) + closing(i-1, j+1) paired'(i-1, j+1)
-    paired'(i, k) = before(i) exterior(i, k) + sum over (h, j) of interior(h, j, i, k) paired'(h, j)
-                    + branch(i, k) sum over j of
-                    (forked'(i, j) multi(k+1, j) + single'(i, j) b^(j-k))
+    Qm'(i, j)   = sum over h of multi_stem(h, i-1) Qb(h, i-1) Qm2'(h, j)
+    Qone'(i, j) = Qm'(i, j) + b Qone'(i-1, j)
+    Qm1'(i, j)  = Qone'(i, j) + b Qm1'(i, j+1)
+    Qm2'(i, j)  = Qm'(i, j) + b Qm2'(i-1, j) + multi_closing(i-1, j+1) Qb'(i-1, j+1)
+    Qb'(i, k)   = Q5(i) exterior_stem(i, k) + sum over (h, j) of interior_loop(h, j, i, k) Qb'(h, j)
+                  + multi_stem(i, k) (Qm1'(i, k) + sum over j of Qm2'(i, j) Qm(k+1, j))
+    Q5(j+1)     = Q5(j) + sum over i of Q5(i) exterior_stem(i, j) Qb(i, j)
 """
 
 from stemloom.folding.mccaskill import loops
-from stemloom.folding.mccaskill.loops import (
-    SEPARABLE_KINDS,
-    TABULATED_LOOPS,
-    Factors,
-)
+from stemloom.folding.mccaskill.loops import SEPARABLE_KINDS, TABULATED_LOOPS, LoopWeights
 from stemloom.folding.mccaskill.tables import (
     BLOCK,
     MARGIN,
-    SINGLE_ROW,
+    ONE_BRANCH_ROW,
     SPARE_ROW,
     SUM_ROW,
-    Tables,
+    PartitionTables,
     clear_ring_rows,
-    length_of,
     list_partners,
     ring_row,
     row,
     row_stop,
     scratch_row,
+    sequence_length,
     sum_separable_loops,
+    tabulated_loop_scale,
 )
 from stemloom.folding.options import MAX_LOOP, MIN_HAIRPIN
 from stemloom.kernel.jit import jit
@@ -39,115 +38,100 @@ from stemloom.kernel.lanes import filled, lane_sum, load, multiply_add, pointer,
 
 
 @jit(inline=True)
-def _sum_earlier_branches(tables: Tables, factors: Factors, i: int) -> None:
-    """SUM_ROW[j] = multi'(i, j)."""
+def _fill_qm_outside(tables: PartitionTables, weights: LoopWeights, i: int) -> None:
+    """Qm'(i, j), into SUM_ROW."""
     bases, total = pointer(tables.bases, MARGIN), scratch_row(tables, SUM_ROW)
-    openers, branches, count = pointer(tables.partners, 0), pointer(tables.weights, 0), 0
+    partners, branches, count = pointer(tables.partners, 0), pointer(tables.branch_weights, 0), 0
     for h in range(i - MIN_HAIRPIN - 2, max(0, i - tables.span), -1):
-        openers[count] = h
-        branches[count] = row(tables, tables.paired, h)[i - 1] * loops.branch(
-            factors, bases, h, i - 1
-        )
+        partners[count] = h
+        stem = loops.multi_stem(weights, bases, h, i - 1)
+        branches[count] = row(tables, tables.qb, h)[i - 1] * stem
         count += branches[count] != 0
     for j in range(i + MIN_HAIRPIN + 1, row_stop(tables, i), BLOCK):
         block = filled(0.0, BLOCK)
-        for opener in range(count):
-            h = openers[opener]
+        for partner in range(count):
+            h = partners[partner]
             if j >= h + tables.span:
                 break
-            block = multiply_add(
-                load(row(tables, tables.forked_outside, h), j, BLOCK), branches[opener], block
-            )
+            outside = load(row(tables, tables.qm2_outside, h), j, BLOCK)
+            block = multiply_add(outside, branches[partner], block)
         store(total, j, block)
 
 
 @jit(inline=True)
-def _surround_multiloops(tables: Tables, factors: Factors, i: int) -> None:
-    """single'(i, j) and forked'(i, j); and SPARE_ROW[k] = sum over j of single'(i, j) b^(j-k)."""
+def _fill_qm2_outside(tables: PartitionTables, weights: LoopWeights, i: int) -> None:
+    """Qm2'(i, j); Qone'(i, j), into ONE_BRANCH_ROW; and Qm1'(i, j), into SPARE_ROW."""
     bases, scale = pointer(tables.bases, MARGIN), pointer(tables.scale, MARGIN)
-    multi, single, last_branch = (
-        scratch_row(tables, SUM_ROW),
-        scratch_row(tables, SINGLE_ROW),
-        scratch_row(tables, SPARE_ROW),
-    )
-    forked, above = row(tables, tables.forked_outside, i), row(tables, tables.forked_outside, i - 1)
-    closers, skip = row(tables, tables.paired_outside, i - 1), factors.multi_base * scale[i - 1]
-    tail = 0.0
+    qm_outside, qm1_outside = scratch_row(tables, SUM_ROW), scratch_row(tables, SPARE_ROW)
+    one_branch = scratch_row(tables, ONE_BRANCH_ROW)
+    qb_above = row(tables, tables.qb_outside, i - 1)
+    qm2, qm2_above = row(tables, tables.qm2_outside, i), row(tables, tables.qm2_outside, i - 1)
+    unpaired, qm1 = weights.multi_base * scale[i - 1], 0.0
     for j in range(row_stop(tables, i) - 1, i + MIN_HAIRPIN, -1):
-        single[j] = multi[j] + skip * single[j]
-        closed = closers[j + 1] * loops.multi_closing(factors, bases, i - 1, j + 1)
-        forked[j] = multi[j] + skip * above[j] + closed * scale[i - 1] * scale[j + 1]
-        last_branch[j] = tail = single[j] + factors.multi_base * scale[j + 1] * tail
+        one_branch[j] = qm_outside[j] + unpaired * one_branch[j]
+        closed = qb_above[j + 1] * loops.multi_closing(weights, bases, i - 1, j + 1)
+        qm2[j] = qm_outside[j] + unpaired * qm2_above[j] + closed * scale[i - 1] * scale[j + 1]
+        qm1_outside[j] = qm1 = one_branch[j] + weights.multi_base * scale[j + 1] * qm1
 
 
 @jit(inline=True)
-def _surround_pairs(tables: Tables, factors: Factors, i: int, count: int) -> None:
-    """paired'(i, k)."""
+def _fill_qb_outside(tables: PartitionTables, weights: LoopWeights, i: int, count: int) -> None:
+    """Qb'(i, k) for each of the `count` partners k of i."""
     bases, scale = pointer(tables.bases, MARGIN), pointer(tables.scale, MARGIN)
-    partners, reach = pointer(tables.partners, 0), pointer(tables.reach, 0)
-    outside, forked = row(tables, tables.paired_outside, i), row(tables, tables.forked_outside, i)
+    partners, scale_products = pointer(tables.partners, 0), pointer(tables.scale_products, 0)
+    outside, qm2_outside = row(tables, tables.qb_outside, i), row(tables, tables.qm2_outside, i)
     for partner in range(count):
         k = partners[partner]
-        block, multi = filled(0.0, BLOCK), row(tables, tables.multi, k + 1)
+        block, qm = filled(0.0, BLOCK), row(tables, tables.qm, k + 1)
         for j in range(k + MIN_HAIRPIN + 2, row_stop(tables, i), BLOCK):
-            block = multiply_add(load(forked, j, BLOCK), load(multi, j, BLOCK), block)
+            block = multiply_add(load(qm2_outside, j, BLOCK), load(qm, j, BLOCK), block)
         in_multiloops = lane_sum(block) + scratch_row(tables, SPARE_ROW)[k]
-        in_exterior = pointer(tables.before, MARGIN)[i] * loops.exterior_stem(factors, bases, i, k)
-        outside[k] = in_exterior + loops.branch(factors, bases, i, k) * in_multiloops
+        in_exterior = pointer(tables.q5, MARGIN)[i] * loops.exterior_stem(weights, bases, i, k)
+        outside[k] = in_exterior + loops.multi_stem(weights, bases, i, k) * in_multiloops
 
     product = 1.0
     for u in range(MAX_LOOP + 1):
-        reach[u] = product = product * scale[i - 1 - u]
+        scale_products[u] = product = product * scale[i - 1 - u]
     for left, right in TABULATED_LOOPS:
         h = i - 1 - left
         for partner in range(count if h >= 0 else 0):
             k = partners[partner]
             j = k + 1 + right
-            if j < length_of(tables):
-                scales = (
-                    reach[left]
-                    * scale[j]
-                    * (scale[j - 1] if right else 1.0)
-                    * (scale[j - 2] if right > 1 else 1.0)
-                )
-                closer = row(tables, tables.paired_outside, h)[j]
-                outside[k] += (
-                    loops.tabulated_loop(factors, bases, h, j, left, right) * closer * scales
-                )
+            if j < sequence_length(tables):
+                loop = loops.tabulated_loop(weights, bases, h, j, left, right)
+                closing = row(tables, tables.qb_outside, h)[j]
+                outside[k] += loop * closing * tabulated_loop_scale(tables, j, left, right)
+    total = scratch_row(tables, SUM_ROW)
     for kind in range(SEPARABLE_KINDS):
-        sum_separable_loops(tables, factors, kind, i, False)
+        sum_separable_loops(tables, weights, kind, i, False)
         for partner in range(count):
             k = partners[partner]
-            outside[k] += (
-                loops.enclosed_mismatch(factors, bases, kind, i, k)
-                * scratch_row(tables, SUM_ROW)[k]
-            )
+            outside[k] += loops.enclosed_mismatch(weights, bases, kind, i, k) * total[k]
 
 
 @jit(inline=True)
-def _pass_on(tables: Tables, factors: Factors, i: int, count: int) -> None:
-    """Offer the row's pairs to the loops they close, and to the exterior after them."""
-    bases, before = pointer(tables.bases, MARGIN), pointer(tables.before, MARGIN)
-    paired, outside = row(tables, tables.paired, i), row(tables, tables.paired_outside, i)
-    before[i + 1] += before[i] * pointer(tables.scale, MARGIN)[i]
+def _finish_row(tables: PartitionTables, weights: LoopWeights, i: int, count: int) -> None:
+    """Add the row's pairs to Q5, and store their terms as closing pairs of interior loops."""
+    bases, q5 = pointer(tables.bases, MARGIN), pointer(tables.q5, MARGIN)
+    qb, outside = row(tables, tables.qb, i), row(tables, tables.qb_outside, i)
+    q5[i + 1] += q5[i] * pointer(tables.scale, MARGIN)[i]
     clear_ring_rows(tables, i)
     for partner in range(count):
         j = pointer(tables.partners, 0)[partner]
-        before[j + 1] += before[i] * paired[j] * loops.exterior_stem(factors, bases, i, j)
+        q5[j + 1] += q5[i] * qb[j] * loops.exterior_stem(weights, bases, i, j)
         for kind in range(SEPARABLE_KINDS):
-            ring_row(tables, kind, i)[j] = outside[j] * loops.closing_mismatch(
-                factors, bases, kind, i, j
-            )
+            mismatch = loops.closing_mismatch(weights, bases, kind, i, j)
+            ring_row(tables, kind, i)[j] = outside[j] * mismatch
 
 
 @jit
-def fill_outside(tables: Tables, factors: Factors, start: int, stop: int) -> None:
-    """Fill rows [start, stop), after all earlier ones. At first `rows` is 0 and before(0) is 1."""
+def fill_outside(tables: PartitionTables, weights: LoopWeights, start: int, stop: int) -> None:
+    """Fill rows [start, stop), after all earlier ones. At first `scratch` is 0 and Q5(0) is 1."""
     for i in range(start, stop):
         if i:
-            _sum_earlier_branches(tables, factors, i)
-            _surround_multiloops(tables, factors, i)
-        count = list_partners(tables, factors, i)
+            _fill_qm_outside(tables, weights, i)
+            _fill_qm2_outside(tables, weights, i)
+        count = list_partners(tables, weights, i)
         if count:
-            _surround_pairs(tables, factors, i, count)
-        _pass_on(tables, factors, i, count)
+            _fill_qb_outside(tables, weights, i, count)
+        _finish_row(tables, weights, i, count)

@@ -1,37 +1,38 @@
-"""One sequence's partition function, from its cost to its probabilities."""
+"""The partition function of one sequence: run the two passes, and read out probabilities."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from stemloom.folding.mccaskill.in_loop import list_loop_members
+from stemloom.folding.mccaskill.in_loop import PROBABILITY_COLUMN, list_loop_members
 from stemloom.folding.mccaskill.inside import fill_inside
-from stemloom.folding.mccaskill.loops import NO_BASE, Reals
+from stemloom.folding.mccaskill.loops import NO_BASE
 from stemloom.folding.mccaskill.outside import fill_outside
 from stemloom.folding.mccaskill.parameters import model_at
-from stemloom.folding.mccaskill.probabilities import LikelyPairs, list_pairs
-from stemloom.folding.mccaskill.tables import MARGIN, allocate, memory_of
+from stemloom.folding.mccaskill.probabilities import PairList, list_pairs
+from stemloom.folding.mccaskill.tables import MARGIN, allocate, table_bytes
 from stemloom.rna.alphabet import BASES
+from stemloom.rna.arrays import Float64Matrix
 from stemloom.rna.limits import Cost
 
 # Python sees Ctrl-C between kernel calls, so each call takes about this many cells.
 _CELLS_PER_CALL = 500_000
-# Where an outside weight is this large, an inside weight that counts may have become 0.
+# Where an outside value is this large, an inside value that matters may have underflowed to 0.
 _LARGEST_SAFE_OUTSIDE = 1e280
 _CODES = np.array([BASES.find(chr(letter)) + 1 for letter in range(128)])
 
 
 class OutOfRangeError(ArithmeticError):
-    """The likely structures differ from those of some suffix by more than a double can span."""
+    """The Boltzmann weights of the structures span more than a double can hold."""
 
 
 def partition_cost(length: int, max_span: int | None) -> Cost:
-    """What a `Partition` takes: linear in the length under a span limit."""
+    """What a `PartitionFunction` takes: linear in the length under a span limit."""
     span = min(max_span or length, length)
-    return Cost(memory_of(length, span), length * span * (span // 100 + 50))
+    return Cost(table_bytes(length, span), length * span * (span // 100 + 50))
 
 
-class Partition:
+class PartitionFunction:
     """The ensemble of a sequence. `energy` is its free energy in kcal/mol.
 
     No pair (i, j) has j - i + 1 above `max_span`. Letters other than A, C, G and U never pair.
@@ -46,40 +47,41 @@ class Partition:
         bases[MARGIN:-MARGIN] = _CODES[np.frombuffer(sequence.encode(), np.uint8)]
         bases[MARGIN - 1] = bases[-MARGIN] = NO_BASE
         tables = allocate(bases, span, model.hairpin_sizes(span), model.special_hairpins(sequence))
-        self._problem, self._length = (tables, model.factors), length
+        self._tables, self._weights, self._length = tables, model.weights, length
 
-        for rows in reversed(list(_slices(length, span))):
-            fill_inside(*self._problem, *rows)
-        tables.rows[:] = 0
-        tables.before[MARGIN] = 1
-        for rows in _slices(length, span):
-            fill_outside(*self._problem, *rows)
-        if not tables.paired_outside.max() < _LARGEST_SAFE_OUTSIDE:
+        for start, stop in reversed(list(_row_ranges(length, span))):
+            fill_inside(tables, model.weights, start, stop)
+        tables.scratch[:] = 0
+        tables.q5[MARGIN] = 1
+        for start, stop in _row_ranges(length, span):
+            fill_outside(tables, model.weights, start, stop)
+        if not tables.qb_outside.max() < _LARGEST_SAFE_OUTSIDE:
             raise OutOfRangeError
         self.energy = model.kt * float(np.log(tables.scale[MARGIN:-MARGIN]).sum())
 
-    def pairs(self, floor: float) -> LikelyPairs:
-        """The pairs with a probability of at least `floor`."""
-        room = 8 * self._length
+    def pairs(self, cutoff: float) -> PairList:
+        """The pairs with a probability of at least `cutoff`."""
+        capacity = 8 * self._length
         while True:
-            found = LikelyPairs(*np.empty((2, room), np.int64), *np.empty((2, room)))
-            count = list_pairs(*self._problem, float(floor), found)
-            if count <= room:
-                return LikelyPairs._make(column[:count] for column in found)
-            room = count
+            i, j = np.empty((2, capacity), np.int64)
+            found = PairList(i, j, probability=np.empty(capacity), stacking=np.empty(capacity))
+            count = list_pairs(self._tables, self._weights, float(cutoff), found)
+            if count <= capacity:
+                return PairList._make(column[:count] for column in found)
+            capacity = count
 
-    def loop_members(self, floor: float) -> Reals:
-        """The rows of `list_loop_members` with a probability of at least `floor`."""
-        pairs = self.pairs(floor)
-        room = 32 * len(pairs.i) + self._length
+    def loop_members(self, cutoff: float) -> Float64Matrix:
+        """The rows of `list_loop_members` with a probability of at least `cutoff`."""
+        pairs = self.pairs(cutoff)
+        capacity = 32 * len(pairs.i) + self._length
         while True:
-            found = np.empty((room, 5))
-            count = list_loop_members(*self._problem, pairs, float(floor), found)
-            if count <= room:
+            found = np.empty((capacity, PROBABILITY_COLUMN + 1))
+            count = list_loop_members(self._tables, self._weights, pairs, float(cutoff), found)
+            if count <= capacity:
                 return found[:count]
-            room = count
+            capacity = count
 
 
-def _slices(length: int, span: int) -> Iterator[tuple[int, int]]:
+def _row_ranges(length: int, span: int) -> Iterator[tuple[int, int]]:
     stride = _CELLS_PER_CALL // span + 1
     return ((start, min(start + stride, length)) for start in range(0, length, stride))

@@ -1,5 +1,5 @@
-"""ViennaRNA, which holds the GIL, keeps globals and can crash, run in worker processes.
+"""Calls of ViennaRNA. They run in worker processes: it holds the GIL, keeps globals and can crash.
 
-`session` and `workers` are the caller's side; `serve`, `tasks`, `suboptimal` and `window` run in
-a worker. Only a worker imports ViennaRNA for them.
+`session` and `workers` run in the calling process; `serve`, `tasks`, `suboptimal`, `window` and
+`loop_energies` run in a worker.
 """

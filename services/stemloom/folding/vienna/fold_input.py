@@ -9,13 +9,13 @@ from stemloom.rna.limits import Cost
 from stemloom.rna.molecule import Rna
 
 # ViennaRNA indexes its square tables with 32 bits.
-MAX_WHOLE_LENGTH = 32_000
-# It reads any negative reactivity as missing.
+MAX_GLOBAL_LENGTH = 32_000
+# ViennaRNA reads any negative reactivity as missing.
 _NO_REACTIVITY = -999.0
 _AMBIGUOUS = re.compile(f"[^{BASES}{GAP}]")
 
 
-class Scored(NamedTuple):
+class ScoredStructure(NamedTuple):
     """A structure and its free energy in kcal/mol. Sorts best first."""
 
     energy: float
@@ -44,7 +44,7 @@ class FoldInput(NamedTuple):
         return min(self.options.max_span or self.length, self.length)
 
     def part(self, start: int, stop: int) -> "FoldInput":
-        """A stretch of a sequence, without its constraint."""
+        """The subsequence [start, stop), without its constraint."""
         return FoldInput(
             self.subject,
             (self.rows[0][start:stop],),
@@ -76,28 +76,28 @@ def binding(constraint: str | None) -> str | None:
     return constraint if constraint and constraint.strip(".") else None
 
 
-def mfe_cost(problem: FoldInput) -> Cost:
+def mfe_cost(fold_input: FoldInput) -> Cost:
     """ViennaRNA's tables are square even under a span limit."""
-    length, rows = problem.length, len(problem.rows)
-    steps = length * (length * 400 + problem.span * (problem.span // 4 + 600 * rows))
+    length, rows = fold_input.length, len(fold_input.rows)
+    steps = length * (length * 400 + fold_input.span * (fold_input.span // 4 + 600 * rows))
     return Cost(length * (16 * length + 32 * rows + 1_000), steps)
 
 
-def ensemble_cost(problem: FoldInput) -> Cost:
-    """The minimum free energy, for a scale, and then the partition function."""
-    memory, steps = mfe_cost(problem)
-    return Cost(memory + 40 * problem.length**2, 10 * steps)
+def ensemble_cost(fold_input: FoldInput) -> Cost:
+    """The minimum free energy, which sets the scaling factor, and then the partition function."""
+    memory, steps = mfe_cost(fold_input)
+    return Cost(memory + 40 * fold_input.length**2, 10 * steps)
 
 
-def window_cost(problem: FoldInput) -> Cost:
+def window_cost(fold_input: FoldInput) -> Cost:
     """The tables of one window, and the local structures of all."""
-    length, span = problem.length, problem.span
+    length, span = fold_input.length, fold_input.span
     return Cost(16 * span**2 + length * (span + 1_000), length * span * (span // 2 + 2_500))
 
 
-def listing_cost(problem: FoldInput, tables: Cost, structures: int) -> Cost:
-    """`tables`, and so many structures, held by both the worker and its caller."""
+def structure_list_cost(fold_input: FoldInput, tables: Cost, structures: int) -> Cost:
+    """The cost of `tables`, plus that many structures in both the worker and its caller."""
     return Cost(
-        tables.memory + structures * (3 * problem.length + 1_000),
-        tables.steps + structures * problem.length * 1_000,
+        tables.memory + structures * (3 * fold_input.length + 1_000),
+        tables.steps + structures * fold_input.length * 1_000,
     )

@@ -1,4 +1,4 @@
-"""The main loop of a worker: pickled calls on standard input, answers on standard output."""
+"""The main loop of a worker: pickled calls on standard input, replies on standard output."""
 
 import ctypes
 import fcntl
@@ -11,26 +11,26 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 # ViennaRNA leaks a little when a search is cut short. A new worker starts clean.
-_MOST_GROWTH_BYTES = 256 * 2**20
+_MAX_GROWTH_BYTES = 256 * 2**20
 
 
-class Answer(NamedTuple):
+class WorkerReply(NamedTuple):
     """What a call returned or raised, and whether the worker has grown too large to keep."""
 
     result: Any
     error: Exception | None
-    is_spent: bool
+    has_grown: bool
 
 
-def serve(lifeline: int) -> None:
+def serve(parent_pipe: int) -> None:
     """Answer calls until the caller has gone."""
-    _exit_with(lifeline)
-    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    _exit_with(parent_pipe)
+    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     # ViennaRNA prints what it also returns, and not always on standard error.
     with Path(os.devnull).open("wb") as nowhere:
         os.dup2(nowhere.fileno(), sys.stdout.fileno())
         os.dup2(nowhere.fileno(), 2)
-    most = _peak_bytes() + _MOST_GROWTH_BYTES
+    max_bytes = _peak_bytes() + _MAX_GROWTH_BYTES
     while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         result = error = None
         try:
@@ -38,21 +38,21 @@ def serve(lifeline: int) -> None:
             result = task(*arguments)
         except Exception as raised:
             error = raised
-        pickle.dump(Answer(result, error, _peak_bytes() > most), answers)
-        answers.flush()
+        pickle.dump(WorkerReply(result, error, _peak_bytes() > max_bytes), replies)
+        replies.flush()
 
 
-def _exit_with(lifeline: int) -> None:
+def _exit_with(parent_pipe: int) -> None:
     """Exit when the other end of a pipe closes, which it does however the caller ends.
 
     No Python handler or thread can run during a fold, so the signal goes straight to C's `_exit`.
     """
     libc = ctypes.CDLL(None)
     libc.signal(signal.SIGIO.value, libc._exit)
-    fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
-    fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC | os.O_NONBLOCK)
+    fcntl.fcntl(parent_pipe, fcntl.F_SETOWN, os.getpid())
+    fcntl.fcntl(parent_pipe, fcntl.F_SETFL, os.O_ASYNC | os.O_NONBLOCK)
     try:
-        os.read(lifeline, 1)
+        os.read(parent_pipe, 1)
     except BlockingIOError:
         return
     sys.exit()  # it had closed already

@@ -1,4 +1,4 @@
-"""ViennaRNA as the rest of the package sees it: checked, budgeted and stoppable."""
+"""The interface to ViennaRNA: each call is checked, given memory, and run in a worker."""
 
 import threading
 from collections.abc import Callable
@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 from stemloom.folding.constraints import check_forced_pairs
 from stemloom.folding.vienna import fold_input as costs
 from stemloom.folding.vienna import suboptimal, tasks, window
-from stemloom.folding.vienna.fold_input import MAX_WHOLE_LENGTH, FoldInput, Scored
-from stemloom.folding.vienna.serve import Answer
-from stemloom.folding.vienna.workers import Worker, give_back, take_worker
+from stemloom.folding.vienna.fold_input import MAX_GLOBAL_LENGTH, FoldInput, ScoredStructure
+from stemloom.folding.vienna.serve import WorkerReply
+from stemloom.folding.vienna.workers import ViennaWorker, return_worker, take_worker
 from stemloom.rna.errors import LimitError, ServiceError, StemloomError
 from stemloom.rna.limits import Cost, MemoryBudget
 
@@ -20,7 +20,7 @@ Result = TypeVar("Result")
 
 _SHORTER = "fold shorter parts"
 _SPAN = "set a smaller --max-span in `stemloom fold`"
-# About as many times as the search for a range fills the tables.
+# About how often the search for a suboptimal energy range fills the tables.
 _SUBOPTIMAL_PASSES = 10
 
 
@@ -30,7 +30,7 @@ class Vienna:
     def __init__(self, budget: MemoryBudget) -> None:
         self.budget = budget
         self._lock = threading.Lock()
-        self._busy: set[Worker] = set()
+        self._busy: set[ViennaWorker] = set()
         self._is_stopped = False
 
     def __enter__(self) -> Self:
@@ -42,84 +42,100 @@ class Vienna:
             for worker in self._busy:
                 worker.kill()
 
-    def mfe(self, problem: FoldInput) -> Scored:
+    def mfe(self, fold_input: FoldInput) -> ScoredStructure:
         """A structure of minimum free energy."""
-        if window.fits_a_window(problem):
-            cost = costs.window_cost(problem)
-            if found := self._run(window.mfe_by_window, problem, cost, _SPAN):
+        if window.suits_sliding_window(fold_input):
+            cost = costs.window_cost(fold_input)
+            if found := self._run(window.mfe_by_window, fold_input, cost, _SPAN):
                 return found
-        advice = _SHORTER if problem.constraint or problem.is_alignment else _SPAN
-        return self._run_whole(tasks.mfe, problem, costs.mfe_cost(problem), advice)
+        advice = _SHORTER if fold_input.constraint or fold_input.is_alignment else _SPAN
+        return self._run_global(tasks.mfe, fold_input, costs.mfe_cost(fold_input), advice)
 
-    def evaluate(self, problem: FoldInput, structure: str) -> Scored:
+    def evaluate(self, fold_input: FoldInput, structure: str) -> ScoredStructure:
         """A nested structure with its energy."""
-        cost = costs.mfe_cost(problem) if problem.is_alignment else Cost(200 * problem.length)
-        return self._run(tasks.evaluate, problem, cost, _SHORTER, structure)
+        cost = (
+            costs.mfe_cost(fold_input) if fold_input.is_alignment else Cost(200 * fold_input.length)
+        )
+        return self._run(tasks.evaluate, fold_input, cost, _SHORTER, structure)
 
-    def pair_probabilities(self, problem: FoldInput, floor: float) -> tasks.PairColumns:
-        """The pairs with a probability of at least `floor`."""
-        cost = costs.ensemble_cost(problem)
-        return self._run_whole(tasks.pair_probabilities, problem, cost, _SHORTER, floor)
+    def pair_probabilities(self, fold_input: FoldInput, cutoff: float) -> tasks.ViennaPairList:
+        """The pairs with a probability of at least `cutoff`."""
+        cost = costs.ensemble_cost(fold_input)
+        return self._run_global(tasks.pair_probabilities, fold_input, cost, _SHORTER, cutoff)
 
-    def sample(self, problem: FoldInput, count: int) -> list[Scored]:
+    def sample(self, fold_input: FoldInput, count: int) -> list[ScoredStructure]:
         """Structures drawn from the ensemble."""
-        cost = costs.listing_cost(problem, costs.ensemble_cost(problem), count)
+        cost = costs.structure_list_cost(fold_input, costs.ensemble_cost(fold_input), count)
         advice = f"draw fewer samples, or {_SHORTER}"
-        return self._run_whole(tasks.sample, problem, cost, advice, count)
+        return self._run_global(tasks.sample, fold_input, cost, advice, count)
 
-    def best_within(self, problem: FoldInput, energy_range: float, wanted: int) -> list[Scored]:
+    def suboptimal_structures(
+        self, fold_input: FoldInput, energy_range: float, wanted: int
+    ) -> list[ScoredStructure]:
         """The best `wanted` structures within `energy_range` of the minimum, best first."""
-        memory, steps = costs.mfe_cost(problem)
+        memory, steps = costs.mfe_cost(fold_input)
         tables = Cost(memory, _SUBOPTIMAL_PASSES * steps)
-        cost = costs.listing_cost(problem, tables, suboptimal.room_for(wanted))
+        cost = costs.structure_list_cost(fold_input, tables, suboptimal.enumeration_limit(wanted))
         advice = f"lower --max-structures, or {_SHORTER}"
-        return self._run_whole(suboptimal.best_within, problem, cost, advice, energy_range, wanted)
+        return self._run_global(
+            suboptimal.suboptimal_structures, fold_input, cost, advice, energy_range, wanted
+        )
 
-    def loop_energies(self, problem: FoldInput) -> "LoopEnergies":
+    def loop_energies(self, fold_input: FoldInput) -> "LoopEnergies":
         """The energy of every loop of a short sequence."""
         from stemloom.folding.vienna.loop_energies import loop_energies, loop_energies_cost
 
-        return self._run(loop_energies, problem, loop_energies_cost(problem.length), _SHORTER)
+        return self._run(loop_energies, fold_input, loop_energies_cost(fold_input.length), _SHORTER)
 
-    def _run_whole(
-        self, task: Callable[..., Result], problem: FoldInput, cost: Cost, advice: str, *more: Any
+    def _run_global(
+        self,
+        task: Callable[..., Result],
+        fold_input: FoldInput,
+        cost: Cost,
+        advice: str,
+        *more: Any,
     ) -> Result:
-        """Run a task that fills square tables."""
-        if problem.length > MAX_WHOLE_LENGTH:
+        """Run a task that folds the whole sequence at once, in square tables."""
+        if fold_input.length > MAX_GLOBAL_LENGTH:
             raise LimitError(
-                f"{problem.subject}: {problem.length:,} nt, but ViennaRNA folds at most "
-                f"{MAX_WHOLE_LENGTH:,} in one piece; {advice}"
+                f"{fold_input.subject}: {fold_input.length:,} nt, but ViennaRNA folds at most "
+                f"{MAX_GLOBAL_LENGTH:,} in one piece; {advice}"
             )
-        return self._run(task, problem, cost, advice, *more)
+        return self._run(task, fold_input, cost, advice, *more)
 
     def _run(
-        self, task: Callable[..., Result], problem: FoldInput, cost: Cost, advice: str, *more: Any
+        self,
+        task: Callable[..., Result],
+        fold_input: FoldInput,
+        cost: Cost,
+        advice: str,
+        *more: Any,
     ) -> Result:
-        with self.budget.reserve(cost, f"folding {problem.subject}", advice):
+        with self.budget.reserve(cost, f"folding {fold_input.subject}", advice):
             try:
-                check_forced_pairs(problem.constraint or "", problem.options.max_span)
-                answer = self._call(task, (problem, *more))
-                if answer.error:
-                    raise answer.error
+                check_forced_pairs(fold_input.constraint or "", fold_input.options.max_span)
+                reply = self._call(task, (fold_input, *more))
+                if reply.error:
+                    raise reply.error
             except StemloomError as error:
-                raise type(error)(f"{problem.subject}: {error}") from None
-        return cast(Result, answer.result)
+                raise type(error)(f"{fold_input.subject}: {error}") from None
+        return cast(Result, reply.result)
 
-    def _call(self, task: Callable[..., Any], arguments: tuple[Any, ...]) -> Answer:
+    def _call(self, task: Callable[..., Any], arguments: tuple[Any, ...]) -> WorkerReply:
         with self._lock:
             if self._is_stopped:
                 raise ServiceError("the job was stopped")
             worker = take_worker()
             self._busy.add(worker)
-        answer = None
+        reply = None
         try:
-            answer = worker.call(task, arguments)
+            reply = worker.call(task, arguments)
         finally:
             with self._lock:
                 self._busy.remove(worker)
-                is_reusable = answer is not None and not answer.is_spent and not self._is_stopped
+                is_reusable = reply is not None and not reply.has_grown and not self._is_stopped
             if is_reusable:
-                give_back(worker)
+                return_worker(worker)
             else:
                 worker.close()
-        return answer
+        return reply

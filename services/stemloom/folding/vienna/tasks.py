@@ -4,20 +4,21 @@ import math
 from array import array
 from typing import Any, NamedTuple
 
-from stemloom.folding.constraints import obeys
-from stemloom.folding.vienna.fold_input import FoldInput, Scored
+from stemloom.folding.constraints import satisfies
+from stemloom.folding.vienna.fold_input import FoldInput, ScoredStructure
 from stemloom.rna.errors import InputError, LimitError, ServiceError
 from stemloom.rna.structure import parse_pairs
 
-# What ViennaRNA reports, or more, where a sum has run out of range.
+# ViennaRNA reports at least this energy when the partition function is out of range.
 _INFINITE_ENERGY = 99_999
-# It scales for an ensemble 7% below the energy it is given; rigid ones need less, loose ones more.
+# ViennaRNA scales Boltzmann weights for an ensemble free energy 7% below the energy it is given.
+# If they overflow or underflow, the minimum free energy is tried again times the next factor.
 _SCALE_GUESSES = (1.0, 0.94, 1.06)
-_MOST_AFTER_ROUNDING = 1.001
+_MAX_PROBABILITY = 1.001  # allows for rounding errors
 _DIRECTIONS = {"|": 0, "<": 1, ">": -1}
 
 
-class PairColumns(NamedTuple):
+class ViennaPairList(NamedTuple):
     """An ensemble's free energy, and its pairs in order of i, then j. Positions are 0-based."""
 
     energy: float
@@ -27,80 +28,82 @@ class PairColumns(NamedTuple):
     stacking: "array[float]"
 
 
-def compound(problem: FoldInput, mode: str = "DEFAULT", **details: int) -> Any:
+def fold_compound(fold_input: FoldInput, mode: str = "DEFAULT", **details: int) -> Any:
     """ViennaRNA's `fold_compound`. `mode` ends the name of one of its `OPTION_` flags."""
     import RNA
 
-    options, flag = problem.options, getattr(RNA, f"OPTION_{mode}")
+    options, flag = fold_input.options, getattr(RNA, f"OPTION_{mode}")
     model = RNA.md(
         temperature=options.temperature,
         noLP=int(options.no_lonely_pairs),
-        max_bp_span=problem.span,
+        max_bp_span=fold_input.span,
         **details,
     )
-    sequences = list(problem.rows) if problem.is_alignment else problem.rows[0]
-    folder = RNA.fold_compound(sequences, model, flag)
-    if problem.constraint and mode == "DEFAULT":
-        _constrain(folder, problem.constraint)
-    if problem.reactivities:
+    sequences = list(fold_input.rows) if fold_input.is_alignment else fold_input.rows[0]
+    compound = RNA.fold_compound(sequences, model, flag)
+    if fold_input.constraint and mode == "DEFAULT":
+        _constrain(compound, fold_input.constraint)
+    if fold_input.reactivities:
         slope, intercept = options.shape_slope, options.shape_intercept
-        folder.sc_add_SHAPE_deigan([0.0, *problem.reactivities], slope, intercept, flag)
-    return folder
+        compound.sc_add_SHAPE_deigan([0.0, *fold_input.reactivities], slope, intercept, flag)
+    return compound
 
 
-def _constrain(folder: Any, constraint: str) -> None:
+def _constrain(compound: Any, constraint: str) -> None:
     import RNA
 
-    folder.hc_add_from_db(constraint, RNA.CONSTRAINT_DB_DEFAULT | RNA.CONSTRAINT_DB_ENFORCE_BP)
+    compound.hc_add_from_db(constraint, RNA.CONSTRAINT_DB_DEFAULT | RNA.CONSTRAINT_DB_ENFORCE_BP)
     # That leaves a base marked < or > free to stay unpaired.
     must_pair = RNA.CONSTRAINT_CONTEXT_ALL_LOOPS | RNA.CONSTRAINT_CONTEXT_ENFORCE
     for position, symbol in enumerate(constraint, 1):
         if symbol in _DIRECTIONS:
-            folder.hc_add_bp_nonspecific(position, _DIRECTIONS[symbol], must_pair)
+            compound.hc_add_bp_nonspecific(position, _DIRECTIONS[symbol], must_pair)
 
 
-def scored(energy: float, structure: str) -> Scored:
-    """With the energy in the hundredths that ViennaRNA counts in."""
-    return Scored(round(energy, 2) + 0.0, structure)
+def scored_structure(energy: float, structure: str) -> ScoredStructure:
+    """A structure with its energy rounded to ViennaRNA's precision, 0.01 kcal/mol."""
+    return ScoredStructure(round(energy, 2) + 0.0, structure)
 
 
-def minimise(folder: Any, problem: FoldInput) -> Scored:
-    """Fill the energy tables. All else needs a structure to exist, so this comes first."""
-    structure, energy = folder.mfe()
-    if problem.constraint and not obeys(structure, problem.constraint):
+def minimise(compound: Any, fold_input: FoldInput) -> ScoredStructure:
+    """Fill the MFE tables. Other tasks call this first, to check that a structure exists."""
+    structure, energy = compound.mfe()
+    if fold_input.constraint and not satisfies(structure, fold_input.constraint):
         raise InputError(
             "no structure meets the constraint; a base that must pair needs a complementary "
             "partner that the constraint, the span limit and the rule on lonely pairs allow"
         )
-    return scored(energy, structure)
+    return scored_structure(energy, structure)
 
 
-def mfe(problem: FoldInput) -> Scored:
+def mfe(fold_input: FoldInput) -> ScoredStructure:
     """A structure of minimum free energy."""
-    return minimise(compound(problem), problem)
+    return minimise(fold_compound(fold_input), fold_input)
 
 
-def evaluate(problem: FoldInput, structure: str) -> Scored:
+def evaluate(fold_input: FoldInput, structure: str) -> ScoredStructure:
     """A structure's energy; for an alignment, the mean of the rows less the covariation bonus."""
-    if problem.is_alignment:
-        folder = compound(problem._replace(constraint=None))
-        bonus = folder.eval_covar_structure(structure)
-        return scored(folder.eval_structure(structure) - bonus, structure)
-    # Outermost stems add up, each with its two neighbours, so length is no limit.
+    if fold_input.is_alignment:
+        compound = fold_compound(fold_input._replace(constraint=None))
+        bonus = compound.eval_covar_structure(structure)
+        return scored_structure(compound.eval_structure(structure) - bonus, structure)
+    # The energy is a sum over the exterior loop's stems, each with its two neighbouring bases.
+    # Evaluating them one by one avoids ViennaRNA's limit on length.
     energy, end = 0.0, -1
     for i, j in parse_pairs(structure):
         if i > end:
-            start, stop, end = max(i - 1, 0), min(j + 2, problem.length), j
+            start, stop, end = max(i - 1, 0), min(j + 2, fold_input.length), j
             stem = "." * (i - start) + structure[i : j + 1] + "." * (stop - j - 1)
-            energy += compound(problem.part(start, stop), "EVAL_ONLY").eval_structure(stem)
-    return scored(energy, structure)
+            energy += fold_compound(fold_input.part(start, stop), "EVAL_ONLY").eval_structure(stem)
+    return scored_structure(energy, structure)
 
 
-def _partition(folder: Any, problem: FoldInput) -> float:
-    lowest = minimise(folder, problem).energy
+def _partition(compound: Any, fold_input: FoldInput) -> float:
+    """Compute the partition function, and return the ensemble free energy."""
+    lowest = minimise(compound, fold_input).energy
     for guess in _SCALE_GUESSES:
-        folder.exp_params_rescale(lowest * guess)
-        energy: float = folder.pf()[1]
+        compound.exp_params_rescale(lowest * guess)
+        energy: float = compound.pf()[1]
         if math.isfinite(energy) and energy < _INFINITE_ENERGY:
             return energy
     raise _out_of_range()
@@ -113,17 +116,17 @@ def _out_of_range() -> LimitError:
     )
 
 
-def pair_probabilities(problem: FoldInput, floor: float) -> PairColumns:
-    """The pairs with a probability of at least `floor`. An alignment's `stacking` is NaN."""
-    folder = compound(problem)
-    energy = _partition(folder, problem)
-    pairs = sorted((pair.i, pair.j, pair.p) for pair in folder.plist_from_probs(floor))
-    if not all(probability < _MOST_AFTER_ROUNDING for _, _, probability in pairs):
+def pair_probabilities(fold_input: FoldInput, cutoff: float) -> ViennaPairList:
+    """The pairs with a probability of at least `cutoff`. An alignment's `stacking` is NaN."""
+    compound = fold_compound(fold_input)
+    energy = _partition(compound, fold_input)
+    pairs = sorted((pair.i, pair.j, pair.p) for pair in compound.plist_from_probs(cutoff))
+    if not all(probability < _MAX_PROBABILITY for _, _, probability in pairs):
         raise _out_of_range()
-    stacks = () if problem.is_alignment else folder.stack_prob(floor / 1_000)
+    stacks = () if fold_input.is_alignment else compound.stack_prob(cutoff / 1_000)
     stacking = {(stack.i, stack.j): stack.p for stack in stacks}
-    unlisted = math.nan if problem.is_alignment else 0.0
-    return PairColumns(
+    unlisted = math.nan if fold_input.is_alignment else 0.0
+    return ViennaPairList(
         energy,
         array("q", [i - 1 for i, _, _ in pairs]),
         array("q", [j - 1 for _, j, _ in pairs]),
@@ -132,14 +135,16 @@ def pair_probabilities(problem: FoldInput, floor: float) -> PairColumns:
     )
 
 
-def sample(problem: FoldInput, count: int) -> list[Scored]:
+def sample(fold_input: FoldInput, count: int) -> list[ScoredStructure]:
     """Structures drawn by their Boltzmann weights, with replacement."""
     import RNA
 
-    folder = compound(problem, uniq_ML=1, compute_bpp=0)
-    _partition(folder, problem)
-    RNA.init_rand(problem.options.seed)
-    structures = folder.pbacktrack(count)
+    compound = fold_compound(fold_input, uniq_ML=1, compute_bpp=0)
+    _partition(compound, fold_input)
+    RNA.init_rand(fold_input.options.seed)
+    structures = compound.pbacktrack(count)
     if len(structures) != count:
         raise ServiceError(f"ViennaRNA drew only {len(structures):,} of {count:,} samples")
-    return [scored(folder.eval_structure(structure), structure) for structure in structures]
+    return [
+        scored_structure(compound.eval_structure(structure), structure) for structure in structures
+    ]

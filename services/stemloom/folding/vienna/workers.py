@@ -13,7 +13,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any, cast
 
-from stemloom.folding.vienna.serve import Answer
+from stemloom.folding.vienna.serve import WorkerReply
 from stemloom.rna.errors import ServiceError
 
 _PROGRAM = (
@@ -22,12 +22,12 @@ _PROGRAM = (
 )
 
 
-class Worker:
+class ViennaWorker:
     """One process, for one thread at a time. It ends with this one, even in mid-call."""
 
     def __init__(self) -> None:
         theirs, ours = os.pipe()
-        self._lifeline = os.fdopen(ours, "wb")
+        self._parent_pipe = os.fdopen(ours, "wb")
         try:
             self._process = subprocess.Popen(
                 [sys.executable, "-c", _PROGRAM, str(theirs), *map(str, sys.path)],
@@ -37,19 +37,19 @@ class Worker:
                 process_group=0,  # Ctrl-C is for the caller to handle
             )
         except OSError as error:
-            self._lifeline.close()
+            self._parent_pipe.close()
             raise ServiceError(f"cannot start a process for ViennaRNA: {error}") from None
         finally:
             os.close(theirs)
         self._calls = cast(IO[bytes], self._process.stdin)
-        self._answers = cast(IO[bytes], self._process.stdout)
+        self._replies = cast(IO[bytes], self._process.stdout)
 
-    def call(self, task: Callable[..., Any], arguments: tuple[Any, ...]) -> Answer:
+    def call(self, task: Callable[..., Any], arguments: tuple[Any, ...]) -> WorkerReply:
         """Have the process run a function. Raises `ServiceError` if it dies."""
         try:
             pickle.dump((task, arguments), self._calls)
             self._calls.flush()
-            return cast(Answer, pickle.load(self._answers))
+            return cast(WorkerReply, pickle.load(self._replies))
         except (OSError, EOFError, pickle.UnpicklingError):
             self.kill()
             raise ServiceError(
@@ -68,29 +68,29 @@ class Worker:
         """End the process, and free what it held."""
         self.kill()
         self._process.wait()
-        self.let_go()
+        self.close_pipes()
 
-    def let_go(self) -> None:
+    def close_pipes(self) -> None:
         """Close our ends of its pipes."""
-        for pipe in self._lifeline, self._calls, self._answers:
+        for pipe in self._parent_pipe, self._calls, self._replies:
             with suppress(OSError):
                 pipe.close()
 
 
 # Appending and popping are atomic, so threads share this without a lock.
-_idle: list[Worker] = []
+_idle: list[ViennaWorker] = []
 
 
-def take_worker() -> Worker:
+def take_worker() -> ViennaWorker:
     """An idle worker, or a new one."""
     with suppress(IndexError):
         while not (worker := _idle.pop()).is_alive():
             worker.close()
         return worker
-    return Worker()
+    return ViennaWorker()
 
 
-def give_back(worker: Worker) -> None:
+def return_worker(worker: ViennaWorker) -> None:
     """Keep a worker for the next call."""
     _idle.append(worker)
 
@@ -101,12 +101,12 @@ def _close_idle() -> None:
         _idle.pop().close()
 
 
-def _disown_idle() -> None:
+def _forget_idle() -> None:
     """A forked child must not talk to its parent's workers."""
     while _idle:
         worker = _idle.pop()
-        worker.let_go()
-        worker.is_alive()  # finds no child of ours, and so stops waiting for it
+        worker.close_pipes()
+        worker.is_alive()  # makes Popen see that it is not our child, and not wait for it
 
 
-os.register_at_fork(after_in_child=_disown_idle)
+os.register_at_fork(after_in_child=_forget_idle)
