@@ -57,13 +57,13 @@ def evaluate(reference: Alignment, test: Alignment) -> Accuracy:
     shared = _count_equal_pairs(within * len(test.rows[0].sequence) + found)
     in_reference, in_test = _count_equal_pairs(expected), _count_equal_pairs(found)
     unmatched = len(reference.rows) + len(test.rows) - 2 * len(rows)
+    warning = f"left out {counted(unmatched, 'row')} that only one alignment has"
     return Accuracy(
         reference.name or test.name,
         _ratio(shared, in_reference),
         _ratio(2 * shared, in_reference + in_test),
         *_structure_measures(reference, test, rows),
-        warnings=(f"left out {counted(unmatched, 'row')} that only one alignment has",)
-        * bool(unmatched),
+        warnings=(warning,) if unmatched else (),
     )
 
 

@@ -19,7 +19,6 @@ from stemloom.rna.molecule import Rna
 
 _TREE_METRICS = tuple(name for name in METRICS if name.startswith("tree-edit"))
 _ADVICE = "compare shorter parts, or use metric tree-edit-coarse"
-_NO_NODE = ("", 0, 0)
 
 
 def tree_mapping(
@@ -73,7 +72,8 @@ def map_trees(a: Rna, b: Rna, options: DistanceOptions | None, budget: MemoryBud
         saving = zhang_shasha.best_saving(tables, f, g)
         zhang_shasha.trace_mapping(tables, f, g, image, np.empty_like(image))
     distance = _indel_total(f, representation) + _indel_total(g, representation) - saving
-    edits = tuple(_edits(nodes_a, nodes_b, image.tolist(), representation))
+    columns = _aligned_nodes(nodes_a, nodes_b, image.tolist())
+    edits = tuple(_edit(node_a, node_b, representation) for node_a, node_b in columns)
     return TreeMapping(options.metric, float(distance), edits, warnings)
 
 
@@ -147,22 +147,17 @@ def _tables(job: Job, a: int, b: int, cost: Cost) -> Iterator[TreeEditTables]:
         yield TreeEditTables(representation_of(job.options.metric).gain, tree, forest)
 
 
-def _edits(
-    nodes_a: Sequence[StructureNode],
-    nodes_b: Sequence[StructureNode],
-    image: Sequence[int],
-    representation: TreeRepresentation,
-) -> Iterator[NodeEdit]:
+def _aligned_nodes(
+    nodes_a: Sequence[StructureNode], nodes_b: Sequence[StructureNode], image: Sequence[int]
+) -> Iterator[tuple[StructureNode | None, StructureNode | None]]:
     """A mapping keeps postorder, so the two lists of nodes merge like the rows of an alignment."""
     done = 0
     for node, j in zip(nodes_a, image, strict=True):
-        if j == UNMAPPED:
-            yield _edit(node, None, representation)
-            continue
-        yield from (_edit(None, inserted, representation) for inserted in nodes_b[done:j])
-        yield _edit(node, nodes_b[j], representation)
-        done = j + 1
-    yield from (_edit(None, inserted, representation) for inserted in nodes_b[done:])
+        if j != UNMAPPED:
+            yield from ((None, inserted) for inserted in nodes_b[done:j])
+            done = j + 1
+        yield node, None if j == UNMAPPED else nodes_b[j]
+    yield from ((None, inserted) for inserted in nodes_b[done:])
 
 
 def _edit(
@@ -178,4 +173,4 @@ def _edit(
 
 
 def _label_and_span(node: StructureNode | None) -> tuple[str, int, int]:
-    return (node.label, node.first + 1, node.last + 1) if node else _NO_NODE
+    return (node.label, node.first + 1, node.last + 1) if node else ("", 0, 0)

@@ -72,9 +72,8 @@ def _by_mccaskill_kernel(
     rna: Rna, options: FoldOptions, cutoff: float, budget: MemoryBudget
 ) -> Probabilities:
     cost = partition_cost(len(rna), options.max_span)
-    with budget.reserve(
-        cost, f"folding record {rna.name!r}", "set a smaller --max-span in `stemloom fold`"
-    ):
+    advice = "set a smaller --max-span in `stemloom fold`"
+    with budget.reserve(cost, f"folding record {rna.name!r}", advice):
         partition = PartitionFunction(rna.sequence, options.temperature, options.max_span)
         members = partition.loop_members(options.min_probability) if options.in_loop else None
         return Probabilities(*partition.pairs(cutoff), partition.energy, "stemloom", members)

@@ -45,10 +45,9 @@ class Probabilities(NamedTuple):
 
 def from_vienna(columns: ViennaPairList) -> Probabilities:
     """The probabilities that a ViennaRNA worker has computed."""
-    energy, i, j, probability, stacking = columns
-    return Probabilities(
-        np.array(i), np.array(j), np.array(probability), np.array(stacking), energy, "viennarna"
-    )
+    arrays = columns.i, columns.j, columns.probability, columns.stacking
+    i, j, probability, stacking = map(np.array, arrays)
+    return Probabilities(i, j, probability, stacking, columns.energy, "viennarna")
 
 
 def from_ensemble(ensemble: Ensemble, in_loop: bool) -> Probabilities:

@@ -8,17 +8,7 @@ that base or pair. In a multiloop, Qm and Qm2 give the branches on its two sides
 from stemloom.folding.mccaskill import loops
 from stemloom.folding.mccaskill.loops import LoopWeights
 from stemloom.folding.mccaskill.probabilities import PairList
-from stemloom.folding.mccaskill.tables import (
-    MARGIN,
-    ONE_BRANCH_ROW,
-    SPARE_ROW,
-    SUM_ROW,
-    PartitionTables,
-    hairpin,
-    row,
-    scratch_row,
-    sequence_length,
-)
+from stemloom.folding.mccaskill.tables import MARGIN, PartitionTables, hairpin, row, sequence_length
 from stemloom.folding.options import MAX_LOOP, MIN_HAIRPIN
 from stemloom.kernel.jit import jit
 from stemloom.kernel.lanes import Pointer, pointer
@@ -26,15 +16,12 @@ from stemloom.rna.arrays import Float64Array, Float64Matrix
 
 # A row of the result is (i, j, k, l, probability).
 PROBABILITY_COLUMN = 4
+Positions = tuple[int, int, int, int]
 
 
 @jit(inline=True)
 def _append(
-    found: Float64Matrix,
-    count: int,
-    cutoff: float,
-    positions: tuple[int, int, int, int],
-    probability: float,
+    found: Float64Matrix, count: int, cutoff: float, positions: Positions, probability: float
 ) -> int:
     """Count a row that reaches the cutoff, and store it if `found` has space."""
     if probability < cutoff or probability <= 0:
@@ -55,7 +42,7 @@ def _entry(tables: PartitionTables, table: Float64Array, i: int, j: int) -> floa
 def _unpaired_runs(tables: PartitionTables, base: float, i: int, j: int) -> tuple[Pointer, Pointer]:
     """The weights left[k] of i..k-1 and right[k] of k+1..j, with `base` for each unpaired base."""
     scale = pointer(tables.scale, MARGIN)
-    left, right = scratch_row(tables, SUM_ROW), scratch_row(tables, ONE_BRANCH_ROW)
+    left, right = pointer(tables.row_sum, MARGIN), pointer(tables.one_branch, MARGIN)
     left[i + 1], right[j - 1] = scale[i], scale[j]
     for k in range(i + 1, j):
         left[k + 1] = left[k] * base * scale[k]
@@ -64,11 +51,9 @@ def _unpaired_runs(tables: PartitionTables, base: float, i: int, j: int) -> tupl
 
 
 @jit(inline=True)
-def _unpaired_in_hairpin_or_interior(
-    tables: PartitionTables, weights: LoopWeights, i: int, j: int
-) -> Pointer:
+def _unpaired_weights(tables: PartitionTables, weights: LoopWeights, i: int, j: int) -> Pointer:
     """By k: the weight of the hairpin and the interior loops of (i, j) that leave k unpaired."""
-    bases, unpaired = pointer(tables.bases, MARGIN), scratch_row(tables, SPARE_ROW)
+    bases, unpaired = pointer(tables.bases, MARGIN), pointer(tables.spare_row, MARGIN)
     left, right = _unpaired_runs(tables, 1.0, i, j)
     # Add each loop's weight where an unpaired run starts, subtract it where it stops, and sum up.
     for k in range(i, j + 1):
@@ -112,7 +97,7 @@ def _list_loop(
     i, j = pairs.i[closing_pair], pairs.j[closing_pair]
     outside = row(tables, tables.qb_outside, i)[j]
     closing = loops.multi_closing(weights, bases, i, j)
-    not_multiloop = _unpaired_in_hairpin_or_interior(tables, weights, i, j)
+    not_multiloop = _unpaired_weights(tables, weights, i, j)
     left, right = _unpaired_runs(tables, weights.multi_base, i, j)
     for base in range(i + 1, j):
         before, after = _sides(tables, tables.qm, i, j, base, base)

@@ -22,9 +22,6 @@ from stemloom.folding.mccaskill.loops import SEPARABLE_KINDS, TABULATED_LOOPS, L
 from stemloom.folding.mccaskill.tables import (
     BLOCK,
     MARGIN,
-    ONE_BRANCH_ROW,
-    SPARE_ROW,
-    SUM_ROW,
     PartitionTables,
     clear_ring_rows,
     hairpin,
@@ -32,7 +29,6 @@ from stemloom.folding.mccaskill.tables import (
     ring_row,
     row,
     row_stop,
-    scratch_row,
     sum_separable_loops,
     tabulated_loop_scale,
 )
@@ -46,8 +42,8 @@ def _fill_qb(tables: PartitionTables, weights: LoopWeights, i: int, count: int) 
     """Qb(i, j), still without scale[i]."""
     bases, scale = pointer(tables.bases, MARGIN), pointer(tables.scale, MARGIN)
     partners, scale_products = pointer(tables.partners, 0), pointer(tables.scale_products, 0)
-    qb, total = row(tables, tables.qb, i), scratch_row(tables, SUM_ROW)
-    unpaired, product = scratch_row(tables, SPARE_ROW), 1.0
+    qb, total = row(tables, tables.qb, i), pointer(tables.row_sum, MARGIN)
+    unpaired, product = pointer(tables.spare_row, MARGIN), 1.0
     for j in range(i + 1, row_stop(tables, i)):
         unpaired[j] = product = product * scale[j]
     scale_products[0] = 1.0
@@ -96,7 +92,7 @@ def _fill_qm(tables: PartitionTables, weights: LoopWeights, i: int, count: int) 
     """Qm1(i, j), Qone(i, j), Qm2(i, j) and Qm(i, j)."""
     scale, partners = pointer(tables.scale, MARGIN), pointer(tables.partners, 0)
     branches = pointer(tables.branch_weights, 0)
-    total, one_branch = scratch_row(tables, SUM_ROW), scratch_row(tables, ONE_BRANCH_ROW)
+    total, one_branch = pointer(tables.row_sum, MARGIN), pointer(tables.one_branch, MARGIN)
     stop = row_stop(tables, i)
     for j in range(i + MIN_HAIRPIN + 1, stop, BLOCK):
         block = filled(0.0, BLOCK)

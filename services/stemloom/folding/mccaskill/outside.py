@@ -18,16 +18,12 @@ from stemloom.folding.mccaskill.loops import SEPARABLE_KINDS, TABULATED_LOOPS, L
 from stemloom.folding.mccaskill.tables import (
     BLOCK,
     MARGIN,
-    ONE_BRANCH_ROW,
-    SPARE_ROW,
-    SUM_ROW,
     PartitionTables,
     clear_ring_rows,
     list_partners,
     ring_row,
     row,
     row_stop,
-    scratch_row,
     sequence_length,
     sum_separable_loops,
     tabulated_loop_scale,
@@ -39,8 +35,8 @@ from stemloom.kernel.lanes import filled, lane_sum, load, multiply_add, pointer,
 
 @jit(inline=True)
 def _fill_qm_outside(tables: PartitionTables, weights: LoopWeights, i: int) -> None:
-    """Qm'(i, j), into SUM_ROW."""
-    bases, total = pointer(tables.bases, MARGIN), scratch_row(tables, SUM_ROW)
+    """Qm'(i, j), into `row_sum`."""
+    bases, total = pointer(tables.bases, MARGIN), pointer(tables.row_sum, MARGIN)
     partners, branches, count = pointer(tables.partners, 0), pointer(tables.branch_weights, 0), 0
     for h in range(i - MIN_HAIRPIN - 2, max(0, i - tables.span), -1):
         partners[count] = h
@@ -60,10 +56,10 @@ def _fill_qm_outside(tables: PartitionTables, weights: LoopWeights, i: int) -> N
 
 @jit(inline=True)
 def _fill_qm2_outside(tables: PartitionTables, weights: LoopWeights, i: int) -> None:
-    """Qm2'(i, j); Qone'(i, j), into ONE_BRANCH_ROW; and Qm1'(i, j), into SPARE_ROW."""
+    """Qm2'(i, j); Qone'(i, j), into `one_branch`; and Qm1'(i, j), into `spare_row`."""
     bases, scale = pointer(tables.bases, MARGIN), pointer(tables.scale, MARGIN)
-    qm_outside, qm1_outside = scratch_row(tables, SUM_ROW), scratch_row(tables, SPARE_ROW)
-    one_branch = scratch_row(tables, ONE_BRANCH_ROW)
+    qm_outside, qm1_outside = pointer(tables.row_sum, MARGIN), pointer(tables.spare_row, MARGIN)
+    one_branch = pointer(tables.one_branch, MARGIN)
     qb_above = row(tables, tables.qb_outside, i - 1)
     qm2, qm2_above = row(tables, tables.qm2_outside, i), row(tables, tables.qm2_outside, i - 1)
     unpaired, qm1 = weights.multi_base * scale[i - 1], 0.0
@@ -85,7 +81,7 @@ def _fill_qb_outside(tables: PartitionTables, weights: LoopWeights, i: int, coun
         block, qm = filled(0.0, BLOCK), row(tables, tables.qm, k + 1)
         for j in range(k + MIN_HAIRPIN + 2, row_stop(tables, i), BLOCK):
             block = multiply_add(load(qm2_outside, j, BLOCK), load(qm, j, BLOCK), block)
-        in_multiloops = lane_sum(block) + scratch_row(tables, SPARE_ROW)[k]
+        in_multiloops = lane_sum(block) + pointer(tables.spare_row, MARGIN)[k]
         in_exterior = pointer(tables.q5, MARGIN)[i] * loops.exterior_stem(weights, bases, i, k)
         outside[k] = in_exterior + loops.multi_stem(weights, bases, i, k) * in_multiloops
 
@@ -101,7 +97,7 @@ def _fill_qb_outside(tables: PartitionTables, weights: LoopWeights, i: int, coun
                 loop = loops.tabulated_loop(weights, bases, h, j, left, right)
                 closing = row(tables, tables.qb_outside, h)[j]
                 outside[k] += loop * closing * tabulated_loop_scale(tables, j, left, right)
-    total = scratch_row(tables, SUM_ROW)
+    total = pointer(tables.row_sum, MARGIN)
     for kind in range(SEPARABLE_KINDS):
         sum_separable_loops(tables, weights, kind, i, False)
         for partner in range(count):
@@ -126,7 +122,7 @@ def _finish_row(tables: PartitionTables, weights: LoopWeights, i: int, count: in
 
 @jit
 def fill_outside(tables: PartitionTables, weights: LoopWeights, start: int, stop: int) -> None:
-    """Fill rows [start, stop), after all earlier ones. At first `scratch` is 0 and Q5(0) is 1."""
+    """Fill rows [start, stop), after all earlier ones. Scratch rows start at 0, and Q5(0) at 1."""
     for i in range(start, stop):
         if i:
             _fill_qm_outside(tables, weights, i)

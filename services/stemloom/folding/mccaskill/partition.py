@@ -51,7 +51,8 @@ class PartitionFunction:
 
         for start, stop in reversed(list(_row_ranges(length, span))):
             fill_inside(tables, model.weights, start, stop)
-        tables.scratch[:] = 0
+        for scratch in tables.row_sum, tables.one_branch, tables.spare_row, tables.rings:
+            scratch[:] = 0
         tables.q5[MARGIN] = 1
         for start, stop in _row_ranges(length, span):
             fill_outside(tables, model.weights, start, stop)

@@ -41,22 +41,24 @@ class PartitionTables(NamedTuple):
     qm2_outside: Float64Array
     hairpin_size: Float64Array  # the weight of a hairpin loop by its size
     special_hairpin: Float64Matrix  # by i and size: that of a tri-, tetra- or hexaloop, else 0
-    scratch: Float64Matrix  # the rows named below, then a ring buffer for each separable kind
-    partners: Int64Array  # scratch: the bases that the current base can pair with
-    branch_weights: Float64Array  # scratch: Qb x multi_stem for each of those pairs
-    scale_products: Float64Array  # scratch: by u, the scales of the u bases next to the current
+    # The rest is scratch space. The next three are rows by j, with margins.
+    row_sum: Float64Array  # the sum in progress
+    one_branch: Float64Array  # Qone, or its outside value, of the current i
+    spare_row: Float64Array
+    rings: Float64Matrix  # a ring buffer of rows for each separable kind of interior loop
+    partners: Int64Array  # the bases that the current base can pair with
+    branch_weights: Float64Array  # Qb x multi_stem for each of those pairs
+    scale_products: Float64Array  # by u, the scales of the u bases next to the current
 
 
-# Scratch rows, indexed by j: the sum in progress, Qone of the current i, and one for any use.
-SUM_ROW, ONE_BRANCH_ROW, SPARE_ROW, _FIRST_RING_ROW = range(4)
-_SCRATCH_ROWS = _FIRST_RING_ROW + SEPARABLE_KINDS * RING_ROWS
 _MATRICES = 5
 
 
 def table_bytes(length: int, span: int) -> int:
     """Bytes that `allocate` takes."""
     cells = length * (span + BLOCK) - span * span // 2
-    return 8 * (_MATRICES * cells + (_SCRATCH_ROWS + 16) * (length + 2 * MARGIN))
+    # Beside the matrices and the rings, 19 numbers a base cover all other vectors.
+    return 8 * (_MATRICES * cells + (SEPARABLE_KINDS * RING_ROWS + 19) * (length + 2 * MARGIN))
 
 
 def allocate(
@@ -71,6 +73,7 @@ def allocate(
     # An odd number of cache lines keeps the ring's rows from evicting each other.
     stride = (len(bases) // 16 + 1) * 16 + 8
     qb, qm, qm2, qb_outside, qm2_outside = np.zeros((_MATRICES, ends[-1] + BLOCK))
+    row_sum, one_branch, spare_row = np.zeros((3, stride))
     return PartitionTables(
         span=span,
         bases=bases,
@@ -84,7 +87,10 @@ def allocate(
         qm2_outside=qm2_outside,
         hairpin_size=hairpin_size,
         special_hairpin=special_hairpin,
-        scratch=np.zeros((_SCRATCH_ROWS, stride)),
+        row_sum=row_sum,
+        one_branch=one_branch,
+        spare_row=spare_row,
+        rings=np.zeros((SEPARABLE_KINDS * RING_ROWS, stride)),
         partners=np.empty(span + 1, np.int64),
         branch_weights=np.empty(span + 1),
         scale_products=np.empty(MAX_LOOP + 1),
@@ -109,14 +115,10 @@ def row(tables: PartitionTables, table: Float64Array, i: int) -> Pointer:
 
 
 @jit(inline=True)
-def scratch_row(tables: PartitionTables, number: int) -> Pointer:
-    return pointer(tables.scratch, number * tables.scratch.shape[1] + MARGIN)
-
-
-@jit(inline=True)
 def ring_row(tables: PartitionTables, kind: int, i: int) -> Pointer:
     """By j: Qb(i, j), or its outside value, times its mismatch in that kind of interior loop."""
-    return scratch_row(tables, _FIRST_RING_ROW + kind * RING_ROWS + (i & (RING_ROWS - 1)))
+    slot = kind * RING_ROWS + (i & (RING_ROWS - 1))
+    return pointer(tables.rings, slot * tables.rings.shape[1] + MARGIN)
 
 
 @jit(inline=True)
@@ -163,13 +165,13 @@ def tabulated_loop_scale(tables: PartitionTables, j: int, left: int, right: int)
 def sum_separable_loops(
     tables: PartitionTables, weights: LoopWeights, kind: int, i: int, inward: bool
 ) -> None:
-    """SUM_ROW[j] = the interior loops of one kind between (i, j) and another pair.
+    """row_sum[j] = the interior loops of one kind between (i, j) and another pair.
 
     With u and v unpaired bases on the 5' and 3' side, the other pair is (i+u+1, j-v-1) if `inward`,
     and else (i-u-1, j+v+1). Each term is loop_size(u, v) x that pair's `ring_row` entry x the
     scales of the loop's bases. Those on the 3' side depend on j: Horner's rule applies them by v.
     """
-    scale, total = pointer(tables.scale, MARGIN), scratch_row(tables, SUM_ROW)
+    scale, total = pointer(tables.scale, MARGIN), pointer(tables.row_sum, MARGIN)
     step, scale_products = (1 if inward else -1), pointer(tables.scale_products, 0)
     for j in range(i + MIN_HAIRPIN + 1, row_stop(tables, i), BLOCK):
         most = j + BLOCK - i - MIN_HAIRPIN - 3  # for u + v, if the inner pair is to fit

@@ -45,12 +45,8 @@ class FoldInput(NamedTuple):
 
     def part(self, start: int, stop: int) -> "FoldInput":
         """The subsequence [start, stop), without its constraint."""
-        return FoldInput(
-            self.subject,
-            (self.rows[0][start:stop],),
-            self.options,
-            reactivities=self.reactivities[start:stop],
-        )
+        rows, reactivities = (self.rows[0][start:stop],), self.reactivities[start:stop]
+        return FoldInput(self.subject, rows, self.options, reactivities=reactivities)
 
 
 def fold_input_of(rna: Rna, options: FoldOptions) -> FoldInput:
@@ -97,7 +93,5 @@ def window_cost(fold_input: FoldInput) -> Cost:
 
 def structure_list_cost(fold_input: FoldInput, tables: Cost, structures: int) -> Cost:
     """The cost of `tables`, plus that many structures in both the worker and its caller."""
-    return Cost(
-        tables.memory + structures * (3 * fold_input.length + 1_000),
-        tables.steps + structures * fold_input.length * 1_000,
-    )
+    memory = tables.memory + structures * (3 * fold_input.length + 1_000)
+    return Cost(memory, tables.steps + structures * fold_input.length * 1_000)

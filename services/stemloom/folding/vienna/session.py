@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from stemloom.folding.vienna.loop_energies import LoopEnergies
 
 Result = TypeVar("Result")
+Task = Callable[..., Result]
 
 _SHORTER = "fold shorter parts"
 _SPAN = "set a smaller --max-span in `stemloom fold`"
@@ -53,9 +54,8 @@ class Vienna:
 
     def evaluate(self, fold_input: FoldInput, structure: str) -> ScoredStructure:
         """A nested structure with its energy."""
-        cost = (
-            costs.mfe_cost(fold_input) if fold_input.is_alignment else Cost(200 * fold_input.length)
-        )
+        linear = Cost(200 * fold_input.length)
+        cost = costs.mfe_cost(fold_input) if fold_input.is_alignment else linear
         return self._run(tasks.evaluate, fold_input, cost, _SHORTER, structure)
 
     def pair_probabilities(self, fold_input: FoldInput, cutoff: float) -> tasks.ViennaPairList:
@@ -77,9 +77,8 @@ class Vienna:
         tables = Cost(memory, _SUBOPTIMAL_PASSES * steps)
         cost = costs.structure_list_cost(fold_input, tables, suboptimal.enumeration_limit(wanted))
         advice = f"lower --max-structures, or {_SHORTER}"
-        return self._run_global(
-            suboptimal.suboptimal_structures, fold_input, cost, advice, energy_range, wanted
-        )
+        task = suboptimal.suboptimal_structures
+        return self._run_global(task, fold_input, cost, advice, energy_range, wanted)
 
     def loop_energies(self, fold_input: FoldInput) -> "LoopEnergies":
         """The energy of every loop of a short sequence."""
@@ -88,12 +87,7 @@ class Vienna:
         return self._run(loop_energies, fold_input, loop_energies_cost(fold_input.length), _SHORTER)
 
     def _run_global(
-        self,
-        task: Callable[..., Result],
-        fold_input: FoldInput,
-        cost: Cost,
-        advice: str,
-        *more: Any,
+        self, task: Task[Result], fold_input: FoldInput, cost: Cost, advice: str, *more: Any
     ) -> Result:
         """Run a task that folds the whole sequence at once, in square tables."""
         if fold_input.length > MAX_GLOBAL_LENGTH:
@@ -104,12 +98,7 @@ class Vienna:
         return self._run(task, fold_input, cost, advice, *more)
 
     def _run(
-        self,
-        task: Callable[..., Result],
-        fold_input: FoldInput,
-        cost: Cost,
-        advice: str,
-        *more: Any,
+        self, task: Task[Result], fold_input: FoldInput, cost: Cost, advice: str, *more: Any
     ) -> Result:
         with self.budget.reserve(cost, f"folding {fold_input.subject}", advice):
             try:
@@ -121,7 +110,7 @@ class Vienna:
                 raise type(error)(f"{fold_input.subject}: {error}") from None
         return cast(Result, reply.result)
 
-    def _call(self, task: Callable[..., Any], arguments: tuple[Any, ...]) -> WorkerReply:
+    def _call(self, task: Task[Any], arguments: tuple[Any, ...]) -> WorkerReply:
         with self._lock:
             if self._is_stopped:
                 raise ServiceError("the job was stopped")
