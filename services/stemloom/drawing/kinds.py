@@ -41,14 +41,39 @@ _NEEDS = {
 def draw(
     result: Drawable, kind: Kind = "auto", *, rnas: Sequence[Rna] = (), tree: Tree | None = None
 ) -> Picture:
-    """A picture of a result; by default the first kind that it has.
+    """Draw an RNA or a result.
 
-    An `Rna` has `structure`, `dotplot` and `mountain`; `Matches` have `matches` and `dotplot`.
-    Any alignment has `alignment`, and a multiple one its `tree`. With structures it has
-    `consensus`, and two rows have `overlay` and `arcs`. A local alignment, or a list of them,
-    has `hits` if `rnas` holds the whole molecules. A `DistanceMatrix` has `heatmap` and
-    `tree`, by `tree` or by average linkage.
+    Parameters
+    ----------
+    result : Rna, Alignment, list of Alignment, Matches, DistanceMatrix, Tree or Accuracy
+        What to draw. A list holds the local hits of two RNAs, best first.
+    kind : str
+        The kind of picture; `auto` is the result's usual one. An `Rna` has `structure`, `dotplot`
+        and `mountain`; `Matches` have `matches` and `dotplot`. Any alignment has `alignment`, and a
+        multiple one its `tree`. With structures it has `consensus`, and two rows have `overlay` and
+        `arcs`. Local alignments have `hits`. A `DistanceMatrix` has `heatmap` and `tree`, a `Tree`
+        has `tree`, and an `Accuracy` has `accuracy`.
+    rnas : sequence of Rna
+        For `hits`: the whole RNAs that the hits lie in.
+    tree : Tree, optional
+        For a `DistanceMatrix`: its tree from `cluster`; by default that of average linkage.
 
+    Returns
+    -------
+    Picture
+        The picture, to save or to show in Jupyter.
+
+    Raises
+    ------
+    OptionError
+        If the result has no picture of that kind.
+    InputError
+        If the result is malformed, or an RNA has neither a structure nor an ensemble.
+    LimitError
+        If a structure or alignment has more than 12,000 bases or columns.
+
+    Examples
+    --------
     >>> draw(Rna("hairpin", "GGGAAACCC", "(((...)))"), "mountain").title
     'hairpin (9 nt)'
     """

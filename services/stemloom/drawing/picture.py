@@ -33,24 +33,95 @@ class Spot(NamedTuple):
 
 
 class Picture:
-    """A drawing, which Jupyter shows inline. `figure` is matplotlib's, to change as you like."""
+    """A picture made by `draw`. Jupyter shows it inline.
+
+    Attributes
+    ----------
+    figure : matplotlib.figure.Figure
+        The figure, which may be changed before it is saved.
+    title : str
+        The text above the picture.
+    spots : sequence of tuple
+        Where the bases are drawn, as `(row, position, x, y, radius)`. Row and position are 0-based,
+        and the rest is in inches from the figure's lower left corner.
+
+    Examples
+    --------
+    >>> from stemloom import Rna, draw
+    >>> len(draw(Rna("hairpin", "GGGAAACCC", "(((...)))")).spots)
+    9
+    """
 
     def __init__(self, figure: "Figure", title: str, spots: Sequence[Spot] = ()) -> None:
         self.figure, self.title, self.spots = figure, title, spots
 
     def render(self, format: str = "svg") -> bytes:
-        """The content of an `svg`, `png` or `pdf` file."""
+        """Render the picture in memory.
+
+        Parameters
+        ----------
+        format : {"svg", "png", "pdf"}
+            The file format.
+
+        Returns
+        -------
+        bytes
+            The content of the file.
+
+        Raises
+        ------
+        OptionError
+            If the format is none of these.
+
+        Examples
+        --------
+        >>> from stemloom import Rna, draw
+        >>> draw(Rna("hairpin", "GGGAAACCC", "(((...)))")).render("pdf")[:4]
+        b'%PDF'
+        """
         return rendered([self], format)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write a file in the format of its extension."""
+        """Write the picture to a file.
+
+        Parameters
+        ----------
+        path : str or path-like
+            Its extension, `.svg`, `.png` or `.pdf`, chooses the format.
+
+        Raises
+        ------
+        OptionError
+            If the extension is none of these.
+        InputError
+            If the file cannot be written.
+
+        Examples
+        --------
+        >>> from tempfile import TemporaryDirectory
+        >>> from stemloom import Rna, draw
+        >>> with TemporaryDirectory() as folder:
+        ...     draw(Rna("hairpin", "GGGAAACCC", "(((...)))")).save(f"{folder}/hairpin.svg")
+        """
         try:
             Path(path).write_bytes(self.render(format_of(path)))
         except OSError as error:
             raise InputError(f"{path}: cannot be written: {error.strerror}") from None
 
     def bounds(self) -> "Bbox":
-        """What the files show, in inches."""
+        """Measure the part of the figure that a saved file shows.
+
+        Returns
+        -------
+        matplotlib.transforms.Bbox
+            The bounding box of all that is drawn, with a margin, in inches.
+
+        Examples
+        --------
+        >>> from stemloom import Rna, draw
+        >>> bool(draw(Rna("hairpin", "GGGAAACCC", "(((...)))"), "mountain").bounds().width > 7)
+        True
+        """
         with _rendering():
             return self.figure.get_tightbbox().padded(0.12)
 

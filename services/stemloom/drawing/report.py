@@ -38,9 +38,40 @@ def report(
     rnas: Sequence[Rna] = (),
     tree: Tree | None = None,
 ) -> str:
-    """An HTML page with every picture of each result. `rnas` and `tree` are as for `draw`.
+    """Make a self-contained HTML page with every picture of each result.
 
-    `settings`, `notes` and `text` are shown as given: what was run, warnings, and the output.
+    Parameters
+    ----------
+    results : sequence
+        RNAs or results, each as `draw` takes it.
+    title : str
+        The page's title.
+    settings : mapping, optional
+        Names and values to list, such as the options that were used.
+    text : str
+        Text to show as it is, such as a command's output.
+    notes : sequence of str
+        Warnings to list. A picture that is too large to draw adds one.
+    rnas : sequence of Rna
+        As for `draw`.
+    tree : Tree, optional
+        As for `draw`.
+
+    Returns
+    -------
+    str
+        The HTML, which loads nothing from the network.
+
+    Raises
+    ------
+    InputError
+        If a result is malformed, or cannot be drawn.
+
+    Examples
+    --------
+    >>> page = report([Rna("hairpin", "GGGAAACCC", "(((...)))")], title="A hairpin")
+    >>> "<title>A hairpin</title>" in page
+    True
     """
     import jinja2
 

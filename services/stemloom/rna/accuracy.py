@@ -5,11 +5,29 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Accuracy:
-    """Measures from 0 to 1, the correlation from -1; higher is better.
+    """How well a test alignment agrees with a reference. Higher is better.
 
-    `sps` is the share of the reference's aligned positions that the test has, and `alignment_f1`
-    also counts those that it has in excess. The other two compare the test's consensus structure,
-    row by row, with the reference's pairs, and are `None` if either has no structure.
+    Attributes
+    ----------
+    name : str
+        The reference's name, or else the test's.
+    sps : float
+        Sum-of-pairs score: the fraction of the reference's aligned position pairs that the test
+        has.
+    alignment_f1 : float
+        F1 score of the aligned position pairs, from 0 to 1.
+    structure_f1 : float or None
+        F1 score of the test's consensus structure, projected on each row, against the reference's
+        base pairs. None if either has no structure.
+    structure_mcc : float or None
+        Matthews correlation coefficient of the same base pairs, from -1 to 1.
+    warnings : tuple of str
+        What was left out of the comparison.
+
+    Examples
+    --------
+    >>> Accuracy("tRNA", sps=0.9, alignment_f1=0.88).structure_f1 is None
+    True
     """
 
     name: str

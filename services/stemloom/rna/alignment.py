@@ -17,10 +17,26 @@ _NOT_IN_A_ROW = re.compile(f"[^{LETTERS}{GAP}]")
 
 @dataclass(frozen=True)
 class Row:
-    """One RNA, or a stretch of it, with `-` in sequence and structure where it has a gap.
+    """One row of an alignment: an RNA, or a stretch of it, with `-` for gaps.
 
-    `structure` is empty if unknown. `start` and `end` are 1-based and inclusive; a row without
-    bases has 0 for both. `energy` is that of the structure in kcal/mol, where the method used it.
+    Attributes
+    ----------
+    name : str
+        The RNA's name.
+    sequence : str
+        IUPAC letters and gaps.
+    structure : str
+        Dot-bracket with the same gaps; empty if unknown.
+    start, end : int
+        The first and last position shown, 1-based and inclusive. Both are 0 without bases.
+    energy : float or None
+        The structure's free energy in kcal/mol, where the method used it.
+
+    Examples
+    --------
+    >>> row = Row("hairpin", "GA-AAC", "(.-..)", start=11, end=15)
+    >>> row.end - row.start + 1
+    5
     """
 
     name: str
@@ -31,14 +47,45 @@ class Row:
     energy: float | None = None
 
     def rna(self) -> Rna:
-        """The row without its gaps."""
+        """Remove the row's gaps.
+
+        Returns
+        -------
+        Rna
+            The stretch that the row shows, numbered from 1.
+
+        Raises
+        ------
+        InputError
+            If the row has no bases, or is malformed.
+
+        Examples
+        --------
+        >>> Row("hairpin", "GA-AAC", "(.-..)", 1, 5).rna().structure
+        '(...)'
+        """
         return Rna(
             self.name, self.sequence.replace(GAP, ""), self.structure.replace(GAP, "") or None
         )
 
 
 class Operation(NamedTuple):
-    """One edit of an alignment, with the 1-based positions that it touches in each RNA."""
+    """One edit operation of an alignment by the method `arcs`.
+
+    Attributes
+    ----------
+    kind : str
+        Such as `base-mismatch`, `base-deletion`, `arc-removing`, `arc-altering` or `arc-breaking`.
+    positions_a, positions_b : tuple of int
+        The 1-based positions that it touches in the first and in the second RNA.
+    score : float
+        What it adds to the alignment's score.
+
+    Examples
+    --------
+    >>> Operation("base-deletion", (7,), (), -10.0).positions_a
+    (7,)
+    """
 
     kind: str
     positions_a: tuple[int, ...]
@@ -48,18 +95,51 @@ class Operation(NamedTuple):
 
 @dataclass(frozen=True)
 class Alignment:
-    """Rows of equal length, and how they came to be.
+    """A pairwise or multiple alignment, or a search hit.
 
-    `consensus_structure` marks the columns whose pairs were matched as pairs, and is empty if
-    unknown. `relative_score` is 1 for identical rows, and `None` for a distance. `warnings` say
-    what was left out of the comparison, or assumed for it. An alignment from a file has no
-    `method`, and may have a `name`, and a `constraint` and `anchors` on its columns.
+    Attributes
+    ----------
+    rows : tuple of Row
+        Rows of equal length, in input order.
+    consensus_structure : str
+        Dot-bracket over the columns, of the base pairs that were matched; empty if unknown.
+    score : float
+        A similarity or a distance, in the units of the method's scoring.
+    relative_score : float or None
+        The score over the mean score of each row against itself, so 1 for identical rows. None for
+        a distance.
+    higher_is_better : bool
+        True for a similarity, false for a distance.
+    method, mode : str
+        As the command line spells them; empty for an alignment read from a file.
+    warnings : tuple of str
+        What was left out of the comparison, or assumed for it.
+    name : str
+        The name that a file gave the alignment.
+    constraint : str or None
+        A folding constraint on the columns, written as that of an `Rna`.
+    anchors : tuple of Anchor
+        Named columns, 1-based.
+    marks : str
+        Empty, or a symbol for each column: `b`, `a` or `r` for a base of a broken, altered or
+        removed pair, `~` for a base left out at no cost (`x` if its base pair is still scored), and
+        else `.`.
+    operations : tuple of Operation
+        The edit operations of the method `arcs`, from left to right.
+    p_value : float or None
+        For a search hit: the probability of a hit as good in a shuffled target.
+    confidence : tuple of float
+        Empty, or for each column the probability that it is aligned correctly.
+    consensus : Consensus or None
+        For a multiple alignment: base frequencies and covariation.
+    guide_tree : Tree or None
+        For a multiple alignment: the tree along which its rows were joined.
 
-    `marks`, if not empty, has a symbol for each column: `b`, `a` or `r` for a base of a broken,
-    altered or removed pair, `~` for one left out at no cost (`x` if its bond still counts), and
-    else `.`. `operations` are the edits of the method `arcs`. A search hit has a `p_value`.
-    `confidence`, if not empty, is the probability that each column is right. A multiple alignment
-    has a `consensus`, and the `guide_tree` along which its rows were joined.
+    Examples
+    --------
+    >>> rows = Row("a", "GAAAC", "(...)", 1, 5), Row("b", "GA-AC", "(.-.)", 1, 4)
+    >>> [row.sequence for row in Alignment(rows, "(...)").rows]
+    ['GAAAC', 'GA-AC']
     """
 
     rows: tuple[Row, ...]
@@ -81,11 +161,38 @@ class Alignment:
     guide_tree: Tree | None = None
 
     def rnas(self) -> list[Rna]:
-        """The rows without gaps, each with its share of the columns' anchors and constraint."""
+        """Remove the gaps of all rows.
+
+        Returns
+        -------
+        list of Rna
+            One for each row, with the alignment's anchors and constraint projected on it.
+
+        Raises
+        ------
+        InputError
+            If a row has no bases, or is malformed.
+
+        Examples
+        --------
+        >>> alignment = Alignment((Row("a", "G-AC", "", 1, 3),), anchors=(Anchor("x", 3),))
+        >>> alignment.rnas()[0].anchors
+        (Anchor(name='x', position=2),)
+        """
         return [self._annotated(row) for row in self.rows]
 
     def check(self) -> None:
-        """Raise `InputError` unless the parts fit together; for alignments from outside."""
+        """Validate an alignment that Stemloom did not compute.
+
+        Raises
+        ------
+        InputError
+            If the rows or annotations differ in length, or hold an impossible value.
+
+        Examples
+        --------
+        >>> Alignment((Row("a", "GAAAC", "(...)", 1, 5),), "(...)").check()
+        """
         if not self.rows:
             raise InputError("the alignment has no rows")
         width = len(self.rows[0].sequence)

@@ -8,7 +8,20 @@ from stemloom.rna.errors import InputError
 
 
 class ColumnFrequencies(NamedTuple):
-    """Shares of the rows, which add up to 1. An IUPAC letter is split among its bases."""
+    """The frequencies in one column of an alignment, which add up to 1.
+
+    Attributes
+    ----------
+    a, c, g, u : float
+        The fraction of rows with that base. An IUPAC letter is split among its bases.
+    gap : float
+        The fraction of rows with a gap.
+
+    Examples
+    --------
+    >>> sum(ColumnFrequencies(a=0.5, c=0, g=0.25, u=0, gap=0.25))
+    1.0
+    """
 
     a: float
     c: float
@@ -18,11 +31,32 @@ class ColumnFrequencies(NamedTuple):
 
 
 class ConsensusPair(NamedTuple):
-    """Two paired columns. `frequency` is the share of rows whose structure has the pair.
+    """Two paired columns and their covariation. Each row is in one of the last five counts.
 
-    Of AU, CG, GC, GU, UA and UG, the rows show `kinds`. Each row is counted once: it has the
-    commonest of those (`conserved`), another that differs from it in one base (`consistent`) or
-    in both (`compensatory`), any other two letters (`mismatched`), or a gap (`gapped`).
+    Attributes
+    ----------
+    i, j : int
+        The 5' and the 3' column, 1-based.
+    frequency : float
+        The fraction of rows whose own structure has the pair.
+    kinds : int
+        How many of the canonical pairs AU, CG, GC, GU, UA and UG occur.
+    conserved : int
+        Rows with the commonest canonical pair.
+    consistent : int
+        Rows with a canonical pair that differs from it in one base.
+    compensatory : int
+        Rows with a canonical pair that differs from it in both bases.
+    mismatched : int
+        Rows with any other two letters.
+    gapped : int
+        Rows with a gap in either column.
+
+    Examples
+    --------
+    >>> pair = ConsensusPair(1, 5, 1.0, 2, 2, 0, 1, 0, 0)  # GC, GC and AU
+    >>> pair.conserved, pair.compensatory
+    (2, 1)
     """
 
     i: int
@@ -38,14 +72,44 @@ class ConsensusPair(NamedTuple):
 
 @dataclass(frozen=True)
 class Consensus:
-    """`sequence` has each column's commonest base, or `-` where most rows have a gap."""
+    """The consensus sequence, base frequencies and covariation of an alignment.
+
+    Attributes
+    ----------
+    sequence : str
+        Each column's commonest base, or `-` where most rows have a gap.
+    columns : tuple of ColumnFrequencies
+        One for each column.
+    pairs : tuple of ConsensusPair
+        One for each base pair of the consensus structure.
+
+    Examples
+    --------
+    >>> Consensus("G", (ColumnFrequencies(0.25, 0, 0.75, 0, 0),), ()).columns[0].g
+    0.75
+    """
 
     sequence: str
     columns: tuple[ColumnFrequencies, ...]
     pairs: tuple[ConsensusPair, ...]
 
     def check(self, width: int) -> None:
-        """Raise `InputError` unless this can be the consensus of that many columns."""
+        """Validate a consensus that Stemloom did not compute.
+
+        Parameters
+        ----------
+        width : int
+            The number of columns of its alignment.
+
+        Raises
+        ------
+        InputError
+            If it has another width, or holds an impossible value.
+
+        Examples
+        --------
+        >>> Consensus("G", (ColumnFrequencies(0, 0, 1, 0, 0),), ()).check(1)
+        """
         if not len(self.sequence) == len(self.columns) == width:
             raise InputError(
                 f"the consensus has {len(self.sequence):,} letters and frequencies for "

@@ -20,7 +20,25 @@ MAX_SHARDS = 1_000_000
 
 @dataclass(frozen=True)
 class Shard:
-    """Part `index` of `count`, from 1. The parts of a matrix take about the same work."""
+    """One of several parts of a distance matrix, which take about the same work.
+
+    Attributes
+    ----------
+    index : int
+        Which part, counted from 1.
+    count : int
+        The number of parts, up to 1,000,000.
+
+    Raises
+    ------
+    OptionError
+        Unless `index` is from 1 to `count`.
+
+    Examples
+    --------
+    >>> print(Shard(2, 8))
+    2/8
+    """
 
     index: int = 1
     count: int = 1
@@ -36,7 +54,25 @@ class Shard:
 
 
 class DistanceRun(NamedTuple):
-    """Record `row` against the records from `start` on, which come after it. Both count from 0."""
+    """Consecutive cells of one row of a distance matrix, above the diagonal.
+
+    Attributes
+    ----------
+    row : int
+        The record's index, 0-based.
+    start : int
+        The 0-based column of the first cell; greater than `row`.
+    distances : tuple of float
+        The values in the columns from `start` on.
+    warnings : tuple of str
+        In the first run: what was changed or set aside in any record.
+
+    Examples
+    --------
+    >>> run = DistanceRun(row=0, start=1, distances=(4.0, 7.0))
+    >>> dict(enumerate(run.distances, run.start))
+    {1: 4.0, 2: 7.0}
+    """
 
     row: int
     start: int
@@ -45,16 +81,45 @@ class DistanceRun(NamedTuple):
 
 
 class Clustering(NamedTuple):
-    """A tree whose first nodes are the records, and each record's cluster, numbered from 1."""
+    """A hierarchical clustering, and the flat clusters cut from it.
+
+    Attributes
+    ----------
+    tree : Tree
+        The dendrogram. Its first nodes are the records, in order.
+    clusters : tuple of int
+        Each record's cluster, numbered from 1; empty if the tree was not cut.
+
+    Examples
+    --------
+    >>> from stemloom import ClusterOptions, cluster
+    >>> cluster(DistanceMatrix("abc", [1, 8, 9]), ClusterOptions(threshold=2)).clusters
+    (1, 1, 2)
+    """
 
     tree: Tree
     clusters: tuple[int, ...] = ()
 
 
 class NodeEdit(NamedTuple):
-    """A node kept (`match`, `relabel`), or of one tree only (`delete`, `insert`).
+    """One operation of a tree edit script.
 
-    A node spans its 1-based positions from start to end. A side without one has "", 0 and 0.
+    Attributes
+    ----------
+    operation : str
+        `match`, `relabel`, `delete` (from the first tree) or `insert` (into the second).
+    label_a, label_b : str
+        The node's label in the first and in the second tree; empty in a tree that lacks it.
+    start_a, end_a, start_b, end_b : int
+        The positions that the node spans in each RNA, 1-based and inclusive; 0 in a tree that lacks
+        it.
+    cost : float
+        What the operation adds to the distance.
+
+    Examples
+    --------
+    >>> NodeEdit("delete", "U", 4, 4, "", 0, 0, 1.0).cost
+    1.0
     """
 
     operation: str
@@ -68,7 +133,25 @@ class NodeEdit(NamedTuple):
 
 
 class TreeMapping(NamedTuple):
-    """A cheapest way to edit one tree into another. `edits` has each node once, in postorder."""
+    """An optimal edit script from one RNA's tree to another's.
+
+    Attributes
+    ----------
+    metric : str
+        The tree edit metric, as the command line spells it.
+    distance : float
+        The sum of the costs of the edits.
+    edits : tuple of NodeEdit
+        Each node of both trees once, in postorder.
+    warnings : tuple of str
+        What was changed or set aside in the input.
+
+    Examples
+    --------
+    >>> mapping = TreeMapping("tree-edit", 1.0, (NodeEdit("delete", "U", 4, 4, "", 0, 0, 1.0),))
+    >>> [edit.operation for edit in mapping.edits]
+    ['delete']
+    """
 
     metric: str
     distance: float
@@ -77,12 +160,31 @@ class TreeMapping(NamedTuple):
 
 
 class DistanceMatrix:
-    """A symmetric matrix, of which `condensed` keeps the cells above the diagonal, row by row.
+    """A symmetric matrix of distances or similarities, in SciPy's condensed form.
 
-    That is SciPy's layout. The diagonal is 0, or 1 for a similarity (`higher_is_better`).
+    Attributes
+    ----------
+    names : tuple of str
+        The records' names, in the order of the rows.
+    condensed : numpy.ndarray
+        The n(n - 1)/2 cells above the diagonal, row by row.
+    metric : str
+        The metric, as the command line spells it; empty if unknown.
+    higher_is_better : bool
+        True for similarities, whose diagonal is 1. That of distances is 0.
+    warnings : tuple of str
+        What was changed or set aside in the records.
 
-    >>> DistanceMatrix(["a", "b", "c"], [1, 2, 3]).row(1)
-    array([1., 0., 3.])
+    Raises
+    ------
+    InputError
+        If the number of cells does not fit the names, a cell is not finite, or a distance is
+        negative.
+
+    Examples
+    --------
+    >>> len(DistanceMatrix(["a", "b", "c"], [1, 2, 3]))
+    3
     """
 
     def __init__(
@@ -121,7 +223,39 @@ class DistanceMatrix:
         *,
         max_memory: int | None = None,
     ) -> Self:
-        """The matrix of runs that come in order. Raises `InputError` unless they fill it."""
+        """Assemble a matrix from the runs that `distance_runs` yields.
+
+        Parameters
+        ----------
+        names : sequence of str
+            The records' names.
+        runs : iterable of DistanceRun
+            All cells above the diagonal, in order.
+        metric : str
+            The metric's name.
+        higher_is_better : bool
+            Whether the values are similarities.
+        max_memory : int, optional
+            The memory limit in bytes; by default 80% of the machine's memory.
+
+        Returns
+        -------
+        DistanceMatrix
+            The matrix, with the warnings of all runs.
+
+        Raises
+        ------
+        InputError
+            If cells are missing, repeated or out of range.
+        LimitError
+            If the matrix does not fit the memory limit.
+
+        Examples
+        --------
+        >>> runs = DistanceRun(0, 1, (1, 2)), DistanceRun(1, 2, (3,))
+        >>> DistanceMatrix.from_runs(["a", "b", "c"], runs).condensed
+        array([1., 2., 3.])
+        """
         import numpy as np
 
         records, filled = len(names), 0
@@ -147,7 +281,28 @@ class DistanceMatrix:
         return f"<DistanceMatrix {self.metric!r} of {counted(len(self), 'record')}>"
 
     def row(self, index: int) -> Floats:
-        """One record against all, itself included."""
+        """Get one record's values against all records, itself included.
+
+        Parameters
+        ----------
+        index : int
+            The record, 0-based; a negative index counts from the end.
+
+        Returns
+        -------
+        numpy.ndarray
+            Of shape (n,).
+
+        Raises
+        ------
+        IndexError
+            If there is no such record.
+
+        Examples
+        --------
+        >>> DistanceMatrix(["a", "b", "c"], [1, 2, 3]).row(1)
+        array([1., 0., 3.])
+        """
         import numpy as np
 
         index = range(len(self))[index]
@@ -157,7 +312,18 @@ class DistanceMatrix:
         return np.concatenate([self.condensed[earlier + index], diagonal, later])
 
     def square(self) -> Floats:
-        """All rows, in twice the memory."""
+        """Expand the matrix to its square form, which takes twice the memory.
+
+        Returns
+        -------
+        numpy.ndarray
+            Of shape (n, n).
+
+        Examples
+        --------
+        >>> DistanceMatrix(["a", "b"], [5]).square().tolist()
+        [[0.0, 5.0], [5.0, 0.0]]
+        """
         import numpy as np
 
         return np.fromiter(map(self.row, range(len(self))), (float, len(self)), len(self))

@@ -11,7 +11,22 @@ _MOST_FOR_A_BASE = 1.05
 
 
 class PairProbability(NamedTuple):
-    """The chance that i pairs with j; and, if known, that i+1 pairs with j-1 as well."""
+    """The probability of one base pair in the Boltzmann ensemble.
+
+    Attributes
+    ----------
+    i, j : int
+        The 5' and the 3' base, 1-based.
+    probability : float
+        The probability that i pairs with j.
+    stacking : float or None
+        The joint probability of the pairs (i, j) and (i + 1, j - 1); None if unknown.
+
+    Examples
+    --------
+    >>> PairProbability(1, 9, 0.8)
+    PairProbability(i=1, j=9, probability=0.8, stacking=None)
+    """
 
     i: int
     j: int
@@ -20,7 +35,22 @@ class PairProbability(NamedTuple):
 
 
 class BaseInLoop(NamedTuple):
-    """The chance that i pairs with j and that k is unpaired in the loop they close."""
+    """The joint probability of a base pair and of an unpaired base in the loop that it closes.
+
+    Attributes
+    ----------
+    i, j : int
+        The closing pair, 1-based; 0 and length + 1 for the exterior loop.
+    k : int
+        The unpaired base, 1-based.
+    probability : float
+        The probability that i pairs with j and that k is unpaired in their loop.
+
+    Examples
+    --------
+    >>> BaseInLoop(3, 7, 5, 0.8)
+    BaseInLoop(i=3, j=7, k=5, probability=0.8)
+    """
 
     i: int
     j: int
@@ -29,7 +59,22 @@ class BaseInLoop(NamedTuple):
 
 
 class PairInLoop(NamedTuple):
-    """The chance that i pairs with j and that the pair (k, l) branches off the loop they close."""
+    """The joint probability of a base pair and of an inner pair of the loop that it closes.
+
+    Attributes
+    ----------
+    i, j : int
+        The closing pair, 1-based; 0 and length + 1 for the exterior loop.
+    k, l : int
+        The inner pair, 1-based.
+    probability : float
+        The probability that both pairs form, with no other pair enclosing (k, l) inside (i, j).
+
+    Examples
+    --------
+    >>> PairInLoop(1, 9, 2, 8, 0.7)
+    PairInLoop(i=1, j=9, k=2, l=8, probability=0.7)
+    """
 
     i: int
     j: int
@@ -40,11 +85,28 @@ class PairInLoop(NamedTuple):
 
 @dataclass(frozen=True)
 class Ensemble:
-    """Sparse probabilities: what is not listed is too unlikely to matter.
+    """The Boltzmann ensemble of an RNA's structures, as sparse lists of probabilities.
 
-    `engine` names what computed them, or the format they were read from. `ensemble_energy` is
-    the free energy of the ensemble in kcal/mol. In the two in-loop lists, the loop "closed" by
-    0 and length + 1 is the exterior.
+    What is not listed fell below the probability cutoff.
+
+    Attributes
+    ----------
+    pairs : tuple of PairProbability
+        Base pair probabilities.
+    bases_in_loops : tuple of BaseInLoop
+        In-loop probabilities of unpaired bases; empty unless asked for.
+    pairs_in_loops : tuple of PairInLoop
+        In-loop probabilities of base pairs; empty unless asked for.
+    ensemble_energy : float or None
+        The ensemble free energy, in kcal/mol.
+    engine : str or None
+        What computed the probabilities, or the format that they were read from.
+
+    Examples
+    --------
+    >>> ensemble = Ensemble((PairProbability(1, 9, 0.8), PairProbability(2, 9, 0.1)))
+    >>> [(pair.i, pair.j) for pair in ensemble.pairs if pair.probability > 0.5]
+    [(1, 9)]
     """
 
     pairs: tuple[PairProbability, ...] = ()
@@ -54,7 +116,23 @@ class Ensemble:
     engine: str | None = None
 
     def check(self, length: int) -> None:
-        """Raise `InputError` unless this can be the ensemble of an RNA of that length."""
+        """Validate the ensemble. An `Rna` does this for its own.
+
+        Parameters
+        ----------
+        length : int
+            The length of the RNA, in nucleotides.
+
+        Raises
+        ------
+        InputError
+            If a position or probability is out of range, a pair is listed twice, or the pair
+            probabilities of a base add up to more than 1, beyond rounding.
+
+        Examples
+        --------
+        >>> Ensemble((PairProbability(1, 9, 0.8),)).check(9)
+        """
         if not math.isfinite(self.ensemble_energy or 0):
             raise InputError(f"the ensemble's energy is {self.ensemble_energy}")
         paired = [0.0] * (length + 1)

@@ -5,49 +5,109 @@ from typing import ClassVar
 
 
 class StemloomError(Exception):
-    """Base of the family. `reason` names the kind in a gRPC `ErrorInfo`."""
+    """The base class of every error that input, options or a server can cause.
+
+    Attributes
+    ----------
+    reason : str
+        The kind of error, as a gRPC `ErrorInfo` names it.
+
+    Examples
+    --------
+    >>> import stemloom
+    >>> try:
+    ...     stemloom.Rna("typo", "")
+    ... except stemloom.StemloomError as error:
+    ...     print(error.reason, error)
+    INVALID_INPUT record 'typo': the sequence is empty
+    """
 
     reason: ClassVar[str] = "FAILED"
 
 
 class InputError(StemloomError, ValueError):
-    """A file or record is malformed, ambiguous or unsupported."""
+    """A file or record is malformed, ambiguous or unsupported. Also a `ValueError`.
+
+    Examples
+    --------
+    >>> InputError.reason
+    'INVALID_INPUT'
+    """
 
     reason = "INVALID_INPUT"
 
 
 class OptionError(StemloomError, ValueError):
-    """An option is out of range, or contradicts another."""
+    """An option is out of range, or contradicts another. Also a `ValueError`.
+
+    Examples
+    --------
+    >>> OptionError.reason
+    'INVALID_OPTION'
+    """
 
     reason = "INVALID_OPTION"
 
 
 class LimitError(StemloomError):
-    """A job would pass the memory budget or a stated limit, and was not started."""
+    """A job would exceed the memory limit or another stated limit, and was not started.
+
+    Examples
+    --------
+    >>> LimitError.reason
+    'LIMIT_EXCEEDED'
+    """
 
     reason = "LIMIT_EXCEEDED"
 
 
 class ServiceError(StemloomError):
-    """A server could not be started or reached, or failed to answer."""
+    """A server could not be started or reached, or failed to answer.
+
+    Examples
+    --------
+    >>> ServiceError.reason
+    'SERVICE_FAILED'
+    """
 
     reason = "SERVICE_FAILED"
 
 
 class OverloadError(ServiceError):
-    """A server has no room for the call now."""
+    """A server's queue or memory is full; the call may succeed later. A `ServiceError`.
+
+    Examples
+    --------
+    >>> OverloadError.reason
+    'OVERLOADED'
+    """
 
     reason = "OVERLOADED"
 
 
 class AccessError(ServiceError):
-    """A server does not accept the token."""
+    """A server does not accept the bearer token. A `ServiceError`.
+
+    Examples
+    --------
+    >>> AccessError.reason
+    'ACCESS_DENIED'
+    """
 
     reason = "ACCESS_DENIED"
 
 
 class StemloomWarning(UserWarning):
-    """A reader or writer changed or left out something, and went on."""
+    """Something was changed or left out, and the work went on.
+
+    Examples
+    --------
+    To treat these warnings as errors within a block:
+
+    >>> import warnings, stemloom
+    >>> with warnings.catch_warnings(action="error", category=StemloomWarning):
+    ...     rnas = stemloom.read_rnas("docs/examples/trna.dbn")
+    """
 
 
 def warn(message: str) -> None:

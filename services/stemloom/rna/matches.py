@@ -13,10 +13,22 @@ MATCH_FORMATS = ("text", "json", "tsv", "locarna", "anchors")
 
 
 class Match(NamedTuple):
-    """`positions_a[k]` matches `positions_b[k]`; both are 1-based and ascend.
+    """One exact pattern match (EPM): bases that agree in sequence and structure in two RNAs.
 
-    On fixed structures the `score` is the number of positions. In ensembles a match has a
-    `structure` of its own: a dot-bracket symbol for each position.
+    Attributes
+    ----------
+    positions_a, positions_b : tuple of int
+        Ascending 1-based positions; `positions_a[k]` matches `positions_b[k]`.
+    score : float
+        In fixed structures, the number of positions. In ensembles it also rewards probable pairs.
+    structure : str
+        In ensembles, a dot-bracket symbol for each position; else empty.
+
+    Examples
+    --------
+    >>> match = Match((2, 3), (1, 2), score=2)
+    >>> list(zip(match.positions_a, match.positions_b))
+    [(2, 1), (3, 2)]
     """
 
     positions_a: tuple[int, ...]
@@ -27,15 +39,37 @@ class Match(NamedTuple):
 
 @dataclass(frozen=True)
 class Matches:
-    """Matches between two `rnas`, which carry the structures that were used.
+    """Exact pattern matches between two RNAs: all of them, a chain, or one cluster.
 
-    In ensembles, those are structures that hold a chain or cluster; with `all` matches, the RNAs
-    carry their likely pairs for a later selection.
+    Attributes
+    ----------
+    score : float
+        A chain's summed `weight`, a cluster's number of bases, or the best score of all matches.
+        Higher is better.
+    matches : tuple of Match
+        The best first if all were selected, and else from the 5' end.
+    rnas : tuple of Rna
+        The two RNAs, with the structures that were used. In ensembles these are structures that
+        contain the chain or cluster; with `all`, the RNAs carry their probable pairs for a later
+        selection.
+    method : str
+        `fixed` or `ensemble`.
+    selected : str
+        `all`, `chain` or `cluster`.
+    weight : str
+        What a chain's score sums: `score`, `size` or `size-squared`.
+    matched_bases : int
+        The number of positions of the first RNA that lie in a match.
+    coverage : float
+        The fraction of both RNAs' positions that lie in a match.
+    warnings : tuple of str
+        What was left out, or assumed.
 
-    `selected` is `all`, `chain` or `cluster`, and `method` is `fixed` or `ensemble`. Higher
-    scores are better: that of a chain sums the `weight` of its matches, that of a cluster is its
-    bases, and that of `all` is the best match's. `matched_bases` counts the positions of the first
-    RNA that lie in a match; `coverage` is the share of both RNAs' positions that do.
+    Examples
+    --------
+    >>> found = Matches(2, (Match((2, 3), (1, 2)),), (Rna("a", "GAAC"), Rna("b", "AAU")))
+    >>> [found.rnas[0].sequence[i - 1] for i in found.matches[0].positions_a]
+    ['A', 'A']
     """
 
     score: float
@@ -49,7 +83,17 @@ class Matches:
     warnings: tuple[str, ...] = ()
 
     def check(self) -> None:
-        """Raise `InputError` unless the parts fit together; for results from outside."""
+        """Validate matches that Stemloom did not compute.
+
+        Raises
+        ------
+        InputError
+            Unless there are two RNAs, and every match is well formed and lies within them.
+
+        Examples
+        --------
+        >>> Matches(2, (Match((2, 3), (1, 2)),), (Rna("a", "GAAC"), Rna("b", "AAU"))).check()
+        """
         if len(self.rnas) != 2:
             raise InputError(
                 f"the matches come with {counted(len(self.rnas), 'RNA')}; expected two in 'rnas'"
@@ -62,11 +106,26 @@ class Matches:
 
 
 def anchored(chain: Matches) -> tuple[Rna, Rna]:
-    """The two RNAs of a chain or a cluster, with an anchor on each two matched bases.
+    """Turn a chain of exact pattern matches into anchors for an alignment.
 
-    Anchors are numbered from the 5' end, in names of one width; they replace any that the RNAs
-    had. Raises `InputError` if the matches overlap or cross, as those of `find_matches` do.
+    Parameters
+    ----------
+    chain : Matches
+        A chain or a cluster.
 
+    Returns
+    -------
+    tuple of Rna
+        Its two RNAs, with an anchor on each two matched bases in place of any that they had.
+        Anchors are numbered from the 5' end, in names of one width.
+
+    Raises
+    ------
+    InputError
+        If the matches are malformed, or overlap or cross, as those of `find_matches` do.
+
+    Examples
+    --------
     >>> rnas = Rna("a", "GAAC"), Rna("b", "AAU")
     >>> anchored(Matches(2, (Match((2, 3), (1, 2)),), rnas))[1].anchors
     (Anchor(name='1', position=1), Anchor(name='2', position=2))

@@ -18,14 +18,40 @@ _NOT_A_CONSTRAINT = re.compile(r"[^.x|<>()]")
 
 
 class Anchor(NamedTuple):
-    """A 1-based position that must align with those of the same name in other RNAs."""
+    """An anchor constraint: a position that must align with those of its name in other RNAs.
+
+    Attributes
+    ----------
+    name : str
+        Positions of one name are aligned with each other.
+    position : int
+        The base, or in an alignment the column; 1-based.
+
+    Examples
+    --------
+    >>> Rna("hairpin", "GGAAACC", anchors=(Anchor("loop", 3),)).anchors[0].position
+    3
+    """
 
     name: str
     position: int
 
 
 class Reactivity(NamedTuple):
-    """The SHAPE reactivity of a 1-based position."""
+    """The SHAPE reactivity of one base.
+
+    Attributes
+    ----------
+    position : int
+        The base, 1-based.
+    value : float
+        Its normalised reactivity; high values suggest an unpaired base.
+
+    Examples
+    --------
+    >>> Rna("hairpin", "GGAAACC", reactivities=(Reactivity(4, 1.2),)).reactivities[0].value
+    1.2
+    """
 
     position: int
     value: float
@@ -33,18 +59,40 @@ class Reactivity(NamedTuple):
 
 @dataclass(frozen=True)
 class Rna:
-    """A valid RNA; making one from bad parts raises `InputError`.
+    """One RNA, validated when it is made. `len(rna)` is its length in nucleotides.
 
-    The sequence holds IUPAC letters, and is kept in upper case with U for T. The structure is
-    dot-bracket of the same length, where `[]`, `{}`, `<>` and `Aa` may cross; `None` is unknown.
+    Attributes
+    ----------
+    name : str
+        Any text; it is kept unchanged.
+    sequence : str
+        IUPAC letters, stored in upper case with U for T.
+    structure : str or None
+        Dot-bracket of the same length, in which `[]`, `{}`, `<>` and `Aa` may form pseudoknots.
+        None if unknown.
+    energy : float or None
+        The structure's free energy, in kcal/mol.
+    constraint : str or None
+        A folding constraint of the same length: `x` is unpaired, `|` paired, `<` and `>` paired
+        downstream and upstream, `()` a base pair and `.` free.
+    reactivities : tuple of Reactivity
+        SHAPE data, which guide folding.
+    anchors : tuple of Anchor
+        Positions that must align with those of the same name in other RNAs.
+    ensemble : Ensemble or None
+        Base pair probabilities. With them, `structure` counts as a prediction.
 
-    `energy` is the structure's, in kcal/mol. `constraint` and `reactivities` guide folding; in a
-    constraint `x` is unpaired, `|` paired, `<` and `>` paired downstream and upstream, `()` a
-    pair and `.` free. With an `ensemble`, the structure counts as a prediction.
+    Raises
+    ------
+    InputError
+        If a part is malformed, or does not fit the sequence.
+    LimitError
+        If the sequence is longer than 1,000,000 nt.
 
-    >>> rna = Rna("hairpin", "ggaaatc", "((...))")
-    >>> rna.sequence, rna.pairs
-    ('GGAAAUC', ((0, 6), (1, 5)))
+    Examples
+    --------
+    >>> Rna("hairpin", "ggaaatc", "((...))").sequence
+    'GGAAAUC'
     """
 
     name: str
@@ -71,12 +119,24 @@ class Rna:
 
     @cached_property
     def pairs(self) -> tuple[Pair, ...]:
-        """Base pairs as 0-based indices `(i, j)` into the sequence, in order of `i`."""
+        """The base pairs as 0-based indices `(i, j)` into the sequence, in order of `i`.
+
+        Examples
+        --------
+        >>> Rna("hairpin", "GGAAAUC", "((...))").pairs
+        ((0, 6), (1, 5))
+        """
         return parse_pairs(self.structure or "")
 
     @cached_property
     def nested_pairs(self) -> tuple[Pair, ...]:
-        """A largest subset of `pairs` in which none cross."""
+        """A largest pseudoknot-free subset of `pairs`, 0-based.
+
+        Examples
+        --------
+        >>> Rna("knot", "GGCAACGC", "([[..)]]").nested_pairs
+        ((1, 7), (2, 6))
+        """
         if set(self.structure or "") <= set("(.)"):
             return self.pairs
         return largest_nested(self.pairs)

@@ -89,17 +89,52 @@ PRESETS: dict[str, dict[str, Any]] = {
 
 @dataclass(frozen=True)
 class Scoring:
-    """A preset, and the weights that differ from it.
+    """A scoring scheme for aligning known structures: a preset, and the weights that differ.
 
-    A matched pair scores its entry of the pair table and nothing for its bases. `pair_indel`
-    is for the bond alone: the two bases then match or are deleted on their own. `pair_match`
-    holds for any two pairs, unless `pair_mismatch` is given for those that differ in a base.
-    Tables are flat, row by row, over A, C, G, U and over AA, AC, ... UU.
+    A weight that is None or empty is the preset's. Weights lie from -1,000 to 1,000, and are added
+    to the score as they are: in a similarity, penalties are negative. The `arc_`, `breaking_` and
+    `altering_` weights are for the method `arcs`; by default they add up as in forest alignment.
 
-    The remaining weights are for the method `arcs`, in which a pair is removed with its bases,
-    broken (both bases stay) or altered (one stays). Each base that stays adds its operation's
-    match or mismatch. By default they add up as in forest alignment.
+    Attributes
+    ----------
+    preset : str
+        `structure`, `distance`, `ribosum` or `herrbach`.
+    objective : {"similarity", "distance"} or None
+        Whether the score is maximised or minimised.
+    base_match, base_mismatch : float or None
+        Two equal bases, and two different ones.
+    base_indel : float or None
+        A base against a gap.
+    pair_match : float or None
+        Two matched base pairs, their four bases included.
+    pair_mismatch : float or None
+        Two matched base pairs that differ in a base; by default `pair_match`.
+    pair_indel : float or None
+        An arc without a counterpart. Its two bases then match or are deleted on their own.
+    base_table : tuple of float
+        A 4 x 4 substitution matrix over A, C, G, U, flat and row by row. The first RNA picks the
+        row.
+    pair_table : tuple of float
+        A 16 x 16 substitution matrix over AA, AC, ... UU, in the same form.
+    arc_removing : float or None
+        A base pair deleted with both its bases.
+    arc_breaking : float or None
+        A base pair whose bases both align with unpaired ones.
+    arc_altering : float or None
+        A base pair of which one base aligns with an unpaired one, and the other with a gap.
+    breaking_match, breaking_mismatch : float or None
+        Added for each base of a broken pair; by default the base score.
+    altering_match, altering_mismatch : float or None
+        Added for the kept base of an altered pair; by default the base score.
 
+    Raises
+    ------
+    OptionError
+        If the preset is unknown, a weight is out of range, or a table has the wrong size or is
+        given together with its match or mismatch weight.
+
+    Examples
+    --------
     >>> Scoring("structure", base_indel=-2.5).weights.base_indel
     -2.5
     """
@@ -133,7 +168,13 @@ class Scoring:
 
     @cached_property
     def weights(self) -> Weights:
-        """The preset with the given weights laid over it."""
+        """Every weight of the scheme, with matches and mismatches written out as flat tables.
+
+        Examples
+        --------
+        >>> Scoring("structure").weights.base_table[:4]
+        (1, 0, 0, 0)
+        """
         pair_mismatch = self.pair_match if self.pair_mismatch is None else self.pair_mismatch
         given, base_indel, pair_indel = (
             self._given,
@@ -156,7 +197,13 @@ class Scoring:
 
     @cached_property
     def has_arc_weights(self) -> bool:
-        """Whether some weights are for the method `arcs` alone."""
+        """Whether the scheme sets a weight that only the method `arcs` uses.
+
+        Examples
+        --------
+        >>> Scoring("structure").has_arc_weights, Scoring("herrbach").has_arc_weights
+        (False, True)
+        """
         return any(name in self._given for name in _ARC_WEIGHTS)
 
     @cached_property

@@ -10,7 +10,22 @@ NO_PARENT = -1
 
 
 class TreeNode(NamedTuple):
-    """`parent` is an index into the tree's nodes, and `length` that of the branch up to it."""
+    """One node of a `Tree`.
+
+    Attributes
+    ----------
+    name : str
+        A leaf's record; may be empty for an inner node.
+    parent : int
+        The parent's 0-based index among the tree's nodes; -1 for the root.
+    length : float or None
+        The length of the branch to the parent; None if unknown.
+
+    Examples
+    --------
+    >>> TreeNode("alanine", parent=2, length=0.5).parent
+    2
+    """
 
     name: str
     parent: int
@@ -19,7 +34,25 @@ class TreeNode(NamedTuple):
 
 @dataclass(frozen=True)
 class Tree:
-    """Every node comes before its parent; the root is last, and its parent is -1."""
+    """A rooted tree over records, such as a guide tree or a dendrogram.
+
+    Attributes
+    ----------
+    nodes : tuple of TreeNode
+        Every node comes before its parent, so the root is last.
+
+    Raises
+    ------
+    InputError
+        If the nodes are in another order, or a branch length is not finite.
+
+    Examples
+    --------
+    >>> from stemloom import format_newick
+    >>> tree = Tree((TreeNode("a", 2), TreeNode("b", 2), TreeNode("", -1)))
+    >>> format_newick(tree).strip()
+    '(a,b);'
+    """
 
     nodes: tuple[TreeNode, ...]
 
@@ -35,7 +68,18 @@ class Tree:
                 raise InputError(f"tree node {index} has the branch length {node.length}")
 
     def children(self) -> list[list[int]]:
-        """Each node's children, in order."""
+        """List the children of every node.
+
+        Returns
+        -------
+        list of list of int
+            For each node, the ascending 0-based indices of its children.
+
+        Examples
+        --------
+        >>> Tree((TreeNode("a", 2), TreeNode("b", 2), TreeNode("", -1))).children()
+        [[], [], [0, 1]]
+        """
         children: list[list[int]] = [[] for _ in self.nodes]
         for index, node in enumerate(self.nodes[:-1]):
             children[node.parent].append(index)

@@ -66,12 +66,18 @@ class Connection:
         self._turns = count(random.randrange(2**16))
 
     def close(self) -> None:
-        """Cancel running calls and hang up."""
+        """Cancel running calls and close the channels."""
         for channel in self._channels.values():
             channel.close()
 
     def check_health(self) -> None:
-        """Raise `ServiceError` unless every replica is ready."""
+        """Ask every replica whether it is ready.
+
+        Raises
+        ------
+        ServiceError
+            If one is unreachable, warming up or shutting down.
+        """
         from grpc_health.v1.health_pb2 import HealthCheckRequest, HealthCheckResponse
         from grpc_health.v1.health_pb2_grpc import HealthStub
 
