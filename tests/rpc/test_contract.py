@@ -1,4 +1,4 @@
-"""The protos, the stubs, the nouns and the JSON all say the same."""
+"""The protos, the stubs, the data types and the JSON all say the same."""
 
 import inspect
 import json
@@ -19,8 +19,8 @@ from stemloom.rpc.wire import from_message, to_message
 from tests.support import ROOT, TRNA
 
 PUBLIC = [getattr(stemloom, name) for name in stemloom.__all__]
-NOUNS = [noun for noun in PUBLIC if hasattr(noun, "__match_args__")]
-NOUNS.remove(stemloom.Ensemble)  # spliced into Rna
+DATA_TYPES = [data_type for data_type in PUBLIC if hasattr(data_type, "__match_args__")]
+DATA_TYPES.remove(stemloom.Ensemble)  # spliced into Rna
 
 
 def test_the_stubs_are_current(tmp_path):
@@ -32,13 +32,15 @@ def test_the_stubs_are_current(tmp_path):
     assert fresh == committed, "run `make stubs`"
 
 
-@pytest.mark.parametrize("noun", NOUNS)
-def test_a_noun_has_the_fields_and_choices_of_its_message(noun):
+@pytest.mark.parametrize("data_type", DATA_TYPES)
+def test_a_data_type_has_the_fields_and_choices_of_its_message(data_type):
     for service in SERVICES:
         routes_of(service)
-    message = descriptor_pool.Default().FindMessageTypeByName(f"stemloom.v1.{noun.__name__}")
-    parts = [field.kind for field in fields_of(noun) if field.spliced]
-    fields = [field for part in (noun, *parts) for field in fields_of(part) if not field.spliced]
+    message = descriptor_pool.Default().FindMessageTypeByName(f"stemloom.v1.{data_type.__name__}")
+    parts = [field.kind for field in fields_of(data_type) if field.spliced]
+    fields = [
+        field for part in (data_type, *parts) for field in fields_of(part) if not field.spliced
+    ]
     assert {field.name for field in fields} == set(message.fields_by_name)
     for field in fields:
         declared = message.fields_by_name[field.name]
@@ -48,12 +50,14 @@ def test_a_noun_has_the_fields_and_choices_of_its_message(noun):
             field.optional
             or not declared.has_presence
             or field.nested
-            or "Options" in noun.__name__
+            or "Options" in data_type.__name__
         )
         assert (
-            field.kind is not bool or declared.has_presence or not getattr(noun, field.name, False)
+            field.kind is not bool
+            or declared.has_presence
+            or not getattr(data_type, field.name, False)
         )
-        hint = get_type_hints(noun).get(field.name)
+        hint = get_type_hints(data_type).get(field.name)
         if get_origin(hint) is Literal and declared.enum_type:
             prefix = declared.enum_type.values[0].name.removesuffix("UNSPECIFIED")
             spelled = {prefix + choice.upper().replace("-", "_") for choice in get_args(hint)}

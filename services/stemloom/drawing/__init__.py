@@ -1,1 +1,1 @@
-"""Nouns as pictures, and as a page that holds them."""
+"""Pictures of RNAs and results, and the HTML report."""

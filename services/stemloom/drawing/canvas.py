@@ -1,4 +1,4 @@
-"""Figures with a title above and a legend below: charts, and canvases measured in bases."""
+"""Figures with a title above and a legend below: charts, and canvases for structures."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -17,8 +17,8 @@ from matplotlib.textpath import TextPath
 from matplotlib.transforms import IdentityTransform
 
 from stemloom.drawing.layout import Points, as_rows
-from stemloom.drawing.palette import GREY, INK, Key, ink_on
-from stemloom.drawing.picture import Picture, Spot
+from stemloom.drawing.palette import GREY, INK, LegendEntry, text_colour_on
+from stemloom.drawing.picture import BaseLocation, Picture
 
 FONT_SIZE = 9
 _LONGEST_NAME = 48
@@ -48,19 +48,21 @@ def chart(width: float, height: float) -> Axes:
 
 
 def write(axes: Axes, x: float, y: float, text: str, **style: Any) -> None:
-    """Text in which a `$` is a dollar."""
+    """Write text literally: `$` does not start a formula."""
     style.setdefault("fontsize", FONT_SIZE)
     style.setdefault("va", "center")
     axes.text(x, y, text, parse_math=False, **style)
 
 
-def finished(axes: Axes, title: str, keys: Iterable[Key], spots: Sequence[Spot] = ()) -> Picture:
+def finished(
+    axes: Axes, title: str, legend: Iterable[LegendEntry], spots: Sequence[BaseLocation] = ()
+) -> Picture:
     """The picture, with the title and legend clear of all that has been drawn."""
     figure = axes.get_figure(root=True)
     assert figure is not None
     picture = Picture(figure, title, spots)
     drawn = picture.bounds()
-    # A large sheet is seen from afar.
+    # A large figure is viewed zoomed out, so its title and legend grow with it.
     size = FONT_SIZE * max(1, drawn.width / _PAGE_INCHES)
     middle, width, height = (drawn.x0 + drawn.x1) / 2, *figure.get_size_inches()
     figure.text(
@@ -72,33 +74,33 @@ def finished(axes: Axes, title: str, keys: Iterable[Key], spots: Sequence[Spot] 
         va="bottom",
         parse_math=False,
     )
-    if keys := list(keys):
+    if legend := list(legend):
         handles = [
             Line2D([], [], color=colour, linestyle=dashes, linewidth=1.8)  # type: ignore[arg-type]
             if dashes
             else Patch(facecolor=colour, edgecolor=GREY, linewidth=0.4)
-            for _, colour, dashes in keys
+            for _, colour, dashes in legend
         ]
-        entry_inches = (max(len(key.label) for key in keys) * 0.55 + 5) * size / 72
-        legend = axes.legend(
+        entry_inches = (max(len(entry.label) for entry in legend) * 0.55 + 5) * size / 72
+        box = axes.legend(
             handles,
-            [key.label for key in keys],
+            [entry.label for entry in legend],
             loc="upper center",
             bbox_to_anchor=(middle / width, drawn.y0 / height),
             ncols=max(1, int(max(drawn.width, 4) / entry_inches)),
             fontsize=size,
             frameon=False,
         )
-        for text in legend.get_texts():
+        for text in box.get_texts():
             text.set_parse_math(False)
     return picture
 
 
 class Canvas:
-    """A sheet that holds some points, where one unit is the room of a base."""
+    """Axes that enclose the given points. One unit is the space that a base takes."""
 
-    def __init__(self, held: Points, margin: float = 2.5, least_unit: float = 0.065) -> None:
-        corners = as_rows(held.ravel())
+    def __init__(self, enclosed: Points, margin: float = 2.5, least_unit: float = 0.065) -> None:
+        corners = as_rows(enclosed.ravel())
         self._low, high = corners.min(axis=0) - margin, corners.max(axis=0) + margin
         extent = high - self._low
         unit = np.clip(_PAGE_INCHES / extent[0], least_unit, _LARGEST_UNIT)
@@ -106,16 +108,16 @@ class Canvas:
         self.axes = chart(*extent * self.unit)
         self.axes.set(xlim=(self._low[0], high[0]), ylim=(self._low[1], high[1]))
         self.axes.set_axis_off()
-        self._spots: list[Spot] = []
+        self._spots: list[BaseLocation] = []
 
     def points(self, units: float) -> float:
-        """A length as matplotlib measures type and lines."""
+        """A length in typographic points, matplotlib's unit for fonts and lines."""
         return units * self.unit * 72
 
     def lines(
         self, paths: Any, colour: Any = INK, width: Any = 0.12, dashes: Any = "solid"
     ) -> None:
-        """Each path is a run of points."""
+        """Draw a line through the points of each path."""
         widths = np.maximum(self.points(width), 0.25)
         rows = [as_rows(np.asarray(path)) for path in paths]
         self.axes.add_collection(
@@ -123,41 +125,41 @@ class Canvas:
         )
 
     def bases(self, at: Points, letters: Sequence[str], colours: Sequence[str]) -> None:
-        """Lettered discs."""
-        self._stamp(Path.unit_circle(), at, 0.45, colours, GREY)
-        self.letters(at, letters, [ink_on(colour) for colour in colours])
+        """Draw each base as a disc with its letter."""
+        self._draw_markers(Path.unit_circle(), at, 0.45, colours, GREY)
+        self.letters(at, letters, [text_colour_on(colour) for colour in colours])
 
     def cells(self, at: Points, colours: Sequence[str]) -> None:
-        """Squares that tile the plane."""
-        self._stamp(_SQUARE, at, 0.5, colours)
+        """Draw unit squares."""
+        self._draw_markers(_SQUARE, at, 0.5, colours)
 
     def letters(
         self, at: Points, texts: Sequence[str], colours: Sequence[str], size: float = 0.68
     ) -> None:
-        """Short texts as shapes, each made once and placed often. Two letters share a disc."""
+        """Draw short texts, as one reused outline each. Two letters shrink to fit a disc."""
         places = defaultdict(list)
         for point, text, colour in zip(at, texts, colours, strict=True):
             places[text, colour].append(point)
         for (text, colour), own in places.items():
             scale = 0.72 if len(text) == 2 and text.isalpha() else 1
-            self._stamp(_shape_of(text), np.array(own), size * scale, [colour])
+            self._draw_markers(_text_outline(text), np.array(own), size * scale, [colour])
 
     def mark(self, row: int, positions: Iterable[int], at: Points) -> None:
-        """Note where the bases of a row lie, for the report's pointer."""
+        """Record where the bases of a row are drawn, for the report's mouse-over."""
         inches = ((as_rows(at) - self._low) * self.unit).tolist()
         self._spots += [
-            Spot(row, int(position), x, y, self.unit / 2)
+            BaseLocation(row, int(position), x, y, self.unit / 2)
             for position, (x, y) in zip(positions, inches, strict=True)
         ]
 
-    def picture(self, title: str, keys: Iterable[Key]) -> Picture:
-        return finished(self.axes, title, keys, self._spots)
+    def picture(self, title: str, legend: Iterable[LegendEntry]) -> Picture:
+        return finished(self.axes, title, legend, self._spots)
 
-    def _stamp(
-        self, shape: Path, at: Points, size: float, colours: Any, edge: str = "none"
+    def _draw_markers(
+        self, outline: Path, at: Points, size: float, colours: Any, edge: str = "none"
     ) -> None:
-        stamps = PathCollection(
-            [shape],
+        markers = PathCollection(
+            [outline],
             sizes=[self.points(size) ** 2],
             offsets=as_rows(at),
             offset_transform=self.axes.transData,
@@ -166,14 +168,14 @@ class Canvas:
             linewidths=self.points(0.04),
             zorder=2,
         )
-        stamps.set_transform(IdentityTransform())
-        self.axes.add_collection(stamps, autolim=False)
+        markers.set_transform(IdentityTransform())
+        self.axes.add_collection(markers, autolim=False)
 
 
 @cache
-def _shape_of(text: str) -> Path:
-    """At size 1, centred on its capitals."""
-    shape = TextPath((0, 0), text, size=1)
-    corners = np.asarray(shape.vertices)
-    middle = shape.get_extents().intervalx.mean()
-    return Path(corners - (middle, 0.365), shape.codes)
+def _text_outline(text: str) -> Path:
+    """The outline of a text at size 1, centred at half the height of a capital."""
+    outline = TextPath((0, 0), text, size=1)
+    corners = np.asarray(outline.vertices)
+    middle = outline.get_extents().intervalx.mean()
+    return Path(corners - (middle, 0.365), outline.codes)

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from stemloom.drawing.canvas import FONT_SIZE, chart, finished, label, write
-from stemloom.drawing.palette import BLUE, INK, Key
+from stemloom.drawing.palette import BLUE, INK, LegendEntry
 from stemloom.drawing.picture import Picture
 from stemloom.rna.accuracy import Accuracy
 from stemloom.rna.distances import DistanceMatrix
@@ -17,7 +17,7 @@ _MOST_CELLS_ACROSS = 1_500
 
 
 def tree_picture(tree: Tree, title: str = "tree") -> Picture:
-    """From the root on the left. Branches without a length are drawn with 1."""
+    """A phylogram with the root on the left. Branches without a length are drawn with 1."""
     leaves = _leaves(tree)
     axes = chart(4, max(0.8, min(len(leaves), _MOST_NAMES) * _INCHES_A_NAME))
     depth = _branches(axes, tree, leaves)
@@ -31,7 +31,7 @@ def tree_picture(tree: Tree, title: str = "tree") -> Picture:
     axes.set_xlabel(f"{measure} from the root", fontsize=FONT_SIZE)
     title += f"\n{len(leaves):,} leaves, too many to name" * (len(leaves) > _MOST_NAMES)
     branch = "branch; 1 long where it has no length" if unmeasured else "branch, to scale"
-    return finished(axes, title, [Key(branch, INK, "solid")])
+    return finished(axes, title, [LegendEntry(branch, INK, "solid")])
 
 
 def heat_map(matrix: DistanceMatrix, tree: Tree) -> Picture:
@@ -78,11 +78,11 @@ def accuracy_bars(accuracy: Accuracy) -> Picture:
     axes.invert_yaxis()
     axes.spines[["top", "right"]].set_visible(False)
     title = f"accuracy of {label(accuracy.name)}" if accuracy.name else "accuracy"
-    return finished(axes, title, [Key("agreement with the reference; 1 is perfect", BLUE)])
+    return finished(axes, title, [LegendEntry("agreement with the reference; 1 is perfect", BLUE)])
 
 
 def _leaves(tree: Tree) -> list[int]:
-    """From top to bottom."""
+    """The leaves in drawing order, from top to bottom."""
     children, leaves, waiting = tree.children(), [], [len(tree.nodes) - 1]
     while waiting:
         node = waiting.pop()

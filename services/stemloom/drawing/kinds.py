@@ -1,4 +1,4 @@
-"""Which pictures each result has: the library's entry point."""
+"""`draw`, and the kinds of picture that each result has."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -90,7 +90,7 @@ def draw(
 
 
 def painters_of(result: Drawable, rnas: Sequence[Rna] = (), tree: Tree | None = None) -> Painters:
-    """What draws each kind of picture of a result, the usual kind first."""
+    """For each kind of picture of a result, the function that draws it; the usual kind first."""
     from stemloom.drawing import charts, regions, single
 
     match result:
@@ -121,7 +121,7 @@ def painters_of(result: Drawable, rnas: Sequence[Rna] = (), tree: Tree | None = 
 
 
 def _of_alignments(found: Sequence[Alignment], rnas: Sequence[Rna]) -> Painters:
-    from stemloom.drawing import charts, family, pairwise, regions
+    from stemloom.drawing import charts, multiple, pairwise, regions
     from stemloom.drawing.rows import title_of, with_structures
 
     for each in found:
@@ -138,9 +138,9 @@ def _of_alignments(found: Sequence[Alignment], rnas: Sequence[Rna]) -> Painters:
         of_pair = {}
     if has_columns:
         painters |= of_pair if best.consensus is None else {}
-        painters["alignment"] = partial(family.columns, best)
+        painters["alignment"] = partial(multiple.columns, best)
         if best.consensus_structure:
-            painters["consensus"] = partial(family.consensus_structure, best)
+            painters["consensus"] = partial(multiple.consensus_structure, best)
         painters |= of_pair
     if best.guide_tree is not None:
         title = f"guide tree of {title_of(best)}"

@@ -15,16 +15,17 @@ from numpy.typing import NDArray
 from scipy.optimize import brentq
 from scipy.spatial import KDTree
 
+from stemloom.rna.arrays import BoolArray, Float64Array, Int64Array
 from stemloom.rna.structure import Pair
 
 Points = NDArray[np.complex128]
-Indices = NDArray[np.int64]
 
 _PAIR_WIDTH = 1.7
-# Branches keep the larger distance, except where they leave their loop side by side.
+# Branches stay _CLEARANCE apart, falling to _LEAST_DISTANCE where they leave their loop.
 _LEAST_DISTANCE, _CLEARANCE = 0.9, 2.0
 _LOOP = -1
-# Ribosomal RNAs need under half of these rounds. After the last, an overlap would stay.
+# The stretch of each round. Ribosomal RNAs need under half of the rounds; after the last, an
+# overlap would stay.
 _STRETCHES = 0.5 * 1.08 ** np.arange(70)
 
 
@@ -42,27 +43,31 @@ def lay_out(length: int, pairs: Sequence[Pair]) -> Points:
         if closing.get(i + 1) == j - 1:
             points[i + 1 : j] += 1j
         else:
-            _Loop(i, j, closing, points).settle()
+            _Loop(i, j, closing, points).place_without_overlap()
         points[[i, j]] = -_PAIR_WIDTH / 2, _PAIR_WIDTH / 2
-    return _turned(points[1:-1], pairs)
+    return _rotated(points[1:-1], pairs)
 
 
-def along_backbone(points: Points) -> tuple[Points, Indices]:
-    """The points and more between them, less than a step apart; and the base that each follows."""
+def along_backbone(points: Points) -> tuple[Points, Int64Array]:
+    """Points interpolated along the backbone, and for each the base that precedes it."""
     steps = np.append(np.diff(points), 0)
     counts = np.maximum(np.ceil(abs(steps) / 1.2), 1).astype(int)
     base = np.repeat(np.arange(len(points)), counts)
-    share = (np.arange(len(base)) - (counts.cumsum() - counts)[base]) / counts[base]
-    return points[base] + share * steps[base], base
+    fraction = (np.arange(len(base)) - (counts.cumsum() - counts)[base]) / counts[base]
+    return points[base] + fraction * steps[base], base
 
 
 def as_rows(points: Points) -> NDArray[np.float64]:
-    """x and y in a last axis."""
+    """Complex points as real coordinates, with x and y in a new last axis."""
     return np.stack([points.real, points.imag], axis=-1)
 
 
 class _Loop:
-    """The loop that (i, j) closes, above that pair. Its branches come pointing up from 0."""
+    """The loop that (i, j) closes, laid out above that pair.
+
+    Its branches are already laid out, each pointing up from the origin. A run is the stretch of
+    backbone from one helix of the loop to the next.
+    """
 
     def __init__(self, i: int, j: int, closing: dict[int, int], points: Points) -> None:
         self._start, self._stop, self._points = i, j + 1, points
@@ -71,7 +76,7 @@ class _Loop:
             if at in closing:
                 self._branches.append((at, closing[at]))
             at = closing.get(at, at) + 1
-        self._shapes = [points[k : l + 1].copy() for k, l in self._branches]
+        self._branch_points = [points[k : l + 1].copy() for k, l in self._branches]
         ends = [i, *(end for branch in self._branches for end in branch), j]
         self._runs = list(zip(ends[::2], ends[1::2], strict=True))
         self._lengths = np.array([stop - start for start, stop in self._runs], float)
@@ -79,7 +84,8 @@ class _Loop:
             self._lengths = np.minimum(self._lengths.max(), self._lengths + 1.5)
         self._lifts = [_lift(k, l, closing) for k, l in self._branches]
 
-    def settle(self) -> None:
+    def place_without_overlap(self) -> None:
+        """Place the loop, and stretch it until nothing collides."""
         for stretch in _STRETCHES:
             centre, radius = self._place()
             if not (collisions := self._collisions(centre, radius) if self._branches else []):
@@ -87,14 +93,14 @@ class _Loop:
             wider = np.zeros(len(self._runs))
             for a, b in collisions:
                 if a == _LOOP:
-                    self._shapes[b] += 1j * stretch * self._lifts[b]
+                    self._branch_points[b] += 1j * stretch * self._lifts[b]
                 else:
                     between = self._runs_between(a, b)
                     wider = np.maximum(wider, between / between.sum())
             self._lengths += stretch * wider
 
-    def _runs_between(self, a: int, b: int) -> NDArray[np.bool_]:
-        """The shorter way round."""
+    def _runs_between(self, a: int, b: int) -> BoolArray:
+        """Which runs lie between branches a and b, on the shorter way round the loop."""
         runs = np.zeros(len(self._runs), bool)
         runs[a + 1 : b + 1] = True
         this, other = ((self._lengths[way] + _PAIR_WIDTH).sum() for way in (runs, ~runs))
@@ -104,13 +110,15 @@ class _Loop:
         """Put the loop on a circle, clockwise from its bottom."""
         sides, total = len(self._runs), self._lengths.sum()
 
-        def surplus(radius: float) -> float:
+        def excess_angle(radius: float) -> float:
             return float(
                 2 * sides * np.arcsin(_PAIR_WIDTH / 2 / radius) + total / radius - 2 * np.pi
             )
 
         least = _PAIR_WIDTH / 2
-        radius = brentq(surplus, least, total + 2 * sides) if surplus(least) > 0 else least
+        radius = (
+            brentq(excess_angle, least, total + 2 * sides) if excess_angle(least) > 0 else least
+        )
         half = np.arcsin(least / radius)
         centre, angle = 1j * radius * np.cos(half), -np.pi / 2 - half
         turns = self._lengths * (2 * np.pi - 2 * sides * half) / total
@@ -123,7 +131,7 @@ class _Loop:
             if number < len(self._branches):
                 (k, l), outward = self._branches[number], np.exp(1j * (angle + half))
                 foot = centre + outward * radius * np.cos(half)
-                self._points[k : l + 1] = foot + self._shapes[number] * outward / 1j
+                self._points[k : l + 1] = foot + self._branch_points[number] * outward / 1j
         return centre, radius
 
     def _collisions(self, centre: complex, radius: float) -> list[tuple[int, int]]:
@@ -133,7 +141,7 @@ class _Loop:
         for branch, ends in enumerate(self._branches):
             first, last = np.searchsorted(base, np.array(ends) - self._start)
             owner[first : last + 1] = branch
-        # The way down is kept free, and ever wider, for the helix that the loop sits on.
+        # Keep a widening corridor free below the loop, for the helix that closes it.
         down = np.arange(1, 3 - points.imag.min() if self._start else 0, 0.8)
         side = _PAIR_WIDTH / 2 + 0.25 * down
         points = np.concatenate([points, side - 1j * down, -side - 1j * down, -1j * down])
@@ -149,7 +157,7 @@ class _Loop:
         return sorted(set(zip(a[hit].tolist(), b[hit].tolist(), strict=True)))
 
 
-def _lift(i: int, j: int, closing: dict[int, int]) -> NDArray[np.float64]:
+def _lift(i: int, j: int, closing: dict[int, int]) -> Float64Array:
     """How far each base of a branch rises when its first helix grows by 1."""
     stacks = 1
     while closing.get(i + stacks + 1) == j - stacks - 1 and closing.get(i + stacks) == j - stacks:
@@ -158,12 +166,12 @@ def _lift(i: int, j: int, closing: dict[int, int]) -> NDArray[np.float64]:
     return np.asarray(np.minimum(from_start, from_start[::-1]).clip(max=stacks) / stacks)
 
 
-def _turned(points: Points, pairs: Sequence[Pair]) -> Points:
-    """A small molecule stands on its longest pair; a large one fills the least room."""
+def _rotated(points: Points, pairs: Sequence[Pair]) -> Points:
+    """Rotate a small RNA to put its widest pair level, and a large one to take least area."""
     if len(points) < 200:
         i, j = max(pairs, key=lambda pair: pair[1] - pair[0], default=(0, -1))
         return np.asarray(points * np.exp(-1j * np.angle(points[j] - points[i])))
-    turned = np.multiply.outer(np.exp(1j * np.radians(np.arange(0, 180, 10))), points)
+    rotated = np.multiply.outer(np.exp(1j * np.radians(np.arange(0, 180, 10))), points)
     return np.asarray(
-        turned[(np.ptp(turned.real, axis=1) * np.ptp(turned.imag, axis=1) ** 1.2).argmin()]
+        rotated[(np.ptp(rotated.real, axis=1) * np.ptp(rotated.imag, axis=1) ** 1.2).argmin()]
     )

@@ -14,28 +14,30 @@ BASE_COLOURS = {"A": ORANGE, "C": SKY, "G": GREEN, "U": YELLOW}
 _SCALE = "#ffffcc", "#a1dab4", "#41b6c4", "#2c7fb8", "#253494"
 
 
-class Key(NamedTuple):
-    """An entry of a legend: a patch, or a line of that `dashes` style."""
+class LegendEntry(NamedTuple):
+    """A coloured patch, or a line if `dashes` names a line style."""
 
     label: str
     colour: str
     dashes: str = ""
 
 
-def shades(shares: Iterable[float]) -> list[str]:
+def shades(fractions: Iterable[float]) -> list[str]:
     """The colour of each value from 0 to 1."""
-    return [_SCALE[int(np.clip(share * len(_SCALE), 0, len(_SCALE) - 1))] for share in shares]
+    return [
+        _SCALE[int(np.clip(fraction * len(_SCALE), 0, len(_SCALE) - 1))] for fraction in fractions
+    ]
 
 
-def shade_keys(what: str) -> list[Key]:
+def shade_legend(what: str) -> list[LegendEntry]:
     step = 1 / len(_SCALE)
     return [
-        Key(f"{what} {n * step:.1f} to {(n + 1) * step:.1f}", colour)
+        LegendEntry(f"{what} {n * step:.1f} to {(n + 1) * step:.1f}", colour)
         for n, colour in enumerate(_SCALE)
     ]
 
 
-def ink_on(colour: str) -> str:
+def text_colour_on(colour: str) -> str:
     """Black or white, whichever reads better."""
     red, green, blue = bytes.fromhex(colour[1:])
     return INK if 0.3 * red + 0.59 * green + 0.11 * blue > 115 else WHITE

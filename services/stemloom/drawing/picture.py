@@ -22,7 +22,7 @@ _SETTINGS: Any = {"svg.fonttype": "none", "svg.hashsalt": "stemloom", "pdf.fontt
 _METADATA = {"svg": {"Date": None}, "png": {}, "pdf": {"CreationDate": None}}
 
 
-class Spot(NamedTuple):
+class BaseLocation(NamedTuple):
     """Where a base lies, in inches from the figure's corner. Row and position count from 0."""
 
     row: int
@@ -52,7 +52,7 @@ class Picture:
     9
     """
 
-    def __init__(self, figure: "Figure", title: str, spots: Sequence[Spot] = ()) -> None:
+    def __init__(self, figure: "Figure", title: str, spots: Sequence[BaseLocation] = ()) -> None:
         self.figure, self.title, self.spots = figure, title, spots
 
     def render(self, format: str = "svg") -> bytes:

@@ -1,4 +1,4 @@
-"""Results and their pictures as one page that needs nothing from outside."""
+"""Results and their pictures as one self-contained HTML page."""
 
 import base64
 import hashlib
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from stemloom.drawing.kinds import Drawable, painters_of
 from stemloom.drawing.picture import Picture
-from stemloom.drawing.strands import strands_of
+from stemloom.drawing.report_rows import report_rows_of
 from stemloom.rna.errors import LimitError
 from stemloom.rna.molecule import Rna
 from stemloom.rna.tree import Tree
@@ -83,7 +83,8 @@ def report(
                 figures.append(_figure(kind, paint()))
             except LimitError as error:
                 notes.append(f"no {kind} picture: {error}")
-        sections.append({"figures": figures, "strands": [x._asdict() for x in strands_of(result)]})
+        rows = [row._asdict() for row in report_rows_of(result)]
+        sections.append({"figures": figures, "strands": rows})
     parts: dict[str, Any] = {
         kind: files(__package__).joinpath(f"report.{kind}").read_text("utf-8")
         for kind in ("html", "css", "js")
@@ -103,7 +104,7 @@ def report(
 
 
 def _figure(kind: str, picture: Picture) -> _Figure:
-    """As an image, in which no name can become markup of the page."""
+    """Embed the SVG as an image, so that a record's name cannot inject markup into the page."""
     box = picture.bounds()
     discs = [
         (row, position, *(round(_PIXELS_AN_INCH * v, 1) for v in (x - box.x0, box.y1 - y, radius)))

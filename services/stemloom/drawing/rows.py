@@ -1,4 +1,4 @@
-"""What pictures read off the rows of an alignment."""
+"""Base pairs, position numbers and titles from the rows of an alignment."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -20,22 +20,20 @@ def column_pairs(row: Row) -> tuple[Pair, ...]:
 
 
 def with_structures(alignment: Alignment) -> Alignment:
-    """A file may have the rows' structures or their consensus alone; each then gives the other."""
+    """Fill in row structures from the consensus, or a missing consensus by majority of rows."""
     rows, consensus = alignment.rows, alignment.consensus_structure
     if consensus:
         pairs = parse_pairs(consensus)
         filled = (
-            row
-            if row.structure
-            else replace(row, structure=projected(consensus, row.sequence, pairs))
+            replace(row, structure=row.structure or projected(consensus, row.sequence, pairs))
             for row in rows
         )
         return replace(alignment, rows=tuple(filled))
     if not (known := [row for row in rows if row.structure]):
         return alignment
     counts = Counter(pair for row in known for pair in column_pairs(row))
-    held = [pair for pair, count in counts.items() if 2 * count > len(known)]
-    return replace(alignment, consensus_structure=format_pairs(len(rows[0].sequence), held))
+    majority = [pair for pair, count in counts.items() if 2 * count > len(known)]
+    return replace(alignment, consensus_structure=format_pairs(len(rows[0].sequence), majority))
 
 
 def holds(rna: Rna, row: Row) -> bool:
@@ -51,7 +49,7 @@ def numbers_of(row: Row) -> list[int]:
 
 
 def mark_rows(canvas: Canvas, alignment: Alignment, places: Sequence[Points]) -> None:
-    """`places` has, for some first rows, where each column lies."""
+    """Record where each base is drawn. `places[r]` has the point of each column of row r."""
     for index, (row, at) in enumerate(zip(alignment.rows, places, strict=False)):
         numbers = np.array(numbers_of(row), int)
         canvas.mark(index, numbers[numbers > 0] - 1, at[numbers > 0])

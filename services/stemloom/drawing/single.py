@@ -4,10 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
-from numpy.typing import NDArray
 
 from stemloom.drawing.canvas import FONT_SIZE, chart, finished, label
-from stemloom.drawing.molecule import bond_keys, molecule_of, paint, pairs_of
+from stemloom.drawing.molecule import diagram_of, paint, pair_legend, pairs_of
 from stemloom.drawing.palette import (
     BASE_COLOURS,
     BLUE,
@@ -15,53 +14,52 @@ from stemloom.drawing.palette import (
     INK,
     ORANGE,
     PALE,
-    Key,
-    shade_keys,
+    LegendEntry,
+    shade_legend,
     shades,
 )
 from stemloom.drawing.picture import Picture
+from stemloom.rna.arrays import Float64Array, Int64Array
 from stemloom.rna.molecule import Rna
-
-Reals = NDArray[np.float64]
 
 _CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
 
 
 def structure(rna: Rna) -> Picture:
-    """Coloured by how likely each base is as drawn, if that is known; else by letter."""
+    """The 2D structure, coloured by probability if there is an ensemble, and else by base."""
     if rna.ensemble is None:
         colours = [BASE_COLOURS.get(letter, PALE) for letter in rna.sequence]
-        keys = [Key(*entry) for entry in BASE_COLOURS.items()]
-        keys += [Key("uncertain", PALE)] * (PALE in colours)
+        legend = [LegendEntry(*entry) for entry in BASE_COLOURS.items()]
+        legend += [LegendEntry("uncertain", PALE)] * (PALE in colours)
     else:
-        colours, keys = shades(_chances_as_drawn(rna)), shade_keys("probability")
-    molecule = molecule_of(rna, colours)
-    canvas, (points,) = paint([molecule])
+        colours, legend = shades(_probabilities_as_drawn(rna)), shade_legend("probability")
+    diagram = diagram_of(rna, colours)
+    canvas, (points,) = paint([diagram])
     canvas.mark(0, range(len(rna)), points)
-    return canvas.picture(_title(rna), keys + bond_keys([molecule]))
+    return canvas.picture(_title(rna), legend + pair_legend([diagram]))
 
 
 def dot_plot(rna: Rna) -> Picture:
     """Probabilities above the diagonal, and the structure below."""
-    axes, keys = square_chart(len(rna), len(rna)), [Key("pair of the structure", INK)]
+    axes, legend = square_chart(len(rna), len(rna)), [LegendEntry("pair of the structure", INK)]
     axes.axline((1, 1), slope=1, color=GREY, linewidth=0.5)
     i, j = np.array(pairs_of(rna), int).reshape(-1, 2).T + 1
     add_squares(axes, i, j, np.ones(len(i)), [INK])
     if rna.ensemble is not None:
-        i, j, chance = _ensemble_columns(rna)
-        add_squares(axes, j + 1, i + 1, np.sqrt(chance), [BLUE])
-        keys.insert(0, Key("pair of the ensemble; the area is its probability", BLUE))
+        i, j, probability = _pair_probabilities(rna)
+        add_squares(axes, j + 1, i + 1, np.sqrt(probability), [BLUE])
+        legend.insert(0, LegendEntry("pair of the ensemble; the area is its probability", BLUE))
     axes.set_xlabel("position", fontsize=FONT_SIZE)
     axes.set_ylabel("position", fontsize=FONT_SIZE)
-    return finished(axes, _title(rna), keys)
+    return finished(axes, _title(rna), legend)
 
 
 def mountain(rna: Rna) -> Picture:
-    """The number of pairs around each base."""
+    """A mountain plot: the number of base pairs that enclose each base."""
     i, j = np.array(pairs_of(rna), int).reshape(-1, 2).T
-    curves = {Key("structure", ORANGE, "solid"): (i, j, np.ones(len(i)))}
+    curves = {LegendEntry("structure", ORANGE, "solid"): (i, j, np.ones(len(i)))}
     if rna.ensemble is not None:
-        curves[Key("mean of the ensemble", BLUE, "dashed")] = _ensemble_columns(rna)
+        curves[LegendEntry("mean of the ensemble", BLUE, "dashed")] = _pair_probabilities(rna)
     axes, room = chart(7, 2.6), len(rna) + 1
     for (_, colour, dashes), (i, j, weight) in curves.items():
         height = (np.bincount(i + 1, weight, room) - np.bincount(j + 1, weight, room)).cumsum()
@@ -88,26 +86,28 @@ def square_chart(across: int, down: int) -> Axes:
 
 
 def add_squares(
-    axes: Axes, x: NDArray[np.int64], y: NDArray[np.int64], sides: Reals, colours: list[str]
+    axes: Axes, x: Int64Array, y: Int64Array, sides: Float64Array, colours: list[str]
 ) -> None:
-    """In a long RNA they are larger than a base, or none would show."""
+    """The dots of a dot plot. In a long RNA they are enlarged, to stay visible."""
     sides = sides * max(1, axes.get_xlim()[1] / 220)
     squares = np.stack([x, y], axis=1)[:, None] + sides[:, None, None] * _CORNERS
     axes.add_collection(PolyCollection(list(squares), facecolors=colours), autolim=False)
 
 
-def _ensemble_columns(rna: Rna) -> tuple[NDArray[np.int64], NDArray[np.int64], Reals]:
-    table = np.array([pair[:3] for pair in rna.ensemble.pairs] if rna.ensemble else []).reshape(
-        -1, 3
+def _pair_probabilities(rna: Rna) -> tuple[Int64Array, Int64Array, Float64Array]:
+    """The 0-based ends and the probability of each base pair of the ensemble."""
+    pairs = rna.ensemble.pairs if rna.ensemble else ()
+    i, j, probability = (
+        np.array([(p.i - 1, p.j - 1, p.probability) for p in pairs]).reshape(-1, 3).T
     )
-    return table[:, 0].astype(int) - 1, table[:, 1].astype(int) - 1, table[:, 2]
+    return i.astype(int), j.astype(int), probability
 
 
-def _chances_as_drawn(rna: Rna) -> Reals:
-    """Of its pair for a paired base, and else that it is unpaired."""
-    i, j, chance = _ensemble_columns(rna)
-    drawn = 1.0 - np.bincount(np.r_[i, j], np.r_[chance, chance], len(rna))
-    of_pair = dict(zip(zip(i.tolist(), j.tolist(), strict=True), chance, strict=True))
+def _probabilities_as_drawn(rna: Rna) -> Float64Array:
+    """For each base: the probability of its base pair as drawn, or of being unpaired."""
+    i, j, probability = _pair_probabilities(rna)
+    drawn = 1.0 - np.bincount(np.r_[i, j], np.r_[probability, probability], len(rna))
+    of_pair = dict(zip(zip(i.tolist(), j.tolist(), strict=True), probability, strict=True))
     for pair in pairs_of(rna):
         drawn[list(pair)] = of_pair.get(pair, 0)
     return np.asarray(drawn, float)

@@ -1,1 +1,1 @@
-"""The nouns that every other part speaks, with their errors and limits."""
+"""The data types that all other folders share, with the errors and limits."""

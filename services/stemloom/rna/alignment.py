@@ -214,9 +214,9 @@ class Alignment:
         scores = self.score, self.relative_score or 0, *(each.score for each in self.operations)
         if not all(map(math.isfinite, scores)):
             raise InputError("the alignment's score is not a number")
-        for what, chances in (("confidence", self.confidence), ("p-value", [self.p_value or 0])):
-            if odd := [chance for chance in chances if not 0 <= chance <= 1]:
-                raise InputError(f"found the {what} {odd[0]}; expected one from 0 to 1")
+        for what, values in (("confidence", self.confidence), ("p-value", [self.p_value or 0])):
+            if invalid := [value for value in values if not 0 <= value <= 1]:
+                raise InputError(f"found the {what} {invalid[0]}; expected one from 0 to 1")
         if any(not 1 <= anchor.position <= width for anchor in self.anchors):
             raise InputError(f"an anchor lies outside the alignment's {width:,} columns")
 
@@ -240,7 +240,7 @@ def whole_row(name: str, sequence: str, structure: str = "") -> Row:
 def projected(
     consensus: str, sequence: str, pairs: tuple[tuple[int, int], ...] | None = None
 ) -> str:
-    """A consensus structure or constraint as a row has it: a pair with a gap is no pair.
+    """A consensus structure or constraint projected on a row; pairs with a gap are dropped.
 
     `pairs` are those of `consensus`; by default its `()`, as in a constraint.
 

@@ -1,4 +1,4 @@
-"""Distances between records: a whole matrix, the runs it is made of, and what follows from it."""
+"""Distance matrices and their parts, clusterings, and tree edit scripts."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -262,14 +262,14 @@ class DistanceMatrix:
         check_room(records, max_memory)
         condensed = np.empty(cell_count(records))
         warnings: dict[str, None] = {}
-        for row, start, distances, said in runs:
+        for row, start, distances, run_warnings in runs:
             if not 0 <= row < start <= records - len(distances):
                 raise InputError(f"row {row} from {start} lies outside {records:,} records")
             if cell_index(records, row, start) != filled:
                 raise InputError(f"values are missing or repeated before those of {names[row]!r}")
             condensed[filled : filled + len(distances)] = distances
             filled += len(distances)
-            warnings |= dict.fromkeys(said)
+            warnings |= dict.fromkeys(run_warnings)
         if filled < len(condensed):
             raise InputError(f"the values end after {filled:,} of {len(condensed):,} pairs")
         return cls(names, condensed, metric, higher_is_better, tuple(warnings))
@@ -330,7 +330,7 @@ class DistanceMatrix:
 
 
 def cell_count(records: int) -> int:
-    """The cells above the diagonal."""
+    """The number of cells above the diagonal."""
     return records * (records - 1) // 2
 
 

@@ -1,4 +1,4 @@
-"""How likely an RNA's pairs are, over all its structures. Positions are 1-based."""
+"""Base pair probabilities in the Boltzmann ensemble of an RNA. Positions are 1-based."""
 
 import math
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import NamedTuple
 from stemloom.rna.errors import InputError
 
 # Files round each probability, so a base's total may pass 1 a little.
-_MOST_FOR_A_BASE = 1.05
+_MAX_PAIRED_PROBABILITY = 1.05
 
 
 class PairProbability(NamedTuple):
@@ -145,9 +145,9 @@ class Ensemble:
                 raise InputError(f"the pair ({i}, {j}) has a probability that is not from 0 to 1")
             paired[i] += probability
             paired[j] += probability
-        if len({pair[:2] for pair in self.pairs}) < len(self.pairs):
+        if len({(pair.i, pair.j) for pair in self.pairs}) < len(self.pairs):
             raise InputError("the ensemble lists a pair twice")
-        if (most := max(paired)) > _MOST_FOR_A_BASE:
+        if (most := max(paired)) > _MAX_PAIRED_PROBABILITY:
             raise InputError(
                 f"the pair probabilities of position {paired.index(most)} add up to {most:.2f}; "
                 "expected at most 1"

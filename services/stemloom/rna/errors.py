@@ -1,4 +1,4 @@
-"""Everything a user can cause. A message says where, what was found and what to try."""
+"""The errors that a user can cause. A message says where, what was found and what to try."""
 
 import warnings
 from typing import ClassVar
@@ -129,10 +129,10 @@ def check_range(option: str, value: float | None, low: float, high: float) -> No
         raise OptionError(f"{option} is {value!r}; expected a number from {low:,} to {high:,}")
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: int, singular: str) -> str:
     """A count for a message.
 
     >>> counted(1, "pair"), counted(2500, "pair")
     ('1 pair', '2,500 pairs')
     """
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"{count:,} {singular}{'' if count == 1 else 's'}"

@@ -1,7 +1,7 @@
-"""Nouns as plain data. JSON and messages name their fields as the nouns do.
+"""Data types to and from dictionaries, for JSON and protobuf, which use the same field names.
 
-A noun is a dataclass or a named tuple whose fields are scalars, nouns, tuples of either, or
-None. A field marked `SPLICED` has its own fields written among those of its owner.
+A data type is a dataclass or a named tuple whose fields are scalars, data types, tuples of either,
+or None. A field marked `SPLICED` has its own fields written among those of its owner.
 """
 
 import dataclasses
@@ -13,7 +13,7 @@ from typing import Any, Literal, NamedTuple, TypeVar, Union, get_args, get_origi
 
 from stemloom.rna.errors import InputError
 
-Noun = TypeVar("Noun")
+DataType = TypeVar("DataType")
 
 SPLICED = {"spliced": True}
 
@@ -21,7 +21,7 @@ _EXPECTED = {str: "text", int: "a whole number", float: "a number", bool: "true 
 
 
 class Field(NamedTuple):
-    """One field of a noun. `kind` is a scalar type, or another noun if `nested`."""
+    """One field of a data type. `kind` is a scalar type, or another data type if `nested`."""
 
     name: str
     kind: Any
@@ -32,12 +32,12 @@ class Field(NamedTuple):
     spliced: bool
 
 
-def _describe(noun: type) -> tuple[Field, ...]:
-    hints = get_type_hints(noun)
-    declared = dataclasses.fields(noun) if dataclasses.is_dataclass(noun) else ()
+def _describe(data_type: type) -> tuple[Field, ...]:
+    hints = get_type_hints(data_type)
+    declared = dataclasses.fields(data_type) if dataclasses.is_dataclass(data_type) else ()
     spliced = {field.name for field in declared if field.metadata == SPLICED}
     described = []
-    for name, parameter in inspect.signature(noun).parameters.items():
+    for name, parameter in inspect.signature(data_type).parameters.items():
         kind = hints[name]
         optional = get_origin(kind) in (Union, UnionType) and NoneType in get_args(kind)
         if optional:
@@ -55,11 +55,11 @@ def _describe(noun: type) -> tuple[Field, ...]:
 fields_of: Callable[[type], tuple[Field, ...]] = cache(_describe)
 
 
-def to_plain(noun: object) -> dict[str, Any]:
+def to_plain(instance: object) -> dict[str, Any]:
     """Dictionaries, sequences and scalars. Fields that are None are left out."""
     plain: dict[str, Any] = {}
-    for name, kind, repeated, _, _, nested, spliced in fields_of(type(noun)):
-        value = getattr(noun, name)
+    for name, kind, repeated, _, _, nested, spliced in fields_of(type(instance)):
+        value = getattr(instance, name)
         if spliced:
             plain |= to_plain(value or kind())
         elif nested and repeated:
@@ -69,33 +69,30 @@ def to_plain(noun: object) -> dict[str, Any]:
     return plain
 
 
-def from_plain(noun: type[Noun], plain: object) -> Noun:
-    """The noun that plain data stand for. Raises `InputError` where a type is wrong.
+def from_plain(data_type: type[DataType], plain: object) -> DataType:
+    """Build a data type from plain data. Raises `InputError` where a type is wrong.
 
     A field that is left out takes its default, or else its type's zero, as in proto3.
     """
     if not isinstance(plain, Mapping):
-        raise InputError(f"found {plain!r:.40}; expected the fields of {noun.__name__}")
+        raise InputError(f"found {plain!r:.40}; expected the fields of {data_type.__name__}")
     values: dict[str, Any] = {}
-    for field in fields_of(noun):
+    for field in fields_of(data_type):
         value = plain.get(field.name)
         if field.spliced:
             part = from_plain(field.kind, plain)
             values[field.name] = None if part == field.kind() else part
         elif value is None:
             if field.required:
-                values[field.name] = (
-                    ()
-                    if field.repeated
-                    else _converted(field, {} if field.nested else field.kind())
-                )
+                zero = {} if field.nested else field.kind()
+                values[field.name] = () if field.repeated else _converted(field, zero)
         elif not field.repeated:
             values[field.name] = _converted(field, value)
         elif isinstance(value, list | tuple):
             values[field.name] = tuple([_converted(field, item) for item in value])
         else:
             raise InputError(f"{field.name} is {value!r:.40}; expected a list")
-    return noun(**values)
+    return data_type(**values)
 
 
 def _converted(field: Field, value: Any) -> Any:

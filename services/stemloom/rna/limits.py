@@ -1,4 +1,4 @@
-"""The stated limits, and the memory budget that a job asks before it allocates."""
+"""The stated limits, and the memory budget in which a job reserves before it allocates."""
 
 import os
 import threading
@@ -30,46 +30,46 @@ class Cost(NamedTuple):
     steps: int = 0
 
 
-class Ledger(Protocol):
-    """Who keeps count of the bytes that running jobs hold."""
+class MemoryCounter(Protocol):
+    """Counts the bytes that running jobs have reserved, like a semaphore."""
 
-    def take(self, memory: int) -> None:
-        """Wait until this much is free."""
+    def acquire(self, memory: int) -> None:
+        """Wait until this many bytes are free, and reserve them."""
 
-    def give(self, memory: int) -> None: ...
+    def release(self, memory: int) -> None: ...
 
 
-class _SharedByThreads:
+class _ThreadMemoryCounter:
     def __init__(self, total: int) -> None:
         self._free = total
         self._changed = threading.Condition()
 
-    def take(self, memory: int) -> None:
+    def acquire(self, memory: int) -> None:
         with self._changed:
             self._changed.wait_for(lambda: self._free >= memory)
             self._free -= memory
 
-    def give(self, memory: int) -> None:
+    def release(self, memory: int) -> None:
         with self._changed:
             self._free += memory
             self._changed.notify_all()
 
 
 class MemoryBudget:
-    """Refuses a job that can never fit, and holds back one that does not fit yet.
+    """Refuses a job that can never fit, and makes one wait that does not fit yet.
 
     Threads share one budget, so whether a job runs never depends on their number.
     """
 
-    def __init__(self, limit: int | None = None, ledger: Ledger | None = None) -> None:
+    def __init__(self, limit: int | None = None, counter: MemoryCounter | None = None) -> None:
         if limit is not None and limit <= 0:
             raise OptionError(f"max_memory is {limit}; expected a positive number of bytes")
         self.limit = default_memory() if limit is None else limit
-        self._ledger = ledger or _SharedByThreads(self.limit)
+        self._counter = counter or _ThreadMemoryCounter(self.limit)
 
     def capped(self, limit: int | None) -> "MemoryBudget":
         """The same budget, for a caller that allows each job only `limit` bytes."""
-        return self if limit is None else MemoryBudget(min(limit, self.limit), self._ledger)
+        return self if limit is None else MemoryBudget(min(limit, self.limit), self._counter)
 
     def check(self, cost: Cost, job: str, advice: str) -> None:
         """Raise a `LimitError`, worded with `job` and `advice`, if a job can never run."""
@@ -88,11 +88,11 @@ class MemoryBudget:
     def reserve(self, cost: Cost, job: str, advice: str) -> Iterator[None]:
         """`check` a job, and hold its memory for a block."""
         self.check(cost, job, advice)
-        self._ledger.take(cost.memory)
+        self._counter.acquire(cost.memory)
         try:
             yield
         finally:
-            self._ledger.give(cost.memory)
+            self._counter.release(cost.memory)
 
 
 @cache

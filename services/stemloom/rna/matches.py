@@ -101,7 +101,7 @@ class Matches:
         if not math.isfinite(self.score + self.coverage):
             raise InputError("the score or the coverage of the matches is not a number")
         for number, match in enumerate(self.matches, 1):
-            if problem := _problem_with(match, *self.rnas):
+            if problem := _match_error(match, *self.rnas):
                 raise InputError(f"match {number:,}: {problem}")
 
 
@@ -131,7 +131,9 @@ def anchored(chain: Matches) -> tuple[Rna, Rna]:
     (Anchor(name='1', position=1), Anchor(name='2', position=2))
     """
     chain.check()
-    edges = sorted(edge for a, b, *_ in chain.matches for edge in zip(a, b, strict=True))
+    edges = sorted(
+        edge for m in chain.matches for edge in zip(m.positions_a, m.positions_b, strict=True)
+    )
     for (i, j), (k, l) in pairwise(edges):
         if i == k or j >= l:
             raise InputError(
@@ -146,7 +148,7 @@ def anchored(chain: Matches) -> tuple[Rna, Rna]:
     return a, b
 
 
-def _problem_with(match: Match, a: Rna, b: Rna) -> str | None:
+def _match_error(match: Match, a: Rna, b: Rna) -> str | None:
     sizes = len(match.positions_a), len(match.positions_b)
     if sizes[0] != sizes[1] or not sizes[0]:
         return (
@@ -163,10 +165,10 @@ def _problem_with(match: Match, a: Rna, b: Rna) -> str | None:
             )
     if not math.isfinite(match.score):
         return "its score is not a number"
-    return _problem_with_structure(match.structure, sizes[0]) if match.structure else None
+    return _structure_error(match.structure, sizes[0]) if match.structure else None
 
 
-def _problem_with_structure(structure: str, size: int) -> str | None:
+def _structure_error(structure: str, size: int) -> str | None:
     if len(structure) != size or not set(structure) <= set("(.)"):
         return f"its structure is {structure[:40]!r}; expected one of ( . ) for each position"
     try:

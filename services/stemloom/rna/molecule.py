@@ -153,21 +153,20 @@ class Rna:
             )
 
     def _check_structure(self) -> None:
-        if self.structure is not None and len(self.structure) != len(self):
+        self._check_length("structure", self.structure)
+        _ = self.pairs  # parsing checks the brackets
+
+    def _check_length(self, what: str, line: str | None) -> None:
+        if line is not None and len(line) != len(self):
             raise InputError(
                 f"lengths differ: the sequence has {len(self):,} bases, "
-                f"but the structure has {len(self.structure):,} symbols"
+                f"but the {what} has {len(line):,} symbols"
             )
-        _ = self.pairs
 
     def _check_constraint(self) -> None:
         if self.constraint is None:
             return
-        if len(self.constraint) != len(self):
-            raise InputError(
-                f"lengths differ: the sequence has {len(self):,} bases, "
-                f"but the constraint has {len(self.constraint):,} symbols"
-            )
+        self._check_length("constraint", self.constraint)
         if stray := _NOT_A_CONSTRAINT.search(self.constraint):
             raise InputError(
                 f"the constraint has {stray[0]!r} at position {stray.start() + 1}; "
@@ -176,16 +175,15 @@ class Rna:
         parse_pairs(re.sub("[^()]", ".", self.constraint))
 
     def _check_annotations(self) -> None:
-        for what, marks in ("an anchor", self.anchors), ("a reactivity", self.reactivities):
-            for mark in marks:
-                if not 1 <= mark.position <= len(self):
+        for what, annotations in ("an anchor", self.anchors), ("a reactivity", self.reactivities):
+            for annotation in annotations:
+                if not 1 <= annotation.position <= len(self):
                     raise InputError(
-                        f"{what} is at position {mark.position:,}, "
+                        f"{what} is at position {annotation.position:,}, "
                         f"but the sequence has {len(self):,} bases"
                     )
-        if not all(
-            map(math.isfinite, [self.energy or 0, *(value for _, value in self.reactivities)])
-        ):
+        values = [self.energy or 0, *(each.value for each in self.reactivities)]
+        if not all(map(math.isfinite, values)):
             raise InputError("an energy or a reactivity is not a finite number")
         if self.ensemble is not None:
             self.ensemble.check(len(self))

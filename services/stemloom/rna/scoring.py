@@ -19,7 +19,7 @@ _ARC_WEIGHTS = (
 
 
 class Weights(NamedTuple):
-    """A scheme in full. Tables are flat, row by row; the first RNA picks the row."""
+    """All weights of a scheme. Tables are flat, row by row; the first RNA picks the row."""
 
     objective: Objective
     base_table: Table
@@ -39,13 +39,14 @@ def mirrored(triangle: Sequence[Sequence[float]]) -> Table:
     return tuple(triangle[max(x, y)][min(x, y)] for x in sides for y in sides)
 
 
-def _overlaid(table: Table, match: float | None, mismatch: float | None) -> Table:
+def _overridden(table: Table, match: float | None, mismatch: float | None) -> Table:
+    """The table with `match` on its diagonal and `mismatch` elsewhere, where they are given."""
     side = round(len(table) ** 0.5)
     given = (mismatch if cell % (side + 1) else match for cell in range(len(table)))
     return tuple(old if new is None else new for old, new in zip(table, given, strict=True))
 
 
-def _by_kept_bases(*weights: float) -> Table:
+def _pair_table_by_identity(*weights: float) -> Table:
     """The pair table with a weight for none, one and both of the bases being the same."""
     return tuple(
         weights[(x // 4 == y // 4) + (x % 4 == y % 4)] for x in range(16) for y in range(16)
@@ -55,14 +56,14 @@ def _by_kept_bases(*weights: float) -> Table:
 _ZEROS = (0,) * 16
 PRESETS: dict[str, dict[str, Any]] = {
     "structure": {
-        "base_table": _overlaid(_ZEROS, 1, 0),
+        "base_table": _overridden(_ZEROS, 1, 0),
         "pair_table": (10,) * 256,
         "base_indel": -10,
         "pair_indel": -5,
     },
     "distance": {
         "objective": "distance",
-        "base_table": _overlaid(_ZEROS, 0, 1),
+        "base_table": _overridden(_ZEROS, 0, 1),
         "pair_table": (0,) * 256,
         "base_indel": 2,
         "pair_indel": 3,
@@ -75,8 +76,8 @@ PRESETS: dict[str, dict[str, Any]] = {
     },
     # Herrbach et al. 2006, appendix B. A broken pair scores 5, 1 or -3 with its two bases.
     "herrbach": {
-        "base_table": _overlaid(_ZEROS, 12, 8),
-        "pair_table": _by_kept_bases(16, 18, 20),
+        "base_table": _overridden(_ZEROS, 12, 8),
+        "pair_table": _pair_table_by_identity(16, 18, 20),
         "base_indel": -8,
         "pair_indel": -19,
         "arc_removing": -16,
@@ -176,23 +177,20 @@ class Scoring:
         (1, 0, 0, 0)
         """
         pair_mismatch = self.pair_match if self.pair_mismatch is None else self.pair_mismatch
-        given, base_indel, pair_indel = (
-            self._given,
-            self._given["base_indel"],
-            self._given["pair_indel"],
-        )
-        bases = _overlaid(given["base_table"], self.base_match, self.base_mismatch)
+        given = self._given
+        base_indel, pair_indel = given["base_indel"], given["pair_indel"]
+        bases = _overridden(given["base_table"], self.base_match, self.base_mismatch)
         return Weights(
             given.get("objective", "similarity"),
             bases,
-            _overlaid(given["pair_table"], self.pair_match, pair_mismatch),
+            _overridden(given["pair_table"], self.pair_match, pair_mismatch),
             base_indel,
             pair_indel,
             given.get("arc_removing", pair_indel + 2 * base_indel),
             given.get("arc_breaking", pair_indel),
             given.get("arc_altering", pair_indel + base_indel),
-            _overlaid(bases, given.get("breaking_match"), given.get("breaking_mismatch")),
-            _overlaid(bases, given.get("altering_match"), given.get("altering_mismatch")),
+            _overridden(bases, given.get("breaking_match"), given.get("breaking_mismatch")),
+            _overridden(bases, given.get("altering_match"), given.get("altering_mismatch")),
         )
 
     @cached_property

@@ -22,26 +22,26 @@ def parse_pairs(structure: str) -> tuple[Pair, ...]:
     >>> parse_pairs("([.)]")
     ((0, 3), (1, 4))
     """
-    waiting: dict[str, list[int]] = {}
+    open_positions: dict[str, list[int]] = {}
     pairs = []
     for position, symbol in enumerate(structure):
         if symbol == UNPAIRED:
             continue
         if symbol in _OPENER_OF:
-            opened = waiting.get(_OPENER_OF[symbol])
+            opened = open_positions.get(_OPENER_OF[symbol])
             if not opened:
                 raise InputError(
                     f"unbalanced brackets: {symbol!r} at position {position + 1} closes nothing"
                 )
             pairs.append((opened.pop(), position))
         elif symbol in OPENERS:
-            waiting.setdefault(symbol, []).append(position)
+            open_positions.setdefault(symbol, []).append(position)
         else:
             raise InputError(
                 f"the structure has {symbol!r} at position {position + 1}; "
                 "expected '.' or a bracket: () [] {} <> Aa"
             )
-    for symbol, opened in waiting.items():
+    for symbol, opened in open_positions.items():
         if opened:
             raise InputError(
                 f"unbalanced brackets: {symbol!r} at position {opened[-1] + 1} is never closed"
@@ -76,15 +76,15 @@ def largest_nested(pairs: Sequence[Pair]) -> tuple[Pair, ...]:
     ((1, 6), (2, 5))
     """
     set_aside: set[Pair] = set()
-    for knot in _knots(pairs):
-        set_aside.update(set(knot).difference(_largest_nested_in_knot(knot)))
+    for knot in _pseudoknots(pairs):
+        set_aside.update(set(knot).difference(_largest_nested_in_pseudoknot(knot)))
     return tuple(pair for pair in pairs if pair not in set_aside)
 
 
-def _knots(pairs: Sequence[Pair]) -> list[list[Pair]]:
+def _pseudoknots(pairs: Sequence[Pair]) -> list[list[Pair]]:
     """Groups of pairs that are joined by crossings. Each group can be resolved alone."""
     knots = []
-    groups: list[tuple[int, list[Pair]]] = []  # still open, innermost last: (reach, members)
+    groups: list[tuple[int, list[Pair]]] = []  # still open, innermost last: (last 3' end, pairs)
     for position, pair in sorted((end, ends) for ends in pairs for end in ends):
         if position == pair[0]:
             groups.append((pair[1], [pair]))
@@ -101,8 +101,16 @@ def _knots(pairs: Sequence[Pair]) -> list[list[Pair]]:
     return knots
 
 
-def _largest_nested_in_knot(knot: list[Pair]) -> list[Pair]:
-    """best[t][x]: the most nested pairs among knot[t:] that close before the x-th right end."""
+def _largest_nested_in_pseudoknot(knot: list[Pair]) -> list[Pair]:
+    """A largest nested subset, by a Nussinov-like recurrence over the pairs in 5' order.
+
+    best[t, x] is the size of the largest nested subset of knot[t:] whose 3' ends have a rank
+    below x. Pair t is either dropped or, if its own rank r is below x, kept:
+
+        best[t, x] = max(best[t + 1, x], 1 + best[t + 1, r] + best[after[t], x])
+
+    where after[t] is the first pair that opens after pair t closes.
+    """
     import numpy as np
 
     if len(knot) > MAX_CROSSING_PAIRS:

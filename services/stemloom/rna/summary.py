@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stemloom.rna.alignment import Row
 from stemloom.rna.alphabet import BASES, GAP, IUPAC
+from stemloom.rna.arrays import Float64Matrix, UInt8Matrix
 from stemloom.rna.consensus import ColumnFrequencies, Consensus, ConsensusPair
 from stemloom.rna.rounding import DECIMALS
 from stemloom.rna.structure import UNPAIRED, Pair, parse_pairs
@@ -25,42 +25,42 @@ def consensus_of(rows: Sequence[Row], structure: str) -> Consensus:
     """
     text = "".join(row.sequence for row in rows)
     letters = np.frombuffer(text.encode(), np.uint8).reshape(len(rows), -1)
-    shares = _shares(letters)
-    commonest = np.where(shares[:, -1] > 0.5, len(BASES), shares[:, :-1].argmax(axis=1))
-    held: Counter[Pair] = Counter()
+    frequencies = _frequencies(letters)
+    commonest = np.where(frequencies[:, -1] > 0.5, len(BASES), frequencies[:, :-1].argmax(axis=1))
+    support: Counter[Pair] = Counter()
     for own, count in Counter(row.structure for row in rows).items():
-        held.update(dict.fromkeys(parse_pairs(own.replace(GAP, UNPAIRED)), count))
+        support.update(dict.fromkeys(parse_pairs(own.replace(GAP, UNPAIRED)), count))
     columns = [column.tobytes().decode() for column in letters.T]
     return Consensus(
         "".join((BASES + GAP)[base] for base in commonest),
-        tuple(map(ColumnFrequencies._make, shares.tolist())),
-        tuple(_pair(i, j, columns, held[i, j]) for i, j in parse_pairs(structure)),
+        tuple(map(ColumnFrequencies._make, frequencies.tolist())),
+        tuple(_consensus_pair(i, j, columns, support[i, j]) for i, j in parse_pairs(structure)),
     )
 
 
-def _shares(letters: NDArray[np.uint8]) -> NDArray[np.float64]:
+def _frequencies(letters: UInt8Matrix) -> Float64Matrix:
     """By column: the frequencies of A, C, G, U and the gap."""
-    shares = np.zeros((letters.shape[1], len(BASES) + 1))
-    for letter, meanings in (IUPAC | {GAP: GAP}).items():
-        share = (letters == ord(letter)).mean(axis=0) / len(meanings)
-        for meaning in meanings:
-            shares[:, (BASES + GAP).index(meaning)] += share
-    return shares.round(DECIMALS)
+    frequencies = np.zeros((letters.shape[1], len(BASES) + 1))
+    for letter, bases in (IUPAC | {GAP: GAP}).items():
+        frequency = (letters == ord(letter)).mean(axis=0) / len(bases)
+        for base in bases:
+            frequencies[:, (BASES + GAP).index(base)] += frequency
+    return frequencies.round(DECIMALS)
 
 
-def _pair(i: int, j: int, columns: list[str], held: int) -> ConsensusPair:
-    rows, seen = len(columns[i]), Counter(map(str.__add__, columns[i], columns[j]))
-    commonest = max(CANONICAL_PAIRS, key=seen.__getitem__)
+def _consensus_pair(i: int, j: int, columns: list[str], support: int) -> ConsensusPair:
+    rows, counts = len(columns[i]), Counter(map(str.__add__, columns[i], columns[j]))
+    commonest = max(CANONICAL_PAIRS, key=counts.__getitem__)
     by_changes = [0, 0, 0]
     for kind in CANONICAL_PAIRS:
-        by_changes[(kind[0] != commonest[0]) + (kind[1] != commonest[1])] += seen[kind]
+        by_changes[(kind[0] != commonest[0]) + (kind[1] != commonest[1])] += counts[kind]
     conserved, consistent, compensatory = by_changes
-    gapped = sum(count for kind, count in seen.items() if GAP in kind)
+    gapped = sum(count for kind, count in counts.items() if GAP in kind)
     return ConsensusPair(
         i + 1,
         j + 1,
-        round(held / rows, DECIMALS),
-        sum(kind in seen for kind in CANONICAL_PAIRS),
+        round(support / rows, DECIMALS),
+        sum(kind in counts for kind in CANONICAL_PAIRS),
         conserved,
         consistent,
         compensatory,

@@ -1,4 +1,4 @@
-"""Where the services are, and how a client proves itself to them."""
+"""The addresses of the services, and a client's credentials."""
 
 import os
 from pathlib import Path
@@ -33,7 +33,7 @@ def parse_addresses(text: str) -> dict[str, list[str]]:
 
 
 def addresses_from_environment() -> dict[str, list[str]]:
-    """From `STEMLOOM_SERVER`, and `STEMLOOM_FOLDING_SERVER` and its like. Perhaps none."""
+    """From `STEMLOOM_SERVER`, and `STEMLOOM_FOLDING_SERVER` and the like; may be empty."""
     everywhere = os.environ.get("STEMLOOM_SERVER")
     replicas = parse_addresses(everywhere) if everywhere else {}
     for service in SERVICES:

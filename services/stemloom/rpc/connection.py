@@ -1,4 +1,4 @@
-"""Requests to servers: spread over replicas, tried again, and with our errors for failures."""
+"""Sending requests: load balancing over replicas, retries, and statuses as our errors."""
 
 import os
 import random
@@ -101,7 +101,7 @@ class Connection:
         """The response or responses of the RPC that takes `request`.
 
         Every replica gives the same results in the same order, so after a failure the next one
-        is asked, and what has been delivered is passed over.
+        is asked, and the responses that were already delivered are skipped.
         """
         route = route_for(request.DESCRIPTOR.full_name)
         replicas = self._replicas.get(route.service) or self._replicas.get(ANY_SERVICE)
@@ -122,16 +122,14 @@ class Connection:
                 return
             except grpc.RpcError as failure:
                 error, failures = from_status(failure, address), failures + 1
-                may_pass = failure.code() == grpc.StatusCode.UNAVAILABLE or isinstance(
-                    error, OverloadError
-                )
+                is_unavailable = failure.code() == grpc.StatusCode.UNAVAILABLE
+                is_transient = is_unavailable or isinstance(error, OverloadError)
                 rounds, untried = divmod(failures, len(replicas))
-                if not may_pass or (not untried and waited >= self._patience):
+                if not is_transient or (not untried and waited >= self._patience):
                     raise error from None
                 if not untried:
-                    pause = min(
-                        _FIRST_PAUSE * 2 ** min(rounds, 10), _LONGEST_PAUSE
-                    ) * random.uniform(0.5, 1)
+                    backoff = min(_FIRST_PAUSE * 2 ** min(rounds, 10), _LONGEST_PAUSE)
+                    pause = backoff * random.uniform(0.5, 1)
                     time.sleep(pause)
                     waited += pause
 

@@ -1,7 +1,7 @@
-"""Nouns to messages and back, field by field under the same names.
+"""Data types to protobuf messages and back, field by field under the same names.
 
 A string such as `sankoff-exact` travels as the enum value `ALIGN_METHOD_SANKOFF_EXACT`. A field
-that a message leaves unset takes the noun's default, and the noun's own checks validate it.
+that a message leaves unset takes the data type's default, and the data type validates it.
 """
 
 from collections.abc import Iterable
@@ -11,31 +11,31 @@ from typing import Any, TypeVar
 from google.protobuf.message import Message
 
 from stemloom.rna.errors import OptionError
-from stemloom.rna.fields import Noun, from_plain, to_plain
+from stemloom.rna.fields import DataType, from_plain, to_plain
 
-Wire = TypeVar("Wire", bound=Message)
+MessageType = TypeVar("MessageType", bound=Message)
 
 
-def to_message(kind: type[Wire], /, **values: Any) -> Wire:
-    """A message from nouns, scalars and sequences of them."""
+def to_message(kind: type[MessageType], /, **values: Any) -> MessageType:
+    """A message from data types, scalars and sequences of them."""
     try:
         return kind(**_as_arguments(kind.DESCRIPTOR, values))
     except (ValueError, TypeError) as error:
         raise OptionError(f"a value does not fit {kind.__name__}: {error}") from None
 
 
-def from_message(noun: type[Noun], message: Message) -> Noun:
-    """The noun that a message stands for."""
-    return from_plain(noun, _as_plain(message))
+def from_message(data_type: type[DataType], message: Message) -> DataType:
+    """Build a data type from its message."""
+    return from_plain(data_type, _as_plain(message))
 
 
-def from_messages(noun: type[Noun], messages: Iterable[Message]) -> tuple[Noun, ...]:
-    """The nouns of a repeated field."""
-    return tuple(from_message(noun, message) for message in messages)
+def from_messages(data_type: type[DataType], messages: Iterable[Message]) -> tuple[DataType, ...]:
+    """Build a data type from each message of a repeated field."""
+    return tuple(from_message(data_type, message) for message in messages)
 
 
-def _as_arguments(descriptor: Any, noun_or_plain: Any) -> dict[str, Any]:
-    arguments = noun_or_plain if isinstance(noun_or_plain, dict) else to_plain(noun_or_plain)
+def _as_arguments(descriptor: Any, source: Any) -> dict[str, Any]:
+    arguments = source if isinstance(source, dict) else to_plain(source)
     for field in _enums_and_messages(descriptor):
         value = arguments.get(field.name)
         if value is None:

@@ -10,6 +10,7 @@ from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import thread_count
 from stemloom.rna.molecule import Rna
 from stemloom.rpc.connection import Connection
+from stemloom.rpc.pair_requests import pair_fields
 from stemloom.rpc.v1 import alignment_pb2 as pb
 from stemloom.rpc.v1.evaluation_pb2 import EvaluateRequest
 from stemloom.rpc.wire import from_message, from_messages, to_message
@@ -42,14 +43,9 @@ class AlignmentCalls(Connection):
         """`stemloom.align_many` on the server, with `threads` calls under way at a time."""
 
         def align_batch(batch: list[tuple[int, int]]) -> Iterator[list[Alignment]]:
-            used = dict.fromkeys(index for pair in batch for index in pair)
-            place = {index: place for place, index in enumerate(used)}
+            fields = pair_fields(rnas, batch)
             request = to_message(
-                pb.AlignPairsRequest,
-                rnas=[rnas[index] for index in used],
-                pairs=[{"a": place[a], "b": place[b]} for a, b in batch],
-                options=options,
-                max_memory=max_memory,
+                pb.AlignPairsRequest, **fields, options=options, max_memory=max_memory
             )
             for response in self._call(request):
                 yield from (list(from_messages(Alignment, each.hits)) for each in response.results)

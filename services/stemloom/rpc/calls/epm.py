@@ -11,6 +11,7 @@ from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
 from stemloom.rpc.connection import Connection
 from stemloom.rpc.match_parts import joined
+from stemloom.rpc.pair_requests import pair_fields
 from stemloom.rpc.v1 import epm_pb2 as pb
 from stemloom.rpc.wire import to_message
 
@@ -75,12 +76,9 @@ class EpmCalls(Connection):
         selecting = selector(select)
 
         def match_batch(batch: list[tuple[int, int]]) -> Iterator[list[Matches]]:
-            used = dict.fromkeys(index for pair in batch for index in pair)
-            place = {index: place for place, index in enumerate(used)}
             request = to_message(
                 pb.MatchPairsRequest,
-                rnas=[rnas[index] for index in used],
-                pairs=[{"a": place[a], "b": place[b]} for a, b in batch],
+                **pair_fields(rnas, batch),
                 options=options,
                 chain=selecting if isinstance(selecting, ChainOptions) else None,
                 clusters=selecting if isinstance(selecting, MatchClusterOptions) else None,

@@ -7,13 +7,14 @@ from stemloom.alignment import evaluation, pairwise
 from stemloom.alignment.options import AlignOptions
 from stemloom.kernel.pairing import pair_batches
 from stemloom.rna.alignment import Alignment
-from stemloom.rna.errors import InputError, StemloomError
+from stemloom.rna.errors import StemloomError
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
 from stemloom.rpc.handlers.distance import cluster_matrix as cluster_matrix
 from stemloom.rpc.handlers.distance import map_trees as map_trees
 from stemloom.rpc.handlers.distance import measure_distances as measure_distances
 from stemloom.rpc.handlers.search import search as search
+from stemloom.rpc.pair_requests import requested_pairs
 from stemloom.rpc.v1 import alignment_pb2 as pb
 from stemloom.rpc.v1 import evaluation_pb2
 from stemloom.rpc.wire import from_message, from_messages, to_message
@@ -31,13 +32,8 @@ def align_pairs(
 ) -> Iterator[pb.AlignPairsResponse]:
     rnas = from_messages(Rna, request.rnas)
     options = from_message(AlignOptions, request.options)
-    pairs = [(pair.a, pair.b) for pair in request.pairs]
-    for pair in pairs:
-        if min(pair) < 0 or max(pair) >= len(rnas):
-            raise InputError(
-                f"the pair {pair} is out of range for {len(rnas)} RNAs, counted from 0"
-            )
-    # A message costs more than a small alignment, so those share one.
+    pairs = requested_pairs(request)
+    # Sending a message takes longer than a small alignment, so results are sent in batches.
     results = pairwise.align_pairs(rnas, pairs, options, budget, threads=1)
     finished: list[object] = []
     for batch in pair_batches(rnas, pairs):

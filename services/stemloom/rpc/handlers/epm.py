@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from stemloom.epm import pairwise
 from stemloom.epm.options import ChainOptions, EpmOptions, MatchClusterOptions
 from stemloom.epm.selection import pool_of, select_from
-from stemloom.rna.errors import InputError
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
 from stemloom.rpc.match_parts import parts_of
+from stemloom.rpc.pair_requests import requested_pairs
 from stemloom.rpc.v1 import epm_pb2 as pb
 from stemloom.rpc.wire import from_message, from_messages
 
@@ -47,9 +47,7 @@ def match_pairs(
 ) -> Iterator[pb.MatchPairsResponse]:
     rnas = from_messages(Rna, request.rnas)
     options, selecting = from_message(EpmOptions, request.options), _selector(request)
-    pairs = [(pair.a, pair.b) for pair in request.pairs]
-    if stray := next((pair for pair in pairs if min(pair) < 0 or max(pair) >= len(rnas)), None):
-        raise InputError(f"the pair {stray} is out of range for {len(rnas)} RNAs, counted from 0")
+    pairs = requested_pairs(request)
     for results in pairwise.match_pairs(rnas, pairs, options, selecting, budget, threads=1):
         for result in results:
             for part in parts_of(result):
@@ -60,8 +58,6 @@ def match_pairs(
 def _selector(request: pb.MatchPairsRequest) -> ChainOptions | MatchClusterOptions | None:
     if request.HasField("chain"):
         return from_message(ChainOptions, request.chain)
-    return (
-        from_message(MatchClusterOptions, request.clusters)
-        if request.HasField("clusters")
-        else None
-    )
+    if request.HasField("clusters"):
+        return from_message(MatchClusterOptions, request.clusters)
+    return None

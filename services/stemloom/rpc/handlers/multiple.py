@@ -39,7 +39,7 @@ def align_multiple(
 def _reporting(
     work: Callable[[Progress], Result],
 ) -> Generator[pb.AlignMultipleResponse, None, Result]:
-    """The latest progress now and then, and at the end. Closing this stops the work."""
+    """Run `work` in a thread, yielding its progress. Closing the generator stops the work."""
     latest: list[tuple[str, int, int]] = []
     abandoned = threading.Event()
 

@@ -1,1 +1,1 @@
-"""The server core: an asynchronous front, and a pool of worker processes behind it."""
+"""The server: an asynchronous gRPC front end (the front), and a pool of worker processes."""

@@ -11,22 +11,22 @@ import grpc
 from stemloom.rna.errors import InputError, LimitError, OverloadError, ServiceError, StemloomError
 from stemloom.rna.limits import format_size
 from stemloom.rpc.routes import MAX_MESSAGE_BYTES, Route
-from stemloom.rpc.serving.logs import note
+from stemloom.rpc.serving.logs import log_event
 from stemloom.rpc.serving.metrics import Metrics
-from stemloom.rpc.serving.pool import CallFailedError, Pool
+from stemloom.rpc.serving.pool import CallFailedError, WorkerPool
 from stemloom.rpc.serving.settings import Settings
 from stemloom.rpc.status import abort, code_of, status_of
 
 Result = TypeVar("Result")
 
-# What all admitted requests may weigh together.
+# The total size of all admitted requests.
 _MAX_HELD_BYTES = 2 * MAX_MESSAGE_BYTES
 
 
-class Calls:
-    """The calls that a server has admitted."""
+class Dispatcher:
+    """Admits calls while the queue has room, and passes each to a worker."""
 
-    def __init__(self, settings: Settings, pool: Pool, metrics: Metrics) -> None:
+    def __init__(self, settings: Settings, pool: WorkerPool, metrics: Metrics) -> None:
         self._settings, self._pool, self._metrics = settings, pool, metrics
         self._admitted = self._held_bytes = 0
         metrics.admitted.set_function(lambda: self._admitted)
@@ -53,13 +53,8 @@ class Calls:
             method, seconds = route.path.rpartition(".")[2], time.perf_counter() - start
             self._metrics.calls.labels(method, outcome).inc()
             self._metrics.seconds.labels(method).observe(seconds)
-            note(
-                "call",
-                method=method,
-                status=outcome,
-                seconds=round(seconds, 4),
-                peer=context.peer(),
-            )
+            seconds, peer = round(seconds, 4), context.peer()
+            log_event("call", method=method, status=outcome, seconds=seconds, peer=peer)
         await abort(context, status)
         return None
 

@@ -1,13 +1,13 @@
-"""What the front and a worker say to each other: a kind, a length, and that many bytes."""
+"""The frames on the socket between front and worker: a type, a length, and a payload."""
 
 import struct
 from enum import IntEnum
 
 HEADER = struct.Struct("!BI")
-AMOUNT = struct.Struct("!Q")
+BYTE_COUNT = struct.Struct("!Q")
 
 
-class Frame(IntEnum):
+class FrameType(IntEnum):
     # To a worker.
     CALL = 1  # the route's path, a newline, and the request
     GRANTED = 2
@@ -17,9 +17,9 @@ class Frame(IntEnum):
     RESPONSE = 5
     DONE = 6
     FAILED = 7  # a google.rpc.Status
-    TAKE = 8  # an amount of memory; answered by GRANTED or DENIED
-    GIVE = 9
+    ACQUIRE = 8  # bytes of memory to reserve; answered by GRANTED or DENIED
+    RELEASE = 9  # bytes of memory that are free again
 
 
-def packed(kind: Frame, payload: bytes = b"") -> bytes:
+def packed(kind: FrameType, payload: bytes = b"") -> bytes:
     return HEADER.pack(kind, len(payload)) + payload

@@ -1,4 +1,4 @@
-"""A server's life: listen, warm up, serve, drain."""
+"""Running a server: listen, warm up the workers, serve, and drain on shutdown."""
 
 import asyncio
 import threading
@@ -10,16 +10,16 @@ from grpc_reflection.v1alpha import reflection
 
 from stemloom.rna.errors import ServiceError
 from stemloom.rpc.routes import CHANNEL_OPTIONS, routes_of
-from stemloom.rpc.serving.calls import Calls
-from stemloom.rpc.serving.gate import TokenGate
-from stemloom.rpc.serving.logs import note
+from stemloom.rpc.serving.authentication import TokenInterceptor
+from stemloom.rpc.serving.calls import Dispatcher
+from stemloom.rpc.serving.logs import log_event
 from stemloom.rpc.serving.metrics import Metrics
-from stemloom.rpc.serving.pool import Pool
+from stemloom.rpc.serving.pool import WorkerPool
 from stemloom.rpc.serving.settings import Settings
 
 _OPTIONS = (
     *CHANNEL_OPTIONS,
-    ("grpc.so_reuseport", 0),  # or a second server would share the port in silence
+    ("grpc.so_reuseport", 0),  # or a second server would share the port without an error
     ("grpc.http2.min_ping_interval_without_data_ms", 10_000),
     ("grpc.http2.max_ping_strikes", 0),
     # A client looks for new replicas only when it reconnects. Running calls are not cut.
@@ -33,12 +33,12 @@ def serve(settings: Settings, stop: threading.Event) -> None:
 
 
 async def _serve(settings: Settings, stop: threading.Event) -> None:
-    pool = Pool(settings)
+    pool = WorkerPool(settings)
     metrics = Metrics(pool)
     server = grpc.aio.server(
-        interceptors=[TokenGate(settings.token)] if settings.token else [], options=_OPTIONS
+        interceptors=[TokenInterceptor(settings.token)] if settings.token else [], options=_OPTIONS
     )
-    names = _add_services(server, settings, Calls(settings, pool, metrics))
+    names = _add_services(server, settings, Dispatcher(settings, pool, metrics))
     checks = health.aio.HealthServicer()
     health_pb2_grpc.add_HealthServicer_to_server(checks, server)
     reflection.enable_server_reflection(
@@ -52,26 +52,26 @@ async def _serve(settings: Settings, stop: threading.Event) -> None:
     async def report_once_warm() -> None:
         await pool.is_warm.wait()
         await report(health_pb2.HealthCheckResponse.SERVING)
-        note("serving", workers=pool.size, max_memory=pool.memory_limit)
+        log_event("serving", workers=pool.size, max_memory=pool.memory_limit)
 
     await report(health_pb2.HealthCheckResponse.NOT_SERVING)
     address = _listen(server, settings)
     published = settings.metrics and metrics.publish(settings.metrics)
     await server.start()
-    note("listening", address=address, services=settings.services, metrics=published)
+    log_event("listening", address=address, services=settings.services, metrics=published)
     pool.start()
     warming = asyncio.create_task(report_once_warm())
 
     await asyncio.to_thread(stop.wait)
-    note("draining")
+    log_event("draining")
     warming.cancel()
     await checks.enter_graceful_shutdown()
     await server.stop(settings.drain_timeout)
     await pool.stop()
-    note("stopped")
+    log_event("stopped")
 
 
-def _add_services(server: grpc.aio.Server, settings: Settings, calls: Calls) -> list[str]:
+def _add_services(server: grpc.aio.Server, settings: Settings, calls: Dispatcher) -> list[str]:
     names = []
     for routes in map(routes_of, settings.services):
         names.append(routes[0].path.split("/")[1])
@@ -86,11 +86,9 @@ def _listen(server: grpc.aio.Server, settings: Settings) -> str:
         if settings.certificate is None or settings.key is None:
             port = server.add_insecure_port(settings.listen)
         else:
-            identity, wants_clients = (
-                [(settings.key, settings.certificate)],
-                settings.client_ca is not None,
-            )
-            credentials = grpc.ssl_server_credentials(identity, settings.client_ca, wants_clients)
+            identity = [(settings.key, settings.certificate)]
+            is_mutual = settings.client_ca is not None
+            credentials = grpc.ssl_server_credentials(identity, settings.client_ca, is_mutual)
             port = server.add_secure_port(settings.listen, credentials)
     except RuntimeError:
         causes = "the port is taken, or the host is not this machine"

@@ -1,4 +1,4 @@
-"""One JSON object a line on standard error. No line holds anything that a request said."""
+"""One JSON object a line on standard error. No line holds any content of a request."""
 
 import json
 import logging
@@ -34,5 +34,5 @@ def log_as_json(level: int) -> None:
     logging.basicConfig(handlers=[handler], level=max(level, logging.WARNING), force=True)
 
 
-def note(event: str, level: int = logging.INFO, **fields: object) -> None:
+def log_event(event: str, level: int = logging.INFO, **fields: object) -> None:
     _log.log(level, event, extra={"fields": fields})

@@ -1,4 +1,4 @@
-"""What a server tells Prometheus."""
+"""A server's Prometheus metrics."""
 
 from prometheus_client import (
     CollectorRegistry,
@@ -10,13 +10,13 @@ from prometheus_client import (
 )
 
 from stemloom.rna.errors import ServiceError
-from stemloom.rpc.serving.pool import Pool
+from stemloom.rpc.serving.pool import WorkerPool
 
 _BUCKETS = (0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100, 300, 1_000)
 
 
 class Metrics:
-    def __init__(self, pool: Pool) -> None:
+    def __init__(self, pool: WorkerPool) -> None:
         self._registry = registry = CollectorRegistry()
         ProcessCollector(registry=registry)
         self.calls = Counter(

@@ -12,25 +12,25 @@ from google.rpc import status_pb2
 
 from stemloom.rna.errors import ServiceError
 from stemloom.rna.limits import MemoryBudget, thread_count
-from stemloom.rpc.serving.frames import AMOUNT, HEADER, Frame, packed
-from stemloom.rpc.serving.logs import note
+from stemloom.rpc.serving.frames import BYTE_COUNT, HEADER, FrameType, packed
+from stemloom.rpc.serving.logs import log_event
 from stemloom.rpc.serving.settings import Settings
 
 # An abandoned call may end by itself within this time, which is cheaper than a new worker.
 _GRACE_SECONDS = 0.2
 _SECONDS_BETWEEN_STARTS = 1
-_HUNG_UP = (asyncio.IncompleteReadError, ConnectionError)
+_DISCONNECTED = (asyncio.IncompleteReadError, ConnectionError)
 
 
 class CallFailedError(Exception):
-    """A worker's answer was this status."""
+    """A worker ended the call with this error status."""
 
     def __init__(self, status: status_pb2.Status) -> None:
         self.status = status
 
 
-class Worker:
-    """The front's end of one process."""
+class WorkerHandle:
+    """The front's handle on one worker process."""
 
     def __init__(
         self,
@@ -44,7 +44,7 @@ class Worker:
         self.is_waiting = False  # for memory
         self._header: bytes | None = None
 
-    def send(self, kind: Frame, payload: bytes = b"") -> None:
+    def send(self, kind: FrameType, payload: bytes = b"") -> None:
         self._writer.write(packed(kind, payload))
 
     async def receive(self) -> tuple[int, bytes]:
@@ -61,7 +61,7 @@ class Worker:
         self._writer.close()
 
 
-class Pool:
+class WorkerPool:
     """Keeps its number of workers alive. `ready` counts those that are warm."""
 
     def __init__(self, settings: Settings) -> None:
@@ -71,13 +71,13 @@ class Pool:
         self.ready = self.busy = self.restarts = 0
         self.is_warm = asyncio.Event()
         self._first_is_ready = asyncio.Event()
-        self._idle: asyncio.Queue[Worker] = asyncio.Queue()
+        self._idle: asyncio.Queue[WorkerHandle] = asyncio.Queue()
         self._memory_returned = asyncio.Event()
         self._tasks: set[asyncio.Task[None]] = set()
 
     def start(self) -> None:
         for place in range(self.size):
-            self._in_background(self._keep_a_worker(is_first=place == 0))
+            self._in_background(self._keep_worker_running(is_first=place == 0))
 
     async def stop(self) -> None:
         for task in self._tasks:
@@ -90,7 +90,7 @@ class Pool:
         while (worker := await self._idle.get()).process.returncode is not None:
             pass
         worker.is_busy, self.busy = True, self.busy + 1
-        worker.send(Frame.CALL, path.encode() + b"\n" + request)
+        worker.send(FrameType.CALL, path.encode() + b"\n" + request)
         try:
             yield self._responses(worker)
         finally:
@@ -100,47 +100,47 @@ class Pool:
             else:
                 self._idle.put_nowait(worker)
 
-    async def _responses(self, worker: Worker) -> AsyncIterator[bytes]:
+    async def _responses(self, worker: WorkerHandle) -> AsyncIterator[bytes]:
         while worker.is_busy:
             try:
                 kind, payload = await worker.receive()
-            except _HUNG_UP:
+            except _DISCONNECTED:
                 raise ServiceError(
                     "the worker died during this call; it may have run out of memory"
                 ) from None
-            if kind == Frame.RESPONSE:
+            if kind == FrameType.RESPONSE:
                 yield payload
-            elif kind == Frame.TAKE:
-                await self._grant(worker, *AMOUNT.unpack(payload))
-            elif kind == Frame.GIVE:
-                self._take_back(worker, *AMOUNT.unpack(payload))
+            elif kind == FrameType.ACQUIRE:
+                await self._grant(worker, *BYTE_COUNT.unpack(payload))
+            elif kind == FrameType.RELEASE:
+                self._release(worker, *BYTE_COUNT.unpack(payload))
             else:
                 worker.is_busy = False
-                if kind == Frame.FAILED:
+                if kind == FrameType.FAILED:
                     raise CallFailedError(status_pb2.Status.FromString(payload))
 
-    async def _grant(self, worker: Worker, memory: int) -> None:
-        # Only a job that holds nothing may wait, so no two can wait for each other.
+    async def _grant(self, worker: WorkerHandle, memory: int) -> None:
+        # Only a job that holds nothing may wait, which rules out deadlock.
         worker.is_waiting = True
         while memory > self.free_memory and not worker.memory:
             self._memory_returned.clear()
             await self._memory_returned.wait()
         worker.is_waiting, fits = False, memory <= self.free_memory
         if fits:
-            self._take_back(worker, -memory)
-        worker.send(Frame.GRANTED if fits else Frame.DENIED)
+            self._release(worker, -memory)
+        worker.send(FrameType.GRANTED if fits else FrameType.DENIED)
 
-    def _take_back(self, worker: Worker, memory: int) -> None:
-        # What a dead worker held has come back already, though its last frames may follow.
+    def _release(self, worker: WorkerHandle, memory: int) -> None:
+        # A dead worker's memory was freed when it exited, though its last frames may still come.
         if worker.process.returncode is None:
             worker.memory -= memory
             self.free_memory += memory
             self._memory_returned.set()
 
-    async def _abandon(self, worker: Worker) -> None:
+    async def _abandon(self, worker: WorkerHandle) -> None:
         if worker.is_waiting:
             worker.is_waiting = False
-            worker.send(Frame.DENIED)
+            worker.send(FrameType.DENIED)
         with suppress(TimeoutError, CallFailedError, ServiceError):
             async with asyncio.timeout(_GRACE_SECONDS):
                 async for _ in self._responses(worker):
@@ -150,55 +150,49 @@ class Pool:
         else:
             self._idle.put_nowait(worker)
 
-    async def _keep_a_worker(self, is_first: bool) -> None:
+    async def _keep_worker_running(self, is_first: bool) -> None:
         if not is_first:  # the first compiles what is missing, and the others load it
             await self._first_is_ready.wait()
         while True:
             try:
-                await self._live(await self._spawn())
-            except (OSError, *_HUNG_UP):
-                note("worker failed to start", logging.ERROR)
+                await self._supervise(await self._spawn())
+            except (OSError, *_DISCONNECTED):
+                log_event("worker failed to start", logging.ERROR)
                 await asyncio.sleep(_SECONDS_BETWEEN_STARTS)
             self.restarts += 1
 
-    async def _live(self, worker: Worker) -> None:
-        """One worker's life, from its warming to its end."""
+    async def _supervise(self, worker: WorkerHandle) -> None:
+        """Offer a worker for calls once it is warm, and free its memory when it exits."""
         try:
             await worker.receive()
-            note("worker ready", pid=worker.process.pid)
+            log_event("worker ready", pid=worker.process.pid)
             self.ready += 1
             self._first_is_ready.set()
             if self.ready == self.size:
                 self.is_warm.set()
             self._idle.put_nowait(worker)
-            note(
-                "worker ended",
-                logging.WARNING,
-                pid=worker.process.pid,
-                status=await worker.process.wait(),
-            )
+            status = await worker.process.wait()
+            log_event("worker ended", logging.WARNING, pid=worker.process.pid, status=status)
             self.ready -= 1
         finally:
             worker.kill()
             self.free_memory += worker.memory
             self._memory_returned.set()
 
-    async def _spawn(self) -> Worker:
+    async def _spawn(self) -> WorkerHandle:
         ours, theirs = socket.socketpair()
         with theirs:
-            level, warmth = (
-                logging.getLogger("stemloom").level,
-                "lazy" if self._settings.lazy else "warm",
-            )
-            arguments = theirs.fileno(), self.memory_limit, level, warmth, *self._settings.services
-            # In a group of its own, a signal for the server does not end the calls that it drains.
+            level = logging.getLogger("stemloom").level
+            startup = "lazy" if self._settings.lazy else "warm"
+            arguments = theirs.fileno(), self.memory_limit, level, startup, *self._settings.services
+            # In a process group of its own, the worker survives the signal that starts draining.
             process = await asyncio.create_subprocess_exec(
                 *(sys.executable, "-P", "-m", "stemloom.rpc.serving.worker", *map(str, arguments)),
                 stdin=asyncio.subprocess.PIPE,
                 pass_fds=[theirs.fileno()],
                 process_group=0,
             )
-        return Worker(process, *await asyncio.open_connection(sock=ours))
+        return WorkerHandle(process, *await asyncio.open_connection(sock=ours))
 
     def _in_background(self, work: Coroutine[Any, Any, None]) -> None:
         task = asyncio.create_task(work)

@@ -1,4 +1,4 @@
-"""A worker process: it runs one call at a time, and is killed to stop one."""
+"""A worker process: it runs one call at a time, and is killed to cancel one."""
 
 import logging
 import os
@@ -13,26 +13,26 @@ from google.protobuf.message import DecodeError
 from stemloom.rna.errors import InputError, OverloadError, ServiceError, StemloomError
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rpc.routes import Route, routes_of
-from stemloom.rpc.serving.frames import AMOUNT, HEADER, Frame, packed
+from stemloom.rpc.serving.frames import BYTE_COUNT, HEADER, FrameType, packed
 from stemloom.rpc.serving.logs import log_as_json
 from stemloom.rpc.status import status_of
 from stemloom.rpc.warming import warm_up
 
-# Asking the front would take longer than such a job.
+# Smaller jobs reserve no memory: asking the front would take longer than they run.
 SMALL_JOB_BYTES = 16 * 2**20
 
 _log = logging.getLogger(__name__)
 
 
-class _Line:
-    """The socket to the front. It is also the ledger of memory, which the front keeps."""
+class _FrontSocket:
+    """The socket to the front. As a `MemoryCounter`, it reserves memory at the front."""
 
     def __init__(self, descriptor: int) -> None:
         self._socket = socket.socket(fileno=descriptor)
         self._socket.set_inheritable(False)
         self._incoming = self._socket.makefile("rb")
 
-    def send(self, kind: Frame, payload: bytes = b"") -> None:
+    def send(self, kind: FrameType, payload: bytes = b"") -> None:
         self._socket.sendall(packed(kind, payload))
 
     def receive(self) -> tuple[int, bytes]:
@@ -42,18 +42,18 @@ class _Line:
         kind, size = HEADER.unpack(header)
         return kind, self._incoming.read(size)
 
-    def take(self, memory: int) -> None:
+    def acquire(self, memory: int) -> None:
         if memory > SMALL_JOB_BYTES:
-            self.send(Frame.TAKE, AMOUNT.pack(memory))
-            if self.receive()[0] == Frame.DENIED:
+            self.send(FrameType.ACQUIRE, BYTE_COUNT.pack(memory))
+            if self.receive()[0] == FrameType.DENIED:
                 raise OverloadError("the server's memory is taken by other calls; try again")
 
-    def give(self, memory: int) -> None:
+    def release(self, memory: int) -> None:
         if memory > SMALL_JOB_BYTES:
-            self.send(Frame.GIVE, AMOUNT.pack(memory))
+            self.send(FrameType.RELEASE, BYTE_COUNT.pack(memory))
 
 
-def _answer(route: Route, payload: bytes, budget: MemoryBudget, line: _Line) -> None:
+def _answer(route: Route, payload: bytes, budget: MemoryBudget, front: _FrontSocket) -> None:
     try:
         request = route.request.FromString(payload)
     except DecodeError:
@@ -61,10 +61,10 @@ def _answer(route: Route, payload: bytes, budget: MemoryBudget, line: _Line) -> 
     handle = getattr(import_module(f"stemloom.rpc.handlers.{route.service}"), route.handler)
     has_cap = hasattr(request, "max_memory") and request.HasField("max_memory")
     for response in handle(request, budget.capped(request.max_memory if has_cap else None)):
-        line.send(Frame.RESPONSE, response.SerializeToString())
+        front.send(FrameType.RESPONSE, response.SerializeToString())
 
 
-def _explained(error: Exception) -> StemloomError:
+def _as_stemloom_error(error: Exception) -> StemloomError:
     if isinstance(error, StemloomError):
         return error
     _log.error("fault", exc_info=error)
@@ -76,26 +76,26 @@ def _exit_with_the_front() -> None:
     os._exit(0)
 
 
-def main(descriptor: str, memory: str, level: str, warmth: str, *services: str) -> None:
+def main(descriptor: str, memory: str, level: str, startup: str, *services: str) -> None:
     """Serve calls until the front hangs up."""
     threading.Thread(target=_exit_with_the_front, daemon=True).start()
     log_as_json(int(level))
     warnings.simplefilter("ignore")  # they may name records; results carry their own
-    line = _Line(int(descriptor))
+    front = _FrontSocket(int(descriptor))
     routes = {route.path.encode(): route for service in services for route in routes_of(service)}
-    if warmth == "warm":
+    if startup == "warm":
         warm_up(services)
-    budget = MemoryBudget(int(memory), line)
-    line.send(Frame.READY)
+    budget = MemoryBudget(int(memory), front)
+    front.send(FrameType.READY)
     while True:
-        path, _, payload = line.receive()[1].partition(b"\n")
+        path, _, payload = front.receive()[1].partition(b"\n")
         try:
-            _answer(routes[path], payload, budget, line)
-            line.send(Frame.DONE)
+            _answer(routes[path], payload, budget, front)
+            front.send(FrameType.DONE)
         except ConnectionError:
             raise
         except Exception as error:
-            line.send(Frame.FAILED, status_of(_explained(error)).SerializeToString())
+            front.send(FrameType.FAILED, status_of(_as_stemloom_error(error)).SerializeToString())
 
 
 if __name__ == "__main__":

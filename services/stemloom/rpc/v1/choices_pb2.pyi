@@ -69,7 +69,7 @@ class _LocalityEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Locality.Val
     LOCALITY_PREFIX: _Locality.ValueType  # 2
     """The rest of any loop."""
     LOCALITY_GAPPED: _Locality.ValueType  # 3
-    """One run of neighbours in each loop."""
+    """One run of consecutive siblings in each loop."""
 
 class Locality(_Locality, metaclass=_LocalityEnumTypeWrapper):
     """What an alignment may leave out at no cost, inside the parts that its mode picks."""
@@ -81,7 +81,7 @@ LOCALITY_CLOSED: Locality.ValueType  # 1
 LOCALITY_PREFIX: Locality.ValueType  # 2
 """The rest of any loop."""
 LOCALITY_GAPPED: Locality.ValueType  # 3
-"""One run of neighbours in each loop."""
+"""One run of consecutive siblings in each loop."""
 Global___Locality: _TypeAlias = Locality  # noqa: Y015
 
 class _Mode:

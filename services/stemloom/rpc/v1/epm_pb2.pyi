@@ -456,7 +456,7 @@ class Matches(_message.Message):
     matched_bases: _builtins.int
     """The positions of the first RNA that lie in a match."""
     coverage: _builtins.float
-    """The share of both RNAs' positions that lie in a match, from 0 to 1."""
+    """The fraction of both RNAs' positions that lie in a match, from 0 to 1."""
     @_builtins.property
     def matches(self) -> _containers.RepeatedCompositeFieldContainer[Global___Match]:
         """The best first if all were selected, and else from the 5' end."""

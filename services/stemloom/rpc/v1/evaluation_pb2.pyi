@@ -88,7 +88,7 @@ class Accuracy(_message.Message):
     name: _builtins.str
     """The reference's name, or else the test's."""
     sps: _builtins.float
-    """The share of the reference's aligned positions that the test has."""
+    """Sum-of-pairs score: the fraction of the reference's aligned position pairs that the test has."""
     alignment_f1: _builtins.float
     """Twice the shared aligned positions, over those of both."""
     structure_f1: _builtins.float

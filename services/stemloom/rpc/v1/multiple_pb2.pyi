@@ -98,7 +98,7 @@ Global___AlignMultipleRequest: _TypeAlias = AlignMultipleRequest  # noqa: Y015
 
 @_typing.final
 class AlignMultipleResponse(_message.Message):
-    """News of the work, or a part of its result."""
+    """A progress report, or one cluster of the result."""
 
     DESCRIPTOR: _descriptor.Descriptor
 

@@ -1,10 +1,10 @@
-"""What the report's pointer needs to know of each base: its partner and its counterparts."""
+"""The rows of the report's mouse-over: each base's pairing partner and aligned bases."""
 
 from typing import NamedTuple
 
 from stemloom.drawing.kinds import Drawable
 from stemloom.drawing.rows import with_structures
-from stemloom.rna.alignment import Alignment
+from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
@@ -13,10 +13,11 @@ from stemloom.rna.structure import parse_pairs
 _MOST_ROWS, _MOST_LETTERS = 100, 100_000
 
 
-class Strand(NamedTuple):
-    """`sequence` and `structure` may have gaps; the two lists go by base, from `start` (0-based).
+class ReportRow(NamedTuple):
+    """`sequence` and `structure` may have gaps. The lists have an entry a base, from `start`.
 
-    `partners` are positions, or -1. Counterparts share a number in `columns`; -1 is no number.
+    Positions are 0-based. `partners` holds each base's pairing partner, or -1 if it is unpaired.
+    Bases that are aligned or matched share a number in `columns`; -1 means that there is none.
     """
 
     name: str
@@ -27,11 +28,11 @@ class Strand(NamedTuple):
     columns: list[int]
 
 
-def strands_of(result: Drawable) -> list[Strand]:
-    """The RNAs of a result, as many as a page can bear. Of several hits, those of the best."""
+def report_rows_of(result: Drawable) -> list[ReportRow]:
+    """The RNAs of a result, up to the size limits of a page. Of several hits, those of the best."""
     match result:
         case [best, *_]:
-            return strands_of(best)
+            return report_rows_of(best)
         case Rna() if len(result) <= _MOST_LETTERS:
             return [_whole(result, [-1] * len(result))]
         case Matches():
@@ -43,25 +44,23 @@ def strands_of(result: Drawable) -> list[Strand]:
             return list(map(_whole, result.rnas, columns))
         case Alignment() if result.rows[0].sequence:
             count = min(_MOST_ROWS, _MOST_LETTERS // len(result.rows[0].sequence))
-            return [
-                _strand(
-                    row.name,
-                    row.sequence,
-                    row.structure,
-                    row.start - 1,
-                    [column for column, letter in enumerate(row.sequence) if letter != GAP],
-                )
-                for row in with_structures(result).rows[:count]
-            ]
+            return list(map(_aligned, with_structures(result).rows[:count]))
     return []
 
 
-def _whole(rna: Rna, columns: list[int]) -> Strand:
-    return _strand(rna.name, rna.sequence, rna.structure or "", 0, columns)
+def _aligned(row: Row) -> ReportRow:
+    columns = [column for column, letter in enumerate(row.sequence) if letter != GAP]
+    return _report_row(row.name, row.sequence, row.structure, row.start - 1, columns)
 
 
-def _strand(name: str, sequence: str, structure: str, start: int, columns: list[int]) -> Strand:
+def _whole(rna: Rna, columns: list[int]) -> ReportRow:
+    return _report_row(rna.name, rna.sequence, rna.structure or "", 0, columns)
+
+
+def _report_row(
+    name: str, sequence: str, structure: str, start: int, columns: list[int]
+) -> ReportRow:
     partners = [-1] * len(columns)
     for i, j in parse_pairs(structure.replace(GAP, "")):
         partners[i], partners[j] = start + j, start + i
-    return Strand(name, sequence, structure, start, partners, columns)
+    return ReportRow(name, sequence, structure, start, partners, columns)
