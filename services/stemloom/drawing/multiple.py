@@ -5,23 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from stemloom.drawing import palette
 from stemloom.drawing.canvas import Canvas, label, write
 from stemloom.drawing.molecule import PairGroup, StructureDiagram, check_length, paint
-from stemloom.drawing.palette import (
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    PALE,
-    SKY,
-    VERMILION,
-    WHITE,
-    YELLOW,
-    LegendEntry,
-    shade_legend,
-    shades,
-    text_colour_on,
-)
+from stemloom.drawing.palette import LegendEntry, shade_legend, shades, text_colour_on
 from stemloom.drawing.picture import Picture
 from stemloom.drawing.rows import mark_rows, title_of
 from stemloom.rna.alignment import Alignment, Row
@@ -32,18 +19,18 @@ from stemloom.rna.summary import CANONICAL_PAIRS, consensus_of
 
 _BLOCK, _MOST_CELLS, _MOST_ROWS = 130, 30_000, 100
 _BY_CHANGES = (
-    LegendEntry("commonest pair", SKY),
-    LegendEntry("pair with one base changed", GREEN),
-    LegendEntry("pair with both changed", YELLOW),
+    LegendEntry("commonest pair", palette.SKY),
+    LegendEntry("pair with one base changed", palette.GREEN),
+    LegendEntry("pair with both changed", palette.YELLOW),
 )
 _UNPAIRABLE, _CONSERVED = (
-    LegendEntry("cannot pair", VERMILION),
-    LegendEntry("unpaired, commonest base", PALE),
+    LegendEntry("cannot pair", palette.VERMILION),
+    LegendEntry("unpaired, commonest base", palette.PALE),
 )
 _BY_FREQUENCY = (
-    (0.9, LegendEntry("pair in 90% of rows or more", INK, "solid")),
-    (0.7, LegendEntry("pair in 70 to 90%", ORANGE, "solid")),
-    (0.0, LegendEntry("pair in under 70%", VERMILION, "solid")),
+    (0.9, LegendEntry("pair in 90% of rows or more", palette.INK, "solid")),
+    (0.7, LegendEntry("pair in 70 to 90%", palette.ORANGE, "solid")),
+    (0.0, LegendEntry("pair in under 70%", palette.VERMILION, "solid")),
 )
 
 
@@ -64,11 +51,11 @@ def columns(alignment: Alignment) -> Picture:
     canvas.cells(at, colours)
     canvas.letters(at, letters, [text_colour_on(colour) for colour in colours], 0.8)
     if is_folded := bool(alignment.consensus_structure):
-        canvas.letters(top + 1j, structure, [INK] * width, 0.8)
+        canvas.letters(top + 1j, structure, [palette.INK] * width, 0.8)
     numbers = [str(number) for number in range(10, width + 1, 10)]
-    canvas.letters(top[9::10] + 2.1j, numbers, [INK] * len(numbers), 0.7)
+    canvas.letters(top[9::10] + 2.1j, numbers, [palette.INK] * len(numbers), 0.7)
     fractions = np.array([max(each.a, each.c, each.g, each.u) for each in consensus.columns])
-    canvas.lines(np.stack([floor, floor + 2j * fractions], axis=1), GREY, 0.8)
+    canvas.lines(np.stack([floor, floor + 2j * fractions], axis=1), palette.GREY, 0.8)
     names = {1: "structure" if is_folded else "no structure", -len(rows) - 1: "conservation"}
     names |= {-number: label(row.name) for number, row in enumerate(rows)}
     size = canvas.points(0.8)
@@ -81,9 +68,11 @@ def columns(alignment: Alignment) -> Picture:
     legend = (
         [*_BY_CHANGES, _UNPAIRABLE, _CONSERVED]
         if is_folded
-        else [LegendEntry("commonest base", PALE)]
+        else [LegendEntry("commonest base", palette.PALE)]
     )
-    return canvas.picture(title, [*legend, LegendEntry("share of the commonest base", GREY)])
+    return canvas.picture(
+        title, [*legend, LegendEntry("share of the commonest base", palette.GREY)]
+    )
 
 
 def consensus_structure(alignment: Alignment) -> Picture:
@@ -119,7 +108,7 @@ def _consensus(alignment: Alignment) -> tuple[Consensus, str]:
 def _cell_colours(rows: Sequence[Row], shown: int, consensus: Consensus) -> list[str]:
     colours = [
         [
-            PALE if x == y != GAP else WHITE
+            palette.PALE if x == y != GAP else palette.WHITE
             for x, y in zip(row.sequence, consensus.sequence, strict=True)
         ]
         for row in rows[:shown]
@@ -130,5 +119,5 @@ def _cell_colours(rows: Sequence[Row], shown: int, consensus: Consensus) -> list
         for own, pair in zip(colours, pairs, strict=False):
             entry = _BY_CHANGES[(pair[0] != commonest[0]) + (pair[1] != commonest[1])]
             colour = (entry if pair in CANONICAL_PAIRS else _UNPAIRABLE).colour
-            own[i], own[j] = (WHITE if letter == GAP else colour for letter in pair)
+            own[i], own[j] = (palette.WHITE if letter == GAP else colour for letter in pair)
     return [colour for own in colours for colour in own]

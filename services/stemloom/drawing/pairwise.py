@@ -4,20 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stemloom.drawing import palette
 from stemloom.drawing.canvas import Canvas, label, write
 from stemloom.drawing.layout import Points
 from stemloom.drawing.molecule import PairGroup, StructureDiagram, check_length, paint, pair_legend
-from stemloom.drawing.palette import (
-    BLUE,
-    INK,
-    ORANGE,
-    PALE,
-    SKY,
-    VERMILION,
-    WHITE,
-    YELLOW,
-    LegendEntry,
-)
+from stemloom.drawing.palette import LegendEntry
 from stemloom.drawing.picture import Picture
 from stemloom.drawing.rows import column_pairs, mark_rows, numbers_of, title_of
 from stemloom.rna.alignment import Alignment
@@ -71,10 +62,12 @@ def arcs(alignment: Alignment) -> Picture:
     for entry, own in curves:
         canvas.lines(own, entry.colour, 0.1 if is_lettered else 0.45)
     for row, at, side in zip(alignment.rows, rows, (1, -1), strict=True):
-        own_colours = [WHITE if x == GAP else y for x, y in zip(row.sequence, colours, strict=True)]
+        own_colours = [
+            palette.WHITE if x == GAP else y for x, y in zip(row.sequence, colours, strict=True)
+        ]
         if is_lettered:
             canvas.cells(at, own_colours)
-            canvas.letters(at, row.sequence, [INK] * width)
+            canvas.letters(at, row.sequence, [palette.INK] * width)
         else:
             canvas.lines(np.add.outer(at, [-0.5j * band, 0.5j * band]), own_colours, 1)
         _label_row(canvas, label(row.name), numbers_of(row), side * band, width)
@@ -91,7 +84,7 @@ def _label_row(canvas: Canvas, name: str, numbers: list[int], outward: float, wi
     step = 10 if band == 1 else 50 * round(width / 900 + 0.6)
     shown = [(at, number) for at, number in enumerate(numbers) if number and number % step == 0]
     at = np.array([column + 1.65j * outward for column, _ in shown])
-    canvas.letters(at, [str(number) for _, number in shown], [INK] * len(shown), 0.7 * band)
+    canvas.letters(at, [str(number) for _, number in shown], [palette.INK] * len(shown), 0.7 * band)
 
 
 def _arc(pair: Pair, side: int, foot: float) -> Points:
@@ -102,10 +95,10 @@ def _arc(pair: Pair, side: int, foot: float) -> Points:
 def _differences(alignment: Alignment) -> _Differences:
     a, b = alignment.rows
     kinds = (
-        LegendEntry("same base", PALE),
-        LegendEntry("substitution", YELLOW),
-        LegendEntry("deleted: in the first alone", ORANGE),
-        LegendEntry("inserted: in the second alone", SKY),
+        LegendEntry("same base", palette.PALE),
+        LegendEntry("substitution", palette.YELLOW),
+        LegendEntry("deleted: in the first alone", palette.ORANGE),
+        LegendEntry("inserted: in the second alone", palette.SKY),
     )
     used = [
         kinds[2 if y == GAP else 3 if x == GAP else x != y]
@@ -113,11 +106,14 @@ def _differences(alignment: Alignment) -> _Differences:
     ]
     in_a, in_b = set(column_pairs(a)), set(column_pairs(b))
     pair_groups = (
-        PairGroup(sorted(in_a & in_b), LegendEntry("pair of both", INK, "solid")),
+        PairGroup(sorted(in_a & in_b), LegendEntry("pair of both", palette.INK, "solid")),
         PairGroup(
-            sorted(in_a - in_b), LegendEntry("broken: pair of the first alone", VERMILION, "solid")
+            sorted(in_a - in_b),
+            LegendEntry("broken: pair of the first alone", palette.VERMILION, "solid"),
         ),
-        PairGroup(sorted(in_b - in_a), LegendEntry("pair of the second alone", BLUE, "solid")),
+        PairGroup(
+            sorted(in_b - in_a), LegendEntry("pair of the second alone", palette.BLUE, "solid")
+        ),
     )
     return _Differences(
         [entry.colour for entry in used], [entry for entry in kinds if entry in used], pair_groups

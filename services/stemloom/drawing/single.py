@@ -5,19 +5,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.ticker import MaxNLocator
 
+from stemloom.drawing import palette
 from stemloom.drawing.canvas import FONT_SIZE, chart, finished, label
 from stemloom.drawing.molecule import diagram_of, paint, pair_legend, pairs_of
-from stemloom.drawing.palette import (
-    BASE_COLOURS,
-    BLUE,
-    GREY,
-    INK,
-    ORANGE,
-    PALE,
-    LegendEntry,
-    shade_legend,
-    shades,
-)
+from stemloom.drawing.palette import LegendEntry, shade_legend, shades
 from stemloom.drawing.picture import Picture
 from stemloom.rna.arrays import Float64Array, Int64Array
 from stemloom.rna.molecule import Rna
@@ -28,9 +19,9 @@ _CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
 def structure(rna: Rna) -> Picture:
     """The 2D structure, coloured by probability if there is an ensemble, and else by base."""
     if rna.ensemble is None:
-        colours = [BASE_COLOURS.get(letter, PALE) for letter in rna.sequence]
-        legend = [LegendEntry(*entry) for entry in BASE_COLOURS.items()]
-        legend += [LegendEntry("uncertain", PALE)] * (PALE in colours)
+        colours = [palette.BASE_COLOURS.get(letter, palette.PALE) for letter in rna.sequence]
+        legend = [LegendEntry(*entry) for entry in palette.BASE_COLOURS.items()]
+        legend += [LegendEntry("uncertain", palette.PALE)] * (palette.PALE in colours)
     else:
         colours, legend = shades(_probabilities_as_drawn(rna)), shade_legend("probability")
     diagram = diagram_of(rna, colours)
@@ -41,14 +32,19 @@ def structure(rna: Rna) -> Picture:
 
 def dot_plot(rna: Rna) -> Picture:
     """Probabilities above the diagonal, and the structure below."""
-    axes, legend = square_chart(len(rna), len(rna)), [LegendEntry("pair of the structure", INK)]
-    axes.axline((1, 1), slope=1, color=GREY, linewidth=0.5)
+    axes, legend = (
+        square_chart(len(rna), len(rna)),
+        [LegendEntry("pair of the structure", palette.INK)],
+    )
+    axes.axline((1, 1), slope=1, color=palette.GREY, linewidth=0.5)
     i, j = np.array(pairs_of(rna), int).reshape(-1, 2).T + 1
-    add_squares(axes, i, j, np.ones(len(i)), [INK])
+    add_squares(axes, i, j, np.ones(len(i)), [palette.INK])
     if rna.ensemble is not None:
         i, j, probability = _pair_probabilities(rna)
-        add_squares(axes, j + 1, i + 1, np.sqrt(probability), [BLUE])
-        legend.insert(0, LegendEntry("pair of the ensemble; the area is its probability", BLUE))
+        add_squares(axes, j + 1, i + 1, np.sqrt(probability), [palette.BLUE])
+        legend.insert(
+            0, LegendEntry("pair of the ensemble; the area is its probability", palette.BLUE)
+        )
     axes.set_xlabel("position", fontsize=FONT_SIZE)
     axes.set_ylabel("position", fontsize=FONT_SIZE)
     return finished(axes, _title(rna), legend)
@@ -57,9 +53,11 @@ def dot_plot(rna: Rna) -> Picture:
 def mountain(rna: Rna) -> Picture:
     """A mountain plot: the number of base pairs that enclose each base."""
     i, j = np.array(pairs_of(rna), int).reshape(-1, 2).T
-    curves = {LegendEntry("structure", ORANGE, "solid"): (i, j, np.ones(len(i)))}
+    curves = {LegendEntry("structure", palette.ORANGE, "solid"): (i, j, np.ones(len(i)))}
     if rna.ensemble is not None:
-        curves[LegendEntry("mean of the ensemble", BLUE, "dashed")] = _pair_probabilities(rna)
+        curves[LegendEntry("mean of the ensemble", palette.BLUE, "dashed")] = _pair_probabilities(
+            rna
+        )
     axes, room = chart(7, 2.6), len(rna) + 1
     for (_, colour, dashes), (i, j, weight) in curves.items():
         height = (np.bincount(i + 1, weight, room) - np.bincount(j + 1, weight, room)).cumsum()
@@ -80,7 +78,7 @@ def square_chart(across: int, down: int) -> Axes:
     axes.set(xlim=(0.5, across + 0.5), ylim=(down + 0.5, 0.5))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    axes.grid(color=PALE, linewidth=0.5)
+    axes.grid(color=palette.PALE, linewidth=0.5)
     axes.set_axisbelow(True)
     return axes
 

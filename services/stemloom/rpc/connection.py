@@ -21,6 +21,7 @@ from stemloom.rpc.addresses import (
 )
 from stemloom.rpc.routes import CHANNEL_OPTIONS, Route, route_for
 from stemloom.rpc.status import from_status
+from stemloom.rpc.wire import to_message
 
 PathLike = str | os.PathLike[str]
 
@@ -96,6 +97,11 @@ class Connection:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _call_once(self, kind: type[Any], **fields: Any) -> Any:
+        """The one response to a request of this kind, with these fields."""
+        (response,) = self._call(to_message(kind, **fields))
+        return response
 
     def _call(self, request: Any) -> Iterator[Any]:
         """The response or responses of the RPC that takes `request`.

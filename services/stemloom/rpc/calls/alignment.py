@@ -27,8 +27,9 @@ class AlignmentCalls(Connection):
         self, a: Rna, b: Rna, options: AlignOptions | None = None, *, max_memory: int | None = None
     ) -> list[Alignment]:
         """`stemloom.align_hits` on the server."""
-        request = to_message(pb.AlignRequest, a=a, b=b, options=options, max_memory=max_memory)
-        (response,) = self._call(request)
+        response = self._call_once(
+            pb.AlignRequest, a=a, b=b, options=options, max_memory=max_memory
+        )
         return list(from_messages(Alignment, response.hits))
 
     def align_many(
@@ -55,5 +56,5 @@ class AlignmentCalls(Connection):
 
     def evaluate(self, reference: Alignment, test: Alignment) -> Accuracy:
         """`stemloom.evaluate` on the server."""
-        (response,) = self._call(to_message(EvaluateRequest, reference=reference, test=test))
+        response = self._call_once(EvaluateRequest, reference=reference, test=test)
         return from_message(Accuracy, response.accuracy)

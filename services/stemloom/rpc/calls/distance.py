@@ -59,8 +59,9 @@ class DistanceCalls(Connection):
         max_memory: int | None = None,
     ) -> TreeMapping:
         """`stemloom.tree_mapping` on the server."""
-        request = to_message(pb.MapTreesRequest, a=a, b=b, options=options, max_memory=max_memory)
-        (response,) = self._call(request)
+        response = self._call_once(
+            pb.MapTreesRequest, a=a, b=b, options=options, max_memory=max_memory
+        )
         return from_message(TreeMapping, response.mapping)
 
     def cluster(
@@ -71,7 +72,7 @@ class DistanceCalls(Connection):
         max_memory: int | None = None,
     ) -> Clustering:
         """`stemloom.cluster` on the server, for a matrix that fits one message."""
-        request = to_message(
+        response = self._call_once(
             pb.ClusterMatrixRequest,
             names=matrix.names,
             condensed=matrix.condensed,
@@ -79,5 +80,4 @@ class DistanceCalls(Connection):
             options=options,
             max_memory=max_memory,
         )
-        (response,) = self._call(request)
         return from_message(Clustering, response.clustering)

@@ -20,8 +20,7 @@ class FoldingCalls(Connection):
         self, rna: Rna, options: FoldOptions | None = None, *, max_memory: int | None = None
     ) -> Rna:
         """`stemloom.fold` on the server."""
-        request = to_message(pb.FoldRequest, rna=rna, options=options, max_memory=max_memory)
-        (response,) = self._call(request)
+        response = self._call_once(pb.FoldRequest, rna=rna, options=options, max_memory=max_memory)
         return from_message(Rna, response.rnas[0])
 
     def fold_many(
@@ -53,8 +52,7 @@ class FoldingCalls(Connection):
         max_memory: int | None = None,
     ) -> Alignment:
         """`stemloom.fold_alignment` on the server."""
-        request = to_message(
+        response = self._call_once(
             pb.FoldAlignmentRequest, alignment=alignment, options=options, max_memory=max_memory
         )
-        (response,) = self._call(request)
         return from_message(Alignment, response.alignment)
