@@ -64,6 +64,14 @@ def choice(flag: str, choices: Any, default: str, help: str) -> Callable[[Comman
     return click.option(flag, type=kind, default=default, show_default=True, help=help)
 
 
+def field_option(options: type, flag: str, kind: type, metavar: str | None, help: str) -> Any:
+    """An option whose default is that of the field of its name in `options`."""
+    default = getattr(options, flag.removeprefix("--").replace("-", "_"))
+    return click.option(
+        flag, type=kind, default=default, show_default=True, metavar=metavar, help=help
+    )
+
+
 def scoring(presets: str = ", ".join(PRESETS)) -> Callable[[Command], Command]:
     """`--scoring`, whose help starts with `presets`."""
     return click.option(

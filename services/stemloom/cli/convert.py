@@ -67,9 +67,9 @@ def _check_options(format: str, keep_gaps: bool, shape: str | None) -> None:
 
 
 def _with_their_gaps(files: tuple[str, ...], format: str, plots: ResultPlots) -> Iterator[str]:
-    from stemloom.formats.reading import read_items
+    from stemloom.formats.reading import parse_items, read_with
 
-    items = [item for path in files for item in read_items(path)]
+    items = [item for path in files for item in read_with(parse_items, path)]
     for kind, run in groupby(plots.collect(items), type):
         write = stemloom.format_rnas if kind is stemloom.Rna else stemloom.format_alignments
         yield from write(run, format)  # type: ignore[arg-type]

@@ -37,11 +37,8 @@ def _count(flag: str, default: int | None, help: str) -> Any:
 
 
 def _in_ensembles(flag: str, help: str, kind: type = float) -> Any:
-    default = getattr(EpmOptions, flag.removeprefix("--").replace("-", "_"))
-    metavar, help = "N" if kind is int else "X", f"In ensembles, {help}."
-    return click.option(
-        flag, type=kind, default=default, show_default=True, metavar=metavar, help=help
-    )
+    metavar = "N" if kind is int else "X"
+    return common.field_option(EpmOptions, flag, kind, metavar, f"In ensembles, {help}.")
 
 
 _finding = common.option_group(

@@ -1,6 +1,6 @@
 """`stemloom fold`."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -16,13 +16,7 @@ from stemloom.folding.options import FoldMethod, FoldOptions
 from stemloom.formats.registry import writers
 from stemloom.rna.errors import OptionError, check_choice
 
-
-def _number(flag: str, kind: type, metavar: str, help: str) -> Callable[[Any], Any]:
-    """An option with the default of the field of its name."""
-    default = getattr(FoldOptions, flag.removeprefix("--").replace("-", "_"))
-    return click.option(
-        flag, type=kind, default=default, show_default=True, metavar=metavar, help=help
-    )
+_number = partial(common.field_option, FoldOptions)
 
 
 @click.command("fold")

@@ -17,23 +17,9 @@ from stemloom.rna.errors import OptionError
 
 FORMATS = tuple(writers("alignments", "trees"))
 
-_FOREST_NUMBERS = {
-    "join_threshold": "matched clusters of this relative score join in the same round.",
-    "min_probability": "the least probability of a predicted pair.",
-    "min_frequency": "the least frequency of a consensus pair.",
-}
-_forest_options = common.option_group(
-    common.scoring("Method forest: structure, ribosum, herrbach"),
-    *(
-        click.option(
-            f"--{name.replace('_', '-')}",
-            default=getattr(MsaOptions, name),
-            show_default=True,
-            help=f"Method forest: {meaning}",
-        )
-        for name, meaning in _FOREST_NUMBERS.items()
-    ),
-)
+
+def _forest_option(flag: str, help: str) -> Any:
+    return common.field_option(MsaOptions, flag, float, None, f"Method forest: {help}.")
 
 
 @click.command("msa")
@@ -67,7 +53,10 @@ _forest_options = common.option_group(
     help="Those that the records carry, none, or those of a file of records or saved matches.",
 )
 @common.shape
-@_forest_options
+@common.scoring("Method forest: structure, ribosum, herrbach")
+@_forest_option("--join-threshold", "matched clusters of this relative score join in one round")
+@_forest_option("--min-probability", "the least probability of a predicted pair")
+@_forest_option("--min-frequency", "the least frequency of a consensus pair")
 @common.choice("--format", FORMATS, "text", "How to write the result; newick is the guide tree.")
 @also.option(FORMATS)
 @common.shared_options

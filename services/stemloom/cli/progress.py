@@ -40,11 +40,8 @@ class StageProgress:
     def __call__(self, stage: str, done: int, total: int) -> None:
         if (stage, total) != self._stage or done < self._done:
             # Dropping a generator closes it, which takes its bar away.
-            self._stage, self._steps, self._done = (
-                (stage, total),
-                tracked(range(total), total, stage),
-                0,
-            )
+            self._stage, self._done = (stage, total), 0
+            self._steps = tracked(range(total), total, stage)
         for _ in range(self._done, done):
             next(self._steps, None)
         self._done = done

@@ -16,6 +16,10 @@ from stemloom.search.options import DEFAULT_SPAN, SearchOptions
 _FORMATS = tuple(writers("alignments", "hits"))
 
 
+def _count(flag: str, help: str) -> Any:
+    return common.field_option(SearchOptions, flag, int, "N", help)
+
+
 @click.command("search")
 @click.argument("motif")
 @common.files
@@ -33,16 +37,8 @@ _FORMATS = tuple(writers("alignments", "hits"))
 )
 @click.option("--max-p-value", type=float, metavar="P", help="Show no hit with a larger p-value.")
 @click.option("--top", type=int, metavar="N", help="Show only the best N hits of all.")
-@click.option(
-    "--shuffles",
-    default=SearchOptions.shuffles,
-    show_default=True,
-    metavar="N",
-    help="Shuffles of each target for its p-values; 0 gives none, and is N times faster.",
-)
-@click.option(
-    "--seed", default=SearchOptions.seed, show_default=True, metavar="N", help="For the shuffles."
-)
+@_count("--shuffles", "Shuffles of each target for p-values; 0 gives none, and is N times faster.")
+@_count("--seed", "For the shuffles.")
 @click.option(
     "--max-span",
     type=int,

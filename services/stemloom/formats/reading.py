@@ -16,6 +16,7 @@ from stemloom.rna.tree import Tree
 
 Parsed = TypeVar("Parsed")
 
+_ANY = "expected at least one record"
 _NOT_IN_A_ROW = ("energy", "constraint", "reactivities", "anchors", "ensemble")
 
 
@@ -46,7 +47,7 @@ def read_rnas(*paths: PathLike) -> list[Rna]:
     >>> [(rna.name, len(rna)) for rna in read_rnas("docs/examples/trna.dbn")]
     [('alanine', 76), ('leucine', 85)]
     """
-    return [rna for path in paths for rna in as_rnas(read_items(path), str(path))]
+    return [rna for path in paths for rna in as_rnas(read_with(parse_items, path), str(path))]
 
 
 def read_alignments(*paths: PathLike) -> list[Alignment]:
@@ -77,7 +78,7 @@ def read_alignments(*paths: PathLike) -> list[Alignment]:
     ['GGA-C', 'GGAUC']
     >>> folder.cleanup()
     """
-    return [found for path in paths for found in as_alignments(read_items(path), str(path))]
+    return [one for path in paths for one in as_alignments(read_with(parse_items, path), str(path))]
 
 
 def read_matches(*paths: PathLike) -> list[Matches]:
@@ -217,16 +218,11 @@ def read_results(path: PathLike) -> list[Any]:
     return read_with(parse, path)
 
 
-def read_items(path: PathLike) -> list[RnaOrAlignment]:
-    """The records and alignments of a file, as it holds them."""
-    return read_with(parse_items, path)
-
-
-def read_with(parse: Callable[[Source], Parsed], path: PathLike) -> Parsed:
+def read_with(parse: Callable[[Source], Parsed], path: PathLike, expected: str = _ANY) -> Parsed:
     """Open a file, parse it, and issue the parser's warnings."""
     source = open_source(path)
     if not any(source.lines):
-        raise InputError(f"{source.name}: the file is empty; expected at least one record")
+        raise InputError(f"{source.name}: the file is empty; {expected}")
     parsed = parse(source)
     source.issue_warnings()
     return parsed

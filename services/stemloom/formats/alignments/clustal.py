@@ -4,14 +4,9 @@ import re
 from collections.abc import Iterator
 from itertools import cycle
 
+from stemloom.formats.alignments import interleaved
 from stemloom.formats.alignments.column_annotations import add_line, annotated_alignment
-from stemloom.formats.alignments.interleaved import (
-    InterleavedReader,
-    NumberedText,
-    format_blocks,
-    header_line,
-    lines_from,
-)
+from stemloom.formats.alignments.interleaved import InterleavedReader, NumberedText, header_line
 from stemloom.formats.common.names import unique_identifiers
 from stemloom.formats.common.source import RnaOrAlignment, Source
 from stemloom.rna.alignment import Alignment
@@ -34,16 +29,13 @@ def parse(source: Source) -> Iterator[RnaOrAlignment]:
     start = header_line(source, _HEADER)
     if start is None:
         raise source.error(1, "expected a header that starts with 'CLUSTAL'")
-    body: list[NumberedText] = []
-    for number, line in lines_from(source, start):
-        if body and _HEADER.match(line.lstrip()):
-            yield _parse_alignment(source, body)
-            body = []
-        body.append(NumberedText(number, line))
-    yield _parse_alignment(source, body)
+    for lines in interleaved.split_at_headers(
+        source, start, lambda line: _HEADER.match(line.lstrip())
+    ):
+        yield _parse_alignment(source, lines)
 
 
-def _parse_alignment(source: Source, lines: list[NumberedText]) -> Alignment:
+def _parse_alignment(source: Source, lines: list[tuple[int, str]]) -> Alignment:
     (start, header), *body = lines
     blocks, unlabelled = InterleavedReader(source), []
     for number, line in body:
@@ -84,7 +76,9 @@ def format_clustal(alignment: Alignment) -> str:
         (identifier, row.sequence)
         for identifier, row in zip(identifiers, alignment.rows, strict=True)
     ]
-    return f"CLUSTAL W multiple sequence alignment\n\n{format_blocks(tracks, _COLUMNS)}\n"
+    return (
+        f"CLUSTAL W multiple sequence alignment\n\n{interleaved.format_blocks(tracks, _COLUMNS)}\n"
+    )
 
 
 def _unlike_a_header(name: str) -> str:

@@ -2,12 +2,8 @@
 
 import re
 
-from stemloom.formats.alignments.interleaved import (
-    InterleavedReader,
-    InterleavedText,
-    parse_structure,
-    structured_row,
-)
+from stemloom.formats.alignments import interleaved
+from stemloom.formats.alignments.interleaved import InterleavedReader, InterleavedText
 from stemloom.formats.common.source import Source, split_fields
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.alphabet import GAP
@@ -41,9 +37,9 @@ def annotated_alignment(blocks: InterleavedReader, start: int) -> Alignment:
     """The alignment whose header is on line `start`; `#FS` is projected onto each row."""
     gapped = blocks.rows(start)
     source, tracks = blocks.source, dict(blocks.annotations)
-    consensus, pairs = parse_structure(source, tracks.pop("#FS", None))
+    consensus, pairs = interleaved.parse_structure(source, tracks.pop("#FS", None))
     constraint = _constraint(source, tracks.pop("#S", None))
-    rows = tuple(structured_row(source, row, consensus, pairs) for row in gapped)
+    rows = tuple(interleaved.structured_row(source, row, consensus, pairs) for row in gapped)
     return Alignment(rows, consensus, constraint=constraint, anchors=_anchors(source, tracks))
 
 

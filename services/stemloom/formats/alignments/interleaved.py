@@ -1,7 +1,7 @@
 """Alignments laid out in interleaved blocks, as Stockholm, Clustal and `.pp` have them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, zip_longest
 from typing import NamedTuple
 
@@ -171,6 +171,19 @@ def lines_from(source: Source, start: int) -> NumberedLines:
         if line:
             source.warn(number, "ignored text above the header")
     return islice(enumerate(source.lines, 1), start - 1, None)
+
+
+def split_at_headers(
+    source: Source, start: int, is_header: Callable[[str], object]
+) -> Iterator[list[tuple[int, str]]]:
+    """The lines from number `start` on, in a list for each header."""
+    lines: list[tuple[int, str]] = []
+    for number, line in lines_from(source, start):
+        if lines and is_header(line):
+            yield lines
+            lines = []
+        lines.append((number, line))
+    yield lines
 
 
 def format_blocks(tracks: Sequence[tuple[str, str]], columns: int | None = None) -> str:

@@ -5,16 +5,9 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from stemloom.formats.alignments import interleaved
 from stemloom.formats.alignments import stockholm_notes as notes
-from stemloom.formats.alignments.interleaved import (
-    InterleavedReader,
-    NumberedLines,
-    format_blocks,
-    header_line,
-    lines_from,
-    parse_structure,
-    structured_row,
-)
+from stemloom.formats.alignments.interleaved import NumberedLines, header_line, structured_row
 from stemloom.formats.alignments.wuss import format_wuss
 from stemloom.formats.common.names import unique_identifiers
 from stemloom.formats.common.source import RnaOrAlignment, Source, split_fields
@@ -35,7 +28,7 @@ def recognises(source: Source) -> bool:
 
 def parse(source: Source) -> Iterator[RnaOrAlignment]:
     """Each alignment. A row has its own `#=GR SS`, or else `SS_cons` projected onto it."""
-    lines = lines_from(source, header_line(source, _HEADER) or 1)
+    lines = interleaved.lines_from(source, header_line(source, _HEADER) or 1)
     for number, line in lines:
         if _HEADER.match(line.lstrip()):
             yield _StockholmParser(source, number).read(lines)
@@ -48,7 +41,7 @@ class _StockholmParser:
 
     def __init__(self, source: Source, start: int) -> None:
         self.source, self.start = source, start
-        self.blocks = InterleavedReader(source)
+        self.blocks = interleaved.InterleavedReader(source)
         self.features: dict[str, str] = {}
         self.note: dict[str, Any] = {}
         self.row_notes: dict[str, notes.StockholmNote] = {}
@@ -98,7 +91,9 @@ class _StockholmParser:
 
     def _alignment(self) -> Alignment:
         gapped = self.blocks.rows(self.start)
-        consensus, pairs = parse_structure(self.source, self.blocks.annotations.get(_CONSENSUS))
+        consensus, pairs = interleaved.parse_structure(
+            self.source, self.blocks.annotations.get(_CONSENSUS)
+        )
         fields = {"name": self.features.get("ID") or self.features.get("AC", ""), **self.note}
         if fields.pop("structure_unknown", False) and not pairs:
             consensus = ""
@@ -148,7 +143,7 @@ def format_stockholm(alignment: Alignment) -> str:
             f"#=GS {identifier} {notes.format_note(note)}"
             for identifier, note in zip(identifiers, row_notes, strict=True)
         ]
-    return "\n".join(lines) + f"\n{format_blocks(tracks)}{_END}\n"
+    return "\n".join(lines) + f"\n{interleaved.format_blocks(tracks)}{_END}\n"
 
 
 def _feature_lines(alignment: Alignment) -> Iterator[str]:

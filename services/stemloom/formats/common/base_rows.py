@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
-from typing import Generic, NamedTuple, Protocol, TypeVar
+from typing import NamedTuple
 
 from stemloom.formats.common.letters import as_iupac
 from stemloom.formats.common.source import Source
@@ -21,25 +21,21 @@ _FILE_NAME = re.compile(r"(?:#\s*)?File ?name:(.*?)(?:\.(?:ct|bpseq))?", re.I)
 _COMMENT = re.compile(r"#(.*)")
 
 
-class BaseRow(Protocol):
-    """A row's line number, and the 1-based position and the letter of its base."""
+class BaseRow(NamedTuple):
+    """A row and its line number. Positions are 1-based, and the partner 0 is none."""
 
-    @property
-    def line(self) -> int: ...
-    @property
-    def position(self) -> int: ...
-    @property
-    def base(self) -> str: ...
-
-
-AnyRow = TypeVar("AnyRow", bound=BaseRow)
+    line: int
+    position: int
+    base: str
+    partner: int = 0
+    reactivity: float | None = None
 
 
-class RecordRows(NamedTuple, Generic[AnyRow]):
+class RecordRows(NamedTuple):
     """The rows of one RNA, and the header lines above them."""
 
     headers: list[str]
-    rows: list[AnyRow]
+    rows: list[BaseRow]
 
 
 def is_header(line: str) -> bool:
@@ -74,11 +70,11 @@ def unexpected(source: Source, number: int, expected: str) -> InputError:
 
 
 def record_rows(
-    source: Source, row_of: Callable[[int, str], AnyRow | None], expected: str
-) -> Iterator[RecordRows[AnyRow]]:
+    source: Source, row_of: Callable[[int, str], BaseRow | None], expected: str
+) -> Iterator[RecordRows]:
     """A new record starts at a name or at position 1. `expected` describes a row for errors."""
     headers: list[str] = []
-    record: RecordRows[AnyRow] | None = None
+    record: RecordRows | None = None
     last = 1
     for last, line in source.numbered():
         if is_header(line):

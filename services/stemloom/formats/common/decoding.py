@@ -59,18 +59,11 @@ def source_from(content: bytes, name: str, stem: str = "rna") -> Source:
             break
     text, guessed = _decoded(content, name)
     # Files that were joined keep their byte-order marks; DOS ends a file with Ctrl-Z.
-    text = (
-        text.replace("\ufeff", "")
-        .rstrip("\x1a")
-        .replace("\r\r\n", "\n")
-        .replace("\r\n", "\n")
-        .replace("\r", "\n")
-    )
-    source = Source(name, [line.rstrip() for line in text.split("\n")], stem)
+    text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\r\n", "\n")
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    source = Source(name, [line.rstrip() for line in lines], stem)
     if guessed:
-        first = next(
-            number for number, line in enumerate(text.split("\n"), 1) if not line.isascii()
-        )
+        first = next(number for number, line in enumerate(lines, 1) if not line.isascii())
         source.warn(
             first, "not UTF-8, so read as Western European; if names look wrong, save it as UTF-8"
         )
@@ -123,10 +116,7 @@ def _decoded(content: bytes, name: str) -> tuple[str, bool]:
             raise InputError(
                 f"{name}: the {encoding.upper()} text is damaged or cut short"
             ) from None
-        text, guessed = (
-            content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"),
-            True,
-        )
+        text, guessed = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), True
     if "\0" in text:
         raise InputError(f"{name}: binary data; expected text, or text packed with gzip")
     return text, guessed

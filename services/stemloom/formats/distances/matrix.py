@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from stemloom.formats import json_lines
-from stemloom.formats.common.decoding import PathLike, open_source
+from stemloom.formats.common.decoding import PathLike
 from stemloom.formats.common.names import name_in_cell, table_cell
 from stemloom.formats.common.numbers import format_number
 from stemloom.formats.common.source import Source
+from stemloom.formats.reading import read_with
 from stemloom.rna.arrays import Float64Array
 from stemloom.rna.distances import DistanceMatrix, cell_count, cell_index, check_room
 from stemloom.rna.errors import InputError, counted
@@ -93,11 +94,7 @@ def read_matrix(path: PathLike, *, max_memory: int | None = None) -> DistanceMat
     [0.0, 2.5]
     >>> folder.cleanup()
     """
-    source = open_source(path)
-    if not any(source.lines):
-        raise InputError(f"{source.name}: the file is empty; {_EXPECTED}")
-    [matrix] = parse(source, max_memory)
-    source.issue_warnings()
+    [matrix] = read_with(lambda source: list(parse(source, max_memory)), path, _EXPECTED)
     return matrix
 
 

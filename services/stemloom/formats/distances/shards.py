@@ -2,12 +2,14 @@
 
 import hashlib
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from stemloom.formats.common.decoding import PathLike, open_source
 from stemloom.formats.common.source import Source
+from stemloom.formats.common.tsv import with_header
 from stemloom.formats.json_lines import format_json, json_objects
 from stemloom.rna.distances import (
     DistanceMatrix,
@@ -44,11 +46,7 @@ def fingerprint_of(inputs: Iterable[object]) -> str:
 
 def format_part(part: DistancePart, runs: Iterable[DistanceRun]) -> Iterator[str]:
     """A shard's lines. The header comes with the first run, so a refused job prints nothing."""
-    heading = format_json(part)
-    for run in runs:
-        yield heading + format_json(run)
-        heading = ""
-    yield heading
+    return with_header(format_json(part), chain(map(format_json, runs), [""]))
 
 
 def merge_parts(*paths: PathLike, max_memory: int | None = None) -> DistanceMatrix:

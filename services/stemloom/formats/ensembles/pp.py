@@ -6,17 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from stemloom.formats.alignments.column_annotations import (
-    add_line,
-    annotated_alignment,
-    annotation_tracks,
-)
-from stemloom.formats.alignments.interleaved import (
-    InterleavedReader,
-    format_blocks,
-    header_line,
-    lines_from,
-)
+from stemloom.formats.alignments import column_annotations, interleaved
+from stemloom.formats.alignments.interleaved import InterleavedReader, header_line
 from stemloom.formats.common.names import unique_identifiers
 from stemloom.formats.common.source import RnaOrAlignment, Source
 from stemloom.formats.ensembles.pp_probabilities import PpProbabilities
@@ -48,13 +39,8 @@ def recognises(source: Source) -> bool:
 def parse(source: Source) -> Iterator[RnaOrAlignment]:
     """An RNA for each row, with the probabilities of the columns in which it has bases."""
     start = header_line(source, _HEADER_OR_SCORE) or 1
-    record: list[tuple[int, str]] = []
-    for number, line in lines_from(source, start):
-        if record and _HEADER_OR_SCORE.match(line):
-            yield from _parse_record(source, record)
-            record = []
-        record.append((number, line))
-    yield from _parse_record(source, record)
+    for lines in interleaved.split_at_headers(source, start, _HEADER_OR_SCORE.match):
+        yield from _parse_record(source, lines)
 
 
 def _parse_record(source: Source, lines: list[tuple[int, str]]) -> Iterator[Rna]:
@@ -64,10 +50,10 @@ def _parse_record(source: Source, lines: list[tuple[int, str]]) -> Iterator[Rna]
     blocks = InterleavedReader(source)
     for number, line in sections[_ROWS]:
         if line[:1].strip():
-            add_line(blocks, number, line)
+            column_annotations.add_line(blocks, number, line)
         else:
             blocks.add_break()
-    alignment = annotated_alignment(blocks, start)
+    alignment = column_annotations.annotated_alignment(blocks, start)
     probabilities = PpProbabilities(source, len(alignment.rows[0].sequence))
     for section, add in (_PAIRS, probabilities.add_pair), (_LOOPS, probabilities.add_loop):
         for number, line in _joined_lines(sections[section]):
@@ -173,7 +159,9 @@ def format_pp(rna: Rna) -> str:
         tuple(PairProbability(i + 1, j + 1, 1.0) for i, j in rna.pairs)
     )
     [identifier] = unique_identifiers([rna.name], ".pp")
-    rows = format_blocks([(identifier, rna.sequence), *annotation_tracks(rna)])
+    rows = interleaved.format_blocks(
+        [(identifier, rna.sequence), *column_annotations.annotation_tracks(rna)]
+    )
     text = f"#PP 2.0\n{rows}\n{_END}\n" + _format_section(_PAIRS, _pair_lines(ensemble))
     if ensemble.bases_in_loops or ensemble.pairs_in_loops:
         text += _format_section(_LOOPS, _loop_lines(ensemble))

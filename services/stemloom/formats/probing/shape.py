@@ -10,14 +10,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from stemloom.formats.common.base_rows import (
-    COUNT,
-    enough_rows,
-    first_lines,
-    name_in,
-    record_rows,
-    sequence_of,
-)
+from stemloom.formats.common import base_rows
+from stemloom.formats.common.base_rows import COUNT, BaseRow
 from stemloom.formats.common.source import RnaOrAlignment, Source
 from stemloom.formats.records import bpseq, ct
 from stemloom.rna.alphabet import IUPAC
@@ -40,18 +34,11 @@ _A_ROW = "a row of position, perhaps base, and reactivity, such as '1 0.35' or '
 _USE_OPTION = "give the sequence as the input, and this file through --shape"
 
 
-class _ReactivityRow(NamedTuple):
-    line: int
-    position: int
-    base: str
-    value: float | None
-
-
 class _ReactivityProfile(NamedTuple):
     """One block. `name` may be empty; a row's base is in IUPAC letters, or empty."""
 
     name: str
-    rows: list[_ReactivityRow]
+    rows: list[BaseRow]
 
     @property
     def line(self) -> int:
@@ -59,16 +46,17 @@ class _ReactivityProfile(NamedTuple):
 
     @property
     def reactivities(self) -> tuple[Reactivity, ...]:
-        measured = (Reactivity(k, value) for _, k, _, value in self.rows if value is not None)
+        values = ((row.position, row.reactivity) for row in self.rows)
+        measured = (Reactivity(k, value) for k, value in values if value is not None)
         return tuple(sorted(measured))
 
 
 def recognises(source: Source) -> bool:
     """Whether the text starts like reactivities."""
-    lines = first_lines(source)
+    lines = base_rows.first_lines(source)
     rows = [found for found in map(_fields, lines) if found]
     return (
-        enough_rows(len(rows), len(lines))
+        base_rows.enough_rows(len(rows), len(lines))
         and any(found["value"] for found in rows)
         and not bpseq.recognises(source)
         and not ct.recognises(source)
@@ -93,7 +81,7 @@ def parse(source: Source) -> Iterator[RnaOrAlignment]:
 
 
 def attach_reactivities(source: Source, rnas: list[Rna]) -> list[Rna]:
-    """The records with the file's reactivities, and the warnings issued.
+    """The records with the file's reactivities.
 
     InterleavedReader go to records by name, whole or its first word; if no name matches, by order.
     """
@@ -104,12 +92,10 @@ def attach_reactivities(source: Source, rnas: list[Rna]) -> list[Rna]:
             profiles[0].line,
             f"no reactivities for {counted(len(without), 'record')}; the first is {without[0]!r}",
         )
-    attached = [
+    return [
         _attached(source, chosen[index], rna) if index in chosen else rna
         for index, rna in enumerate(rnas)
     ]
-    source.issue_warnings()
-    return attached
 
 
 def _fields(line: str) -> re.Match[str] | None:
@@ -119,7 +105,7 @@ def _fields(line: str) -> re.Match[str] | None:
     return _LAYOUTS[0].fullmatch(spaced) or _LAYOUTS[1].fullmatch(spaced)
 
 
-def _row(number: int, line: str) -> _ReactivityRow | None:
+def _row(number: int, line: str) -> BaseRow | None:
     found = _fields(line)
     if not found:
         return None
@@ -127,21 +113,21 @@ def _row(number: int, line: str) -> _ReactivityRow | None:
     value = None if text[0] in "nN" or float(text) < _MISSING_BELOW else float(text)
     if not math.isfinite(value or 0):
         return None
-    return _ReactivityRow(number, int(found["position"]), found["base"] or "", value)
+    return BaseRow(number, int(found["position"]), found["base"] or "", reactivity=value)
 
 
 def _profiles(source: Source) -> Iterator[_ReactivityProfile]:
-    for headers, rows in record_rows(source, _row, _A_ROW):
+    for headers, rows in base_rows.record_rows(source, _row, _A_ROW):
         seen: dict[int, int] = {}
-        for line, position, _, _ in rows:
+        for line, position, *_ in rows:
             if position == 0:
                 raise source.error(line, "the position is 0; expected positions to count from 1")
             if seen.setdefault(position, line) != line:
                 raise source.error(line, f"position {position} is also on line {seen[position]}")
         if with_bases := [row for row in rows if row.base]:
-            bases = iter(sequence_of(source, with_bases))
+            bases = iter(base_rows.sequence_of(source, with_bases))
             rows = [row._replace(base=next(bases)) if row.base else row for row in rows]
-        yield _ReactivityProfile(name_in(headers), rows)
+        yield _ReactivityProfile(base_rows.name_in(headers), rows)
 
 
 def _by_name(
@@ -200,7 +186,7 @@ def _by_order(
 
 
 def _attached(source: Source, profile: _ReactivityProfile, rna: Rna) -> Rna:
-    for line, position, base, _ in profile.rows:
+    for line, position, base, *_ in profile.rows:
         if position > len(rna):
             raise source.error(
                 line,

@@ -3,18 +3,12 @@
 import re
 from collections.abc import Iterator
 
-from stemloom.formats.common.base_rows import (
-    BASE,
-    COUNT,
-    enough_rows,
-    first_lines,
-    name_in,
-    record_rows,
-)
+from stemloom.formats.common import base_rows
+from stemloom.formats.common.base_rows import BASE, COUNT, BaseRow
 from stemloom.formats.common.names import single_line
 from stemloom.formats.common.source import RnaOrAlignment, Source
 from stemloom.formats.records import ct
-from stemloom.formats.records.pair_table import PairRow, partners, table_rna
+from stemloom.formats.records.pair_table import partners, table_rna
 from stemloom.rna.molecule import Rna
 
 _ROW = re.compile(rf"\s*({COUNT})\s+({BASE})\s+({COUNT})")
@@ -28,11 +22,11 @@ def recognises(source: Source) -> bool:
     A SHAPE file has the same columns and may hold zeros, so the third column must have at least
     as many partners as decimal numbers.
     """
-    lines = first_lines(source)
+    lines = base_rows.first_lines(source)
     column = [int(found[3]) for found in map(_ROW.fullmatch, lines) if found]
     reactivities = sum(bool(_SHAPE_ROW.fullmatch(line)) for line in lines)
     return (
-        enough_rows(len(column), len(lines))
+        base_rows.enough_rows(len(column), len(lines))
         and len(column) - column.count(0) >= reactivities
         and not ct.recognises(source)
     )
@@ -40,8 +34,8 @@ def recognises(source: Source) -> bool:
 
 def parse(source: Source) -> Iterator[RnaOrAlignment]:
     """One RNA for each run of rows from position 1."""
-    for headers, rows in record_rows(source, _row, _A_ROW):
-        yield table_rna(source, name_in(headers, or_comment=True), rows)
+    for headers, rows in base_rows.record_rows(source, _row, _A_ROW):
+        yield table_rna(source, base_rows.name_in(headers, or_comment=True), rows)
 
 
 def format_bpseq(rna: Rna) -> str:
@@ -51,6 +45,6 @@ def format_bpseq(rna: Rna) -> str:
     return f"{header}\n" + "".join(f"{k} {base} {partner}\n" for k, (base, partner) in rows)
 
 
-def _row(number: int, line: str) -> PairRow | None:
+def _row(number: int, line: str) -> BaseRow | None:
     found = _ROW.fullmatch(line)
-    return PairRow(number, int(found[1]), found[2], int(found[3])) if found else None
+    return BaseRow(number, int(found[1]), found[2], int(found[3])) if found else None

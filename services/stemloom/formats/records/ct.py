@@ -7,24 +7,11 @@ row: position, base, previous position, next position, partner, and its number i
 import re
 from collections.abc import Iterator
 
-from stemloom.formats.common.base_rows import (
-    BASE,
-    COUNT,
-    enough_rows,
-    first_lines,
-    is_header,
-    name_in,
-    unexpected,
-)
+from stemloom.formats.common import base_rows
+from stemloom.formats.common.base_rows import BASE, COUNT, BaseRow, is_header, unexpected
 from stemloom.formats.common.names import single_line
 from stemloom.formats.common.source import RnaOrAlignment, Source
-from stemloom.formats.records.pair_table import (
-    PairRow,
-    check_position,
-    partners,
-    table_rna,
-    two_strands,
-)
+from stemloom.formats.records.pair_table import check_position, partners, table_rna, two_strands
 from stemloom.rna.errors import counted
 from stemloom.rna.molecule import Rna
 
@@ -46,8 +33,8 @@ _Line = tuple[int, str]
 
 def recognises(source: Source) -> bool:
     """Whether the text starts like a CT file."""
-    lines = first_lines(source)
-    return enough_rows(sum(bool(_ROW.fullmatch(line)) for line in lines), len(lines))
+    lines = base_rows.first_lines(source)
+    return base_rows.enough_rows(sum(bool(_ROW.fullmatch(line)) for line in lines), len(lines))
 
 
 def parse(source: Source) -> Iterator[RnaOrAlignment]:
@@ -62,7 +49,7 @@ def parse(source: Source) -> Iterator[RnaOrAlignment]:
             length = int(first[1])
             rows = _rows(source, number, length, lines[index : index + length])
             name, energy = _name_and_energy(first[2] or "")
-            yield table_rna(source, name or name_in(headers), rows, energy)
+            yield table_rna(source, name or base_rows.name_in(headers), rows, energy)
             headers, index = [], index + length
         elif is_header(line):
             headers.append(line)
@@ -109,7 +96,7 @@ def _name_and_energy(title: str) -> tuple[str, float | None]:
     return title[found.end() :], None if found[2].upper() == _UNKNOWN else float(found[2])
 
 
-def _rows(source: Source, first_line: int, length: int, lines: list[_Line]) -> list[PairRow]:
+def _rows(source: Source, first_line: int, length: int, lines: list[_Line]) -> list[BaseRow]:
     if not length:
         raise source.error(first_line, "the record has 0 bases; expected at least 1")
     rows = []
@@ -119,7 +106,7 @@ def _rows(source: Source, first_line: int, length: int, lines: list[_Line]) -> l
             raise unexpected(
                 source, number, f"base {position} of the {length} on line {first_line}: {_A_ROW}"
             )
-        row = PairRow(number, int(found[1]), found[2], int(found[5]))
+        row = BaseRow(number, int(found[1]), found[2], int(found[5]))
         check_position(source, row, position)
         _check_backbone(source, row, int(found[3]), int(found[4]), length)
         rows.append(row)
@@ -139,7 +126,7 @@ def _spaced(line: str) -> str:
     return " ".join(line[start:end] for start, end in _FIXED_COLUMNS)
 
 
-def _check_backbone(source: Source, row: PairRow, before: int, after: int, length: int) -> None:
+def _check_backbone(source: Source, row: BaseRow, before: int, after: int, length: int) -> None:
     if row.position > 1 and before == 0:
         raise two_strands(source, row.line, f"a new strand starts at base {row.position}")
     if row.position == length > 1 and after == 1:

@@ -1,9 +1,8 @@
 """The table that CT and BPSEQ share: each base with its partner, 1-based, and 0 for none."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from stemloom.formats.common.base_rows import sequence_of
+from stemloom.formats.common.base_rows import BaseRow, sequence_of
 from stemloom.formats.common.source import Source
 from stemloom.rna.errors import InputError
 from stemloom.rna.molecule import Rna
@@ -12,15 +11,8 @@ from stemloom.rna.structure import format_pairs
 _LINKER = "III"
 
 
-class PairRow(NamedTuple):
-    line: int
-    position: int
-    base: str
-    partner: int
-
-
 def table_rna(
-    source: Source, name: str, rows: Sequence[PairRow], energy: float | None = None
+    source: Source, name: str, rows: Sequence[BaseRow], energy: float | None = None
 ) -> Rna:
     """The RNA of a table, which must be one strand, numbered from 1, and agree with itself."""
     for position, row in enumerate(rows, 1):
@@ -43,7 +35,7 @@ def partners(rna: Rna) -> list[int]:
     return column
 
 
-def check_position(source: Source, row: PairRow, expected: int) -> None:
+def check_position(source: Source, row: BaseRow, expected: int) -> None:
     """Raise `InputError` unless the row has the expected number."""
     if row.position != expected:
         raise source.error(
@@ -60,13 +52,13 @@ def two_strands(source: Source, line: int, evidence: str) -> InputError:
     )
 
 
-def _check_no_linker(source: Source, rows: Sequence[PairRow]) -> None:
+def _check_no_linker(source: Source, rows: Sequence[BaseRow]) -> None:
     start = "".join("." if row.partner else row.base for row in rows).find(_LINKER)
     if start > 0:
         raise two_strands(source, rows[start].line, f"{_LINKER} is RNAstructure's strand linker")
 
 
-def _check_partner(source: Source, row: PairRow, rows: Sequence[PairRow]) -> None:
+def _check_partner(source: Source, row: BaseRow, rows: Sequence[BaseRow]) -> None:
     claim = f"base {row.position} pairs with {row.partner}"
     if row.partner == row.position:
         raise source.error(row.line, f"{claim}, itself; expected another base, or 0 for none")
