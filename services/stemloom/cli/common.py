@@ -16,6 +16,7 @@ from stemloom.rna.scoring import PRESETS, Scoring
 from stemloom.rpc.addresses import addresses_from_environment, check_address, parse_addresses
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+Option = Callable[[Any], Any]
 
 RNA_FORMATS = tuple(writers("records", "alignments"))
 ALIGNMENT_FORMATS = tuple(writers("alignments"))
@@ -64,7 +65,7 @@ def choice(flag: str, choices: Any, default: str, help: str) -> Callable[[Comman
     return click.option(flag, type=kind, default=default, show_default=True, help=help)
 
 
-def field_option(options: type, flag: str, kind: type, metavar: str | None, help: str) -> Any:
+def field_option(options: type, flag: str, kind: type, metavar: str | None, help: str) -> Option:
     """An option whose default is that of the field of its name in `options`."""
     default = getattr(options, flag.removeprefix("--").replace("-", "_"))
     return click.option(

@@ -47,7 +47,8 @@ def command(
         trees = plots.collect(map(stemloom.read_tree, files))
         pieces: Iterator[str] = map(stemloom.format_newick, trees)
     elif keep_gaps:
-        pieces = stemloom.format_alignments(plots.collect(stemloom.read_alignments(*files)), format)
+        alignments = plots.collect(stemloom.read_alignments(*files))
+        pieces = stemloom.format_alignments(alignments, format)
     elif format not in writers("records"):
         pieces = _with_their_gaps(files, format, plots)
     else:

@@ -18,7 +18,7 @@ from stemloom.rna.errors import OptionError
 FORMATS = tuple(writers("alignments", "trees"))
 
 
-def _forest_option(flag: str, help: str) -> Any:
+def _forest_option(flag: str, help: str) -> common.Option:
     return common.field_option(MsaOptions, flag, float, None, f"Method forest: {help}.")
 
 

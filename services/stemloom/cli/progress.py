@@ -62,12 +62,8 @@ def _under_a_bar(items: Iterator[Item], done: int, total: int, unit: str) -> Ite
             """An interrupt exits at once, and would leave a hidden cursor hidden."""
             return False
 
-    columns = (
-        progress.BarColumn(),
-        progress.MofNCompleteColumn(),
-        unit,
-        progress.TimeRemainingColumn(),
-    )
+    count, time_left = progress.MofNCompleteColumn(), progress.TimeRemainingColumn()
+    columns = progress.BarColumn(), count, unit, time_left
     console = KeepsCursor(stderr=True)
     with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(unit, total=total, completed=done)

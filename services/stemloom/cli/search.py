@@ -16,7 +16,7 @@ from stemloom.search.options import DEFAULT_SPAN, SearchOptions
 _FORMATS = tuple(writers("alignments", "hits"))
 
 
-def _count(flag: str, help: str) -> Any:
+def _count(flag: str, help: str) -> common.Option:
     return common.field_option(SearchOptions, flag, int, "N", help)
 
 

@@ -75,9 +75,7 @@ class _StockholmParser:
                 text = line.split(maxsplit=2)[2]
                 self.features.setdefault(tag, text)
                 if notes.is_note(tag, text):
-                    self.note = notes.parse_note(
-                        source, number, text, notes.ALIGNMENT_FIELDS
-                    ).values
+                    _, self.note = notes.parse_note(source, number, text, notes.ALIGNMENT_FIELDS)
             case ["#=GS", name, tag, text] if notes.is_note(tag, text):
                 self.row_notes[name] = notes.parse_note(source, number, text, notes.ROW_FIELDS)
             case ["#=GR", name, "SS", *_]:

@@ -41,8 +41,7 @@ def attach_anchors(source: Source, rnas: Sequence[Rna]) -> list[Rna]:
         (index,) = places[record]
         if not start < stop <= len(rnas[index]):
             raise source.error(
-                number,
-                f"found {start} to {stop}; expected 0 <= start < end <= {len(rnas[index])}",
+                number, f"found {start} to {stop}; expected 0 <= start < end <= {len(rnas[index])}"
             )
         if lengths.setdefault(name, stop - start) != stop - start:
             raise source.error(
