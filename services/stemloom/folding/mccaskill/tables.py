@@ -73,7 +73,8 @@ def allocate(
     # An odd number of cache lines keeps the ring's rows from evicting each other.
     stride = (len(bases) // 16 + 1) * 16 + 8
     qb, qm, qm2, qb_outside, qm2_outside = np.zeros((_MATRICES, ends[-1] + BLOCK))
-    row_sum, one_branch, spare_row = np.zeros((3, stride))
+    scratch = np.zeros((3 + SEPARABLE_KINDS * RING_ROWS, stride))
+    (row_sum, one_branch, spare_row), rings = scratch[:3], scratch[3:]
     return PartitionTables(
         span=span,
         bases=bases,
@@ -90,7 +91,7 @@ def allocate(
         row_sum=row_sum,
         one_branch=one_branch,
         spare_row=spare_row,
-        rings=np.zeros((SEPARABLE_KINDS * RING_ROWS, stride)),
+        rings=rings,
         partners=np.empty(span + 1, np.int64),
         branch_weights=np.empty(span + 1),
         scale_products=np.empty(MAX_LOOP + 1),
