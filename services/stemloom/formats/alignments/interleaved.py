@@ -6,14 +6,12 @@ from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from stemloom.formats.alignments.wuss import parse_wuss
-from stemloom.formats.common.source import Source
+from stemloom.formats.common.source import NumberedLine, Source
 from stemloom.rna.alignment import Row, projected, whole_row
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.errors import InputError, LimitError, counted
 from stemloom.rna.limits import MAX_LENGTH
 from stemloom.rna.structure import Pair
-
-NumberedLines = Iterator[tuple[int, str]]
 
 _HEADER_WITHIN = 10
 
@@ -165,7 +163,7 @@ def header_line(source: Source, header: re.Pattern[str]) -> int | None:
     return None
 
 
-def lines_from(source: Source, start: int) -> NumberedLines:
+def lines_from(source: Source, start: int) -> Iterator[NumberedLine]:
     """The lines from number `start` on, blank ones too; text above it is warned of."""
     for number, line in enumerate(source.lines[: start - 1], 1):
         if line:

@@ -7,10 +7,10 @@ from typing import Any
 
 from stemloom.formats.alignments import interleaved
 from stemloom.formats.alignments import stockholm_notes as notes
-from stemloom.formats.alignments.interleaved import NumberedLines, header_line, structured_row
+from stemloom.formats.alignments.interleaved import header_line, structured_row
 from stemloom.formats.alignments.wuss import format_wuss
 from stemloom.formats.common.names import unique_identifiers
-from stemloom.formats.common.source import RnaOrAlignment, Source, split_fields
+from stemloom.formats.common.source import NumberedLine, RnaOrAlignment, Source, split_fields
 from stemloom.rna.alignment import Alignment, Row, projected
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.structure import UNPAIRED, format_pairs, parse_pairs
@@ -46,7 +46,7 @@ class _StockholmParser:
         self.note: dict[str, Any] = {}
         self.row_notes: dict[str, notes.StockholmNote] = {}
 
-    def read(self, lines: NumberedLines) -> Alignment:
+    def read(self, lines: Iterator[NumberedLine]) -> Alignment:
         last = self.start
         for number, indented in lines:
             line = indented.lstrip()

@@ -9,6 +9,7 @@ from stemloom.rna.errors import InputError, LimitError, counted, warn
 from stemloom.rna.molecule import Rna
 
 RnaOrAlignment = Rna | Alignment
+NumberedLine = tuple[int, str]
 
 
 class Source:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from stemloom.formats.common.base_rows import COUNT, unexpected
-from stemloom.formats.common.source import RnaOrAlignment, Source
+from stemloom.formats.common.source import NumberedLine, RnaOrAlignment, Source
 from stemloom.formats.ensembles.probabilities import base_totals, scaled_to_one
 from stemloom.formats.records.pair_table import two_strands
 from stemloom.rna.ensemble import Ensemble, PairProbability
@@ -22,8 +22,6 @@ _TITLE = re.compile(r"270 665 moveto [^(]*\((.*)\) show")
 _DEFAULT_TITLES = ("dot.ps", "dot2.ps", "plfold")
 _MFE_MARK = 0.95
 _ROUNDING = 1.001
-
-_Line = tuple[int, str]
 
 
 class _Box(NamedTuple):
@@ -38,7 +36,7 @@ _Boxes = dict[tuple[int, int], _Box]
 
 def parse(source: Source) -> Iterator[RnaOrAlignment]:
     """One RNA with its ensemble for each plot."""
-    plot: list[_Line] = []
+    plot: list[NumberedLine] = []
     started = False
     for number, line in source.numbered():
         if line.lstrip().startswith("%!PS"):
@@ -52,7 +50,7 @@ def parse(source: Source) -> Iterator[RnaOrAlignment]:
     yield _plot(source, plot or [(1, "")])
 
 
-def _plot(source: Source, lines: list[_Line]) -> Rna:
+def _plot(source: Source, lines: list[NumberedLine]) -> Rna:
     _check_kind(source, lines)
     number, sequence = _sequence(source, lines)
     upper, lower = _boxes(source, lines, len(sequence))
@@ -82,7 +80,7 @@ def _plot(source: Source, lines: list[_Line]) -> Rna:
         )
 
 
-def _check_kind(source: Source, lines: list[_Line]) -> None:
+def _check_kind(source: Source, lines: list[NumberedLine]) -> None:
     if not any("DPdict" in line for _, line in lines):
         raise source.error(
             lines[0][0], "PostScript, but not a dot plot; expected the _dp.ps file of RNAfold -p"
@@ -104,7 +102,7 @@ def _check_kind(source: Source, lines: list[_Line]) -> None:
             )
 
 
-def _sequence(source: Source, lines: list[_Line]) -> _Line:
+def _sequence(source: Source, lines: list[NumberedLine]) -> NumberedLine:
     """The PostScript string `/sequence { (...) } def`, whose lines end in a backslash."""
     start = next((k for k, (_, line) in enumerate(lines) if line.startswith("/sequence")), None)
     if start is None:
@@ -117,7 +115,7 @@ def _sequence(source: Source, lines: list[_Line]) -> _Line:
     return number, source.letters(number, found[1])
 
 
-def _title(lines: list[_Line]) -> str:
+def _title(lines: list[NumberedLine]) -> str:
     for k, (_, line) in enumerate(lines):
         if line.startswith("/DPtitle"):
             found = re.match(r"[^(]*\((.*)\)", "".join(text for _, text in lines[k : k + 2]))
@@ -128,7 +126,7 @@ def _title(lines: list[_Line]) -> str:
     return ""
 
 
-def _boxes(source: Source, lines: list[_Line], length: int) -> tuple[_Boxes, _Boxes]:
+def _boxes(source: Source, lines: list[NumberedLine], length: int) -> tuple[_Boxes, _Boxes]:
     boxes: dict[str, _Boxes] = {"ubox": {}, "lbox": {}}
     for number, line in lines:
         found = _BOX.fullmatch(line)

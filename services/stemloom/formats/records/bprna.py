@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from itertools import islice, pairwise
 
 from stemloom.formats.common.base_rows import name_in, unexpected
-from stemloom.formats.common.source import RnaOrAlignment, Source
+from stemloom.formats.common.source import NumberedLine, RnaOrAlignment, Source
 from stemloom.rna.molecule import Rna
 
 _LOOP_TYPES = re.compile("[SHBIMXE]+")
@@ -18,8 +18,6 @@ _ELEMENT = re.compile(r"(?:[SHBIMXE]|PK|NCBP|segment)\d+(?:\.\d+)?\s+\d")
 _STEM_OR_END = re.compile(r'[SE]1\s+\d+\.\.\d+\s+"')
 _LENGTH = re.compile(r"#\s*Length:\s*([0-9][0-9,]{0,11})")
 _PARTS = ("sequence", "structure", "loop types", "pseudoknot marks")
-
-_Line = tuple[int, str]
 
 
 def recognises(source: Source) -> bool:
@@ -39,8 +37,8 @@ def parse(source: Source) -> Iterator[RnaOrAlignment]:
         titles = 0  # a record without headers
     for number, _ in lines[:titles]:
         source.warn(number, "skipped a title line")
-    headers: list[_Line] = []
-    body: list[_Line] = []
+    headers: list[NumberedLine] = []
+    body: list[NumberedLine] = []
     for number, line in lines[titles:]:
         if line.startswith("#") and body:
             yield _record(source, headers, body)
@@ -49,7 +47,7 @@ def parse(source: Source) -> Iterator[RnaOrAlignment]:
     yield _record(source, headers, body)
 
 
-def _record(source: Source, headers: list[_Line], body: list[_Line]) -> Rna:
+def _record(source: Source, headers: list[NumberedLine], body: list[NumberedLine]) -> Rna:
     if len(body) < len(_PARTS):
         last = max((number for number, _ in headers + body), default=1)
         raise source.error(last, f"the record ends here; expected its {_PARTS[len(body)]} next")
@@ -64,7 +62,7 @@ def _record(source: Source, headers: list[_Line], body: list[_Line]) -> Rna:
     return rna
 
 
-def _check_length(source: Source, headers: list[_Line], length: int) -> None:
+def _check_length(source: Source, headers: list[NumberedLine], length: int) -> None:
     for number, line in headers:
         if (found := _LENGTH.match(line)) and int(found[1].replace(",", "")) != length:
             raise source.error(
@@ -72,7 +70,7 @@ def _check_length(source: Source, headers: list[_Line], length: int) -> None:
             )
 
 
-def _check_annotation(source: Source, lines: list[_Line], length: int) -> None:
+def _check_annotation(source: Source, lines: list[NumberedLine], length: int) -> None:
     kinds = (_LOOP_TYPES, "loop types (S, H, B, I, M, X, E)"), (_KNOT_MARKS, "marks (N, K)")
     for (number, line), (pattern, what) in zip(lines, kinds, strict=False):
         if len(line) != length or not pattern.fullmatch(line):

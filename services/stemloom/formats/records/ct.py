@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from stemloom.formats.common import base_rows
 from stemloom.formats.common.base_rows import BASE, COUNT, BaseRow, is_header, unexpected
 from stemloom.formats.common.names import single_line
-from stemloom.formats.common.source import RnaOrAlignment, Source
+from stemloom.formats.common.source import NumberedLine, RnaOrAlignment, Source
 from stemloom.formats.records.pair_table import check_position, partners, table_rna, two_strands
 from stemloom.rna.errors import counted
 from stemloom.rna.molecule import Rna
@@ -27,8 +27,6 @@ _FIXED_COLUMNS = ((0, 5), (5, 7), (7, 15), (15, 20), (20, 25), (25, 30))
 _FILLS_A_COLUMN = 10_000
 _A_ROW = "a row of position, base, previous, next and partner, such as '1 G 0 2 72 1'"
 _A_FIRST_LINE = "a line with the number of bases and the name, such as '73 tRNA'"
-
-_Line = tuple[int, str]
 
 
 def recognises(source: Source) -> bool:
@@ -96,7 +94,7 @@ def _name_and_energy(title: str) -> tuple[str, float | None]:
     return title[found.end() :], None if found[2].upper() == _UNKNOWN else float(found[2])
 
 
-def _rows(source: Source, first_line: int, length: int, lines: list[_Line]) -> list[BaseRow]:
+def _rows(source: Source, first_line: int, length: int, lines: list[NumberedLine]) -> list[BaseRow]:
     if not length:
         raise source.error(first_line, "the record has 0 bases; expected at least 1")
     rows = []
