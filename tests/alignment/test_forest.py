@@ -97,7 +97,7 @@ def test_the_two_trnas_score_as_published():
 
 
 @pytest.mark.parametrize(("sequence", "score"), [("GAAAC", 0), ("GAAA", -11)])
-def test_deleting_a_bond_frees_its_bases(sequence, score):
+def test_deleting_a_p_node_frees_its_bases(sequence, score):
     unpaired = Rna("b", sequence, "." * len(sequence))
     assert align(Rna("a", "GAAAC", "(...)"), unpaired).score == score
 
@@ -151,7 +151,7 @@ def test_nothing_similar_gives_an_empty_local_alignment():
     [("." * 5000, 5000), ("(" * 3000 + "..." + ")" * 3000, 30003)],
     ids=["unpaired", "nested"],
 )
-def test_extreme_shapes(structure, score, mode):
+def test_extreme_structures(structure, score, mode):
     rna = Rna("a", "G" * len(structure), structure)
     assert align(rna, rna, AlignOptions(mode=mode), max_memory=2**30).score == score
 

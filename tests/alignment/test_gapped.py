@@ -24,7 +24,7 @@ def forms(rna, anywhere, gapped=True):
     forest = forest_of(rna)
     parts = [(), *closed_subforests(forest)] if anywhere else [forest]
     allowed = [form for part in parts for form in gapped_forms(part)] if gapped else parts
-    # Two bases may be a pair, or the children of that pair without its bond.
+    # Two bases may be a pair, or the children of that pair without their P-node.
     return {(frozenset(positions(form)), len(form)): form for form in allowed}
 
 

@@ -16,7 +16,7 @@ from stemloom import (
     align_hits,
     read_rnas,
 )
-from stemloom.alignment.transfer import frame
+from stemloom.alignment.transfer import aligner
 from stemloom.rna.limits import parse_size
 from stemloom.rna.structure import parse_pairs
 from tests.bench.transfer import FAMILIES, folding_f1, plain, sampled_pairs, transfer_f1
@@ -102,10 +102,10 @@ def test_a_band_that_holds_the_optimum_finds_it(rng):
     shifts = list(accumulate((x == "-") - (y == "-") for x, y in columns))
     enough = max(max(shifts) - max(surplus, 0), min(surplus, 0) - min(shifts), 1)
     with pytest.MonkeyPatch.context() as limits:
-        limits.setattr(frame, "TABLE_BYTES", 0)
-        limits.setattr(frame, "MIN_MARGIN", enough)
+        limits.setattr(aligner, "TABLE_BYTES", 0)
+        limits.setattr(aligner, "MIN_MARGIN", enough)
         assert align(known, target, options).score == exact.score
-        limits.setattr(frame, "MIN_MARGIN", 1)
+        limits.setattr(aligner, "MIN_MARGIN", 1)
         narrow = align(known, target, options)
     assert narrow.score <= exact.score
     check_rows(narrow, (known, target), scoring.weights)

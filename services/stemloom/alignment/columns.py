@@ -5,18 +5,22 @@ the second, and the column's symbol in the consensus structure.
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stemloom.rna.alignment import Row
 from stemloom.rna.alphabet import GAP
+from stemloom.rna.arrays import Int32Array, Int32Matrix
 from stemloom.rna.molecule import Rna
 from stemloom.rna.structure import UNPAIRED
 
-Columns = NDArray[np.int32]
+Columns = Int32Matrix
+Span = tuple[int, int]  # positions [start, stop)
+
+COLUMN_FIELDS = 3
+FIRST, SECOND, SYMBOL = range(COLUMN_FIELDS)
 
 GAP_COLUMN = -1
 UNMATCHED, MATCHED_OPEN, MATCHED_CLOSE = b".()"
-# A base that a locality leaves out; and such a base of a pair whose bond is still paid for.
+# A base that a locality leaves out; and such a base whose base pair still counts as deleted.
 LEFT_OUT, CUT = b"~x"
 
 _AS_CONSENSUS = bytes.maketrans(b"~x", b"..")
@@ -25,15 +29,22 @@ _AS_MARKS = bytes.maketrans(b"()", b"..")
 
 def consensus_of(columns: Columns) -> str:
     """The matched pairs in dot-bracket."""
-    return columns[:, 2].astype(np.uint8).tobytes().translate(_AS_CONSENSUS).decode()
+    return columns[:, SYMBOL].astype(np.uint8).tobytes().translate(_AS_CONSENSUS).decode()
 
 
-def marks_of(symbols: NDArray[np.int32]) -> str:
+def marks_of(symbols: Int32Array) -> str:
     """The `marks` of an alignment whose columns have these symbols."""
     return symbols.astype(np.uint8).tobytes().translate(_AS_MARKS).decode()
 
 
-def row_from(rna: Rna, positions: NDArray[np.int32], structure: str) -> Row:
+def deletions_first(columns: Columns) -> Columns:
+    """The same alignment with the deletions before the insertions between every two matches."""
+    is_insertion = columns[:, FIRST] == GAP_COLUMN
+    matches_so_far = np.cumsum(~is_insertion & (columns[:, SECOND] != GAP_COLUMN))
+    return columns[np.lexsort((is_insertion, matches_so_far))]
+
+
+def row_from(rna: Rna, positions: Int32Array, structure: str) -> Row:
     """The row that has these positions of `rna`, which `structure` describes in full."""
     sequence = _picked(rna.sequence, positions)
     first = len(sequence) - len(sequence.lstrip(GAP))
@@ -44,18 +55,18 @@ def row_from(rna: Rna, positions: NDArray[np.int32], structure: str) -> Row:
     return Row(rna.name, sequence, _picked(structure, positions), start, end)
 
 
-def structure_within(rna: Rna, start: int, stop: int, unbonded: int = -1) -> str:
-    """The structure without the pairs that leave [start, stop), or that open at `unbonded`."""
+def structure_within(rna: Rna, start: int, stop: int, unpair: int = -1) -> str:
+    """The structure without the pairs that leave [start, stop), or that open at `unpair`."""
     symbols = rna.structure or UNPAIRED * len(rna)
-    if unbonded < 0 and stop - start == len(rna):
+    if unpair < 0 and stop - start == len(rna):
         return symbols
     kept = list(symbols)
     for i, j in rna.pairs:
-        if i < start or j >= stop or i == unbonded:
+        if i < start or j >= stop or i == unpair:
             kept[i] = kept[j] = UNPAIRED
     return "".join(kept)
 
 
-def _picked(text: str, positions: NDArray[np.int32]) -> str:
+def _picked(text: str, positions: Int32Array) -> str:
     # GAP_COLUMN indexes the gap appended at the end.
     return np.frombuffer((text + GAP).encode(), np.uint8).take(positions).tobytes().decode()

@@ -1,14 +1,13 @@
 """An RNA with a structure, given or predicted, prepared once for many alignments."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from stemloom.alignment.forest.frame import Shape
-from stemloom.alignment.forest.layout import build_forest
+from stemloom.alignment.forest.layout import ForestRules, SizedForest, build_forest
 from stemloom.alignment.weights import Gains
 from stemloom.folding.structures import with_structure
 from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.alphabet import encode
+from stemloom.rna.arrays import UInt8Array
 from stemloom.rna.errors import counted
 from stemloom.rna.molecule import Rna
 
@@ -19,7 +18,7 @@ class EncodedRna:
     def __init__(self, rna: Rna, vienna: Vienna) -> None:
         rna, self.warnings = with_structure(rna, vienna)
         self.rna = rna
-        self.codes: NDArray[np.uint8] = np.frombuffer(encode(rna.sequence), np.uint8)
+        self.codes: UInt8Array = np.frombuffer(encode(rna.sequence), np.uint8)
         partner = list(range(len(rna)))
         for i, j in rna.nested_pairs:
             partner[i], partner[j] = j, i
@@ -29,11 +28,17 @@ class EncodedRna:
                 f"record {rna.name!r}: {counted(crossing, 'crossing pair')} of "
                 f"{len(rna.pairs):,} set aside for the comparison; a row still shows them",
             )
-        self._shapes: dict[tuple[int, ...], Shape] = {}
+        self._forests: dict[ForestRules, SizedForest] = {}
 
-    def shape(self, gains: Gains, prefix: bool = False) -> Shape:
-        """The forest, with gap scores in the units of `gains`."""
-        layout = gains.base_gap, gains.pair_gap, int(not gains.arcs), -int(prefix)
-        if layout not in self._shapes:
-            self._shapes[layout] = Shape(build_forest(self.codes, self.partner, *layout))
-        return self._shapes[layout]
+    def forest(self, gains: Gains, locality: str = "closed") -> SizedForest:
+        """The structure as a forest, with gap scores in the units of `gains`."""
+        rules = ForestRules(
+            gains.base_gap,
+            gains.pair_gap,
+            own_bases=int(not gains.arcs),
+            prefix_mask=-int(locality == "prefix"),
+            exclusions=int(locality == "gapped"),
+        )
+        if rules not in self._forests:
+            self._forests[rules] = build_forest(self.codes, self.partner, rules)
+        return self._forests[rules]

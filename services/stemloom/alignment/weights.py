@@ -2,14 +2,22 @@
 
 import math
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stemloom.rna.alphabet import BASES, IUPAC
+from stemloom.rna.arrays import Float64Matrix, Int32Matrix
 from stemloom.rna.errors import LimitError
+from stemloom.rna.rounding import DECIMALS
 from stemloom.rna.scoring import Scoring, Table
+
+# The gain of one base of an unmatched arc against an unpaired base. Indexed by the RNA that has
+# the arc (0 or 1), one of these cases, the letter of the arc's base, and the other letter.
+ArcEndTable = Annotated[NDArray[np.int32], 4]
+ARC_END_CASES = 3
+ALTERED, BROKEN_5, BROKEN_3 = range(ARC_END_CASES)
 
 _FINEST_SCALE = 10**6
 _COARSEST_SCALE_FOR_FRACTIONS = 100
@@ -18,29 +26,33 @@ _COARSEST_SCALE_FOR_FRACTIONS = 100
 class Scores(NamedTuple):
     """A scheme over all IUPAC letters, negated if it is a distance, so that higher is better.
 
-    For `arcs`, `pair_gap` is that of a pair with its bases; else that of its bond.
+    For `arcs`, `pair_gap` is the score for deleting a base pair with its two bases; for `forest`,
+    without them. A base pair's index is `5' letter * len(LETTERS) + 3' letter`.
     """
 
-    base: NDArray[np.float64]
-    pair: NDArray[np.float64]
+    base: Float64Matrix
+    pair: Float64Matrix
     base_gap: float
     pair_gap: float
     altering: float
     breaking: float
-    altering_base: NDArray[np.float64]
-    breaking_base: NDArray[np.float64]
+    altering_base: Float64Matrix
+    breaking_base: Float64Matrix
     arcs: bool
 
 
 class Gains(NamedTuple):
-    """Scores times `scale`, as integers. A match has the gaps that it saves taken off."""
+    """Scores times `scale`, as integers.
 
-    base: NDArray[np.int32]
-    pair: NDArray[np.int32]
+    The gain of a match is its score minus the score for deleting both of its sides.
+    """
+
+    base: Int32Matrix
+    pair: Int32Matrix
     base_gap: int
     pair_gap: int
     scale: int
-    ends: NDArray[np.int32]  # for arcs: by owner of the pair, operation, its letter, the other's
+    arc_ends: ArcEndTable
     arcs: bool
 
 
@@ -50,20 +62,27 @@ class Scheme:
     def __init__(self, scoring: Scoring, arcs: bool = False) -> None:
         weights = scoring.weights
         self.sign = 1 if weights.objective == "similarity" else -1
-        stated = np.hstack(weights[1:] if arcs else weights[1:5])
+        stated = np.hstack(
+            [weights.base_table, weights.pair_table, weights.base_indel, weights.pair_indel]
+        )
+        if arcs:
+            arc_weights = [weights.arc_removing, weights.arc_altering, weights.arc_breaking]
+            stated = np.hstack(
+                [stated, arc_weights, weights.altering_table, weights.breaking_table]
+            )
         self._whole_numbers = bool((stated == stated.round()).all())
-        share = _base_shares()
+        joint = _base_probabilities()
 
-        def over_letters(table: Table) -> NDArray[np.float64]:
+        def over_letters(table: Table) -> Float64Matrix:
             return np.asarray(
-                self.sign * np.einsum("xyac,ac->xy", share, np.reshape(table, (4, 4)))
+                self.sign * np.einsum("xyac,ac->xy", joint, np.reshape(table, (4, 4)))
             )
 
         pair_table = np.reshape(weights.pair_table, (4, 4, 4, 4))
-        pair = np.einsum("xyac,vwac->xvyw", share, np.einsum("vwbd,abcd->vwac", share, pair_table))
+        pair = np.einsum("xyac,vwac->xvyw", joint, np.einsum("vwbd,abcd->vwac", joint, pair_table))
         self.scores = scores = Scores(
             over_letters(weights.base_table),
-            self.sign * pair.reshape(len(share) ** 2, -1),
+            self.sign * pair.reshape(len(joint) ** 2, -1),
             self.sign * float(weights.base_indel),
             self.sign * float(weights.arc_removing if arcs else weights.pair_indel),
             self.sign * float(weights.arc_altering),
@@ -77,12 +96,12 @@ class Scheme:
         if arcs:
             matches += [(abs(scores.altering) + abs(scores.altering_base).max()) / 3]
             matches += [(abs(scores.breaking) + 2 * abs(scores.breaking_base).max()) / 4]
-        self._reach = max(matches) + abs(scores.base_gap) + abs(scores.pair_gap) / 2
+        self._most_per_base = max(matches) + abs(scores.base_gap) + abs(scores.pair_gap) / 2
         self._gains: dict[int, Gains] = {}
 
     def gains(self, bases: int, score_range: int) -> Gains:
         """The finest integer form in which no score of that many bases leaves `score_range`."""
-        room = min(score_range / (bases * self._reach or 1), _FINEST_SCALE)
+        room = min(score_range / (bases * self._most_per_base or 1), _FINEST_SCALE)
         if room < (1 if self._whole_numbers else _COARSEST_SCALE_FOR_FRACTIONS):
             raise LimitError(
                 f"these weights are too large to add up exactly over {bases:,} bases; "
@@ -93,10 +112,17 @@ class Scheme:
             self._gains[scale] = _gains_at(self.scores, scale)
         return self._gains[scale]
 
+    def relative_score(self, score: float, self_score: float) -> float | None:
+        """A similarity over the mean score of the rows against themselves, if that is positive."""
+        return round(score / self_score, DECIMALS) if self.sign > 0 and self_score > 0 else None
+
 
 def _gains_at(scores: Scores, scale: int) -> Gains:
-    rounded = (np.rint(part * scale) for part in scores[:-1])
-    base, pair, base_gap, pair_gap, altering, breaking, altering_base, breaking_base = rounded
+    base, pair = np.rint(scores.base * scale), np.rint(scores.pair * scale)
+    base_gap, pair_gap = round(scores.base_gap * scale), round(scores.pair_gap * scale)
+    altering, breaking = round(scores.altering * scale), round(scores.breaking * scale)
+    altering_base = np.rint(scores.altering_base * scale)
+    breaking_base = np.rint(scores.breaking_base * scale)
     ends = np.array(
         [
             altering_base + altering - pair_gap - base_gap,
@@ -107,8 +133,8 @@ def _gains_at(scores: Scores, scale: int) -> Gains:
     return Gains(
         (base - 2 * base_gap).astype(np.int32),
         (pair - 2 * pair_gap - (0 if scores.arcs else 4 * base_gap)).astype(np.int32),
-        int(base_gap),
-        int(pair_gap),
+        base_gap,
+        pair_gap,
         scale,
         np.array([ends, ends.transpose(0, 2, 1)]).astype(np.int32, order="C"),
         scores.arcs,
@@ -118,14 +144,14 @@ def _gains_at(scores: Scores, scale: int) -> Gains:
 scheme_of = lru_cache(maxsize=16)(Scheme)
 
 
-def _base_shares() -> NDArray[np.float64]:
-    """share[x, y, a, c]: the chance that letters x and y stand for bases a and c.
+def _base_probabilities() -> NDArray[np.float64]:
+    """joint[x, y, a, c]: the probability that letters x and y stand for bases a and c.
 
     The same letter in both RNAs stands for the same base, so that an RNA always equals itself.
     """
-    chance = np.array([[base in bases for base in BASES] for bases in IUPAC.values()], float)
-    chance /= chance.sum(axis=1, keepdims=True)
-    share: NDArray[np.float64] = np.einsum("xa,yc->xyac", chance, chance)
-    for letter, row in enumerate(chance):
-        share[letter, letter] = np.diag(row)
-    return share
+    probability = np.array([[base in bases for base in BASES] for bases in IUPAC.values()], float)
+    probability /= probability.sum(axis=1, keepdims=True)
+    joint: NDArray[np.float64] = np.einsum("xa,yc->xyac", probability, probability)
+    for letter, row in enumerate(probability):
+        joint[letter, letter] = np.diag(row)
+    return joint

@@ -4,7 +4,7 @@ from stemloom.alignment.encoded import EncodedRna
 from stemloom.alignment.forest.batch import ForestScorer
 from stemloom.alignment.options import AlignOptions
 from stemloom.distance.scorer import Job
-from stemloom.rna.distances import Floats
+from stemloom.rna.arrays import Float64Array
 from stemloom.rna.errors import InputError
 
 
@@ -14,17 +14,17 @@ class AlignmentDistance:
     def __init__(self, job: Job) -> None:
         scoring, is_arcs = job.options.scoring_in_use, job.options.metric.endswith("arcs")
         assert scoring is not None
-        operands = job.prepare(EncodedRna)
+        rnas = job.prepare(EncodedRna)
         options = AlignOptions("arcs" if is_arcs else "forest", scoring=scoring)
-        self._scorer = ForestScorer(operands, options, job.budget)
-        self.warnings = tuple(text for operand in operands for text in operand.warnings)
+        self._scorer = ForestScorer(rnas, options, job.budget)
+        self.warnings = tuple(text for rna in rnas for text in rna.warnings)
         if scoring.has_arc_weights and not is_arcs:
             self.warnings += (
                 f"the weights for arcs have no effect on metric {job.options.metric}; "
                 "use metric arcs or relative-arcs",
             )
 
-    def row(self, a: int, start: int, stop: int) -> Floats:
+    def row(self, a: int, start: int, stop: int) -> Float64Array:
         return self._scorer.row(a, start, stop)
 
 
@@ -33,15 +33,15 @@ class RelativeSimilarity(AlignmentDistance):
 
     def __init__(self, job: Job) -> None:
         super().__init__(job)
-        self._own_scores = self._scorer.own_scores()
-        lowest = int(self._own_scores.argmin())
-        if self._own_scores[lowest] <= 0:
+        self._self_scores = self._scorer.self_scores()
+        lowest = int(self._self_scores.argmin())
+        if self._self_scores[lowest] <= 0:
             raise InputError(
-                f"record {job.rnas[lowest].name!r} scores {self._own_scores[lowest]:g} against "
+                f"record {job.rnas[lowest].name!r} scores {self._self_scores[lowest]:g} against "
                 "itself, but a relative similarity needs more than 0; use weights that reward "
                 "its matches"
             )
 
-    def row(self, a: int, start: int, stop: int) -> Floats:
-        own_scores: Floats = self._own_scores[a] + self._own_scores[start:stop]
-        return 2 * super().row(a, start, stop) / own_scores
+    def row(self, a: int, start: int, stop: int) -> Float64Array:
+        self_scores: Float64Array = self._self_scores[a] + self._self_scores[start:stop]
+        return 2 * super().row(a, start, stop) / self_scores

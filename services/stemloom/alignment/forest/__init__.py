@@ -1,1 +1,17 @@
-"""Forest alignment of two known structures (Höchsmann 2005, chapters 3 and 4)."""
+"""Forest alignment of two known structures (Höchsmann 2005, chapters 3 and 4).
+
+The modules, in the order in which to read them:
+
+    layout      a structure as a forest of P-nodes and B-nodes, in flat arrays
+    tables      what is kept for every two loops, and how the kernels address it
+    grid        the recurrence, for one loop of F against one loop of G
+    fill        the order in which loops are compared
+    arcs        what the method `arcs` adds to the recurrence
+    trace       one step back through a grid, and the best local hit in it
+    backtrack   from the filled tables to the columns of an alignment
+    aligner     the Python side of those kernels: memory, and the calls
+    hits        local and suboptimal hits
+    rescore     the exact score of the columns
+    align       from RNAs to alignments
+    batch       scores without alignments, for distance matrices
+"""

@@ -1,75 +1,88 @@
-"""The full set of operations (Herrbach et al. 2006) on the grid of forest alignment.
+"""The edit operations on arcs (Herrbach et al. 2006), added to the grid of forest alignment.
 
-Here a loop holds only what its pair encloses, so the grid gives I(k, r): the gain of the inside
-of a pair against the other forest's siblings [k, r). What becomes of the pair's own two bases
-is settled afterwards, and the result is what the grid reads as over_g or over_f:
+Here the children of a P-node are only what its arc encloses. So the grid gives I(k, r): the gain
+of the inside of an arc against the other forest's siblings [k, r). The arc's own two bases are
+added afterwards, and the result is what outer grids read as `pair_deleted` or `pair_inserted`:
 
-    unbonded(k, r) = max of
+    max of
         I(k, r)                                     arc-removing
         I(k+1, r)   + altered(5' base, sibling k)   arc-altering
         I(k, r-1)   + altered(3' base, sibling r-1)
         I(k+1, r-1) + broken(both)                  arc-breaking
 
-where a sibling that takes one of the two bases must be an unpaired base.
+A sibling that is aligned with one of the two bases must be an unpaired base.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from stemloom.alignment.forest.grid import IMPOSSIBLE, Siblings, Tables, is_pair, unbonded
 from stemloom.alignment.forest.layout import LETTER_COUNT
+from stemloom.alignment.forest.tables import (
+    IMPOSSIBLE,
+    ForestTables,
+    SiblingInterval,
+    children_against,
+    is_p_node,
+)
+from stemloom.alignment.weights import ALTERED, ARC_END_CASES, BROKEN_3, BROKEN_5
 from stemloom.kernel.jit import jit
 from stemloom.kernel.lanes import Pointer, pointer
 
-_ALTERED, _BROKEN_5, _BROKEN_3 = range(3)
+# The forest that has the arc.
+IN_F, IN_G = range(2)
 
 
-class EndGains(NamedTuple):
-    """By the letter of the base it meets: the gain for keeping one base of a pair."""
+class ArcEnd(NamedTuple):
+    """The gains of one base of an arc, by the letter that it is aligned with."""
 
-    altered_5: Pointer
-    altered_3: Pointer
-    broken_5: Pointer
-    broken_3: Pointer
+    altered: Pointer
+    broken: Pointer
 
 
 @jit(inline=True)
-def end_gains(tables: Tables, owner: int, own: Siblings) -> EndGains:
-    """Those of the pair that closes a loop of F (owner 0) or of G (1)."""
-    five, three = divmod(own.label[own.width], LETTER_COUNT)
-    rows = pointer(tables.end_gain, 3 * owner * LETTER_COUNT**2)
-    return EndGains(
-        pointer(rows, (_ALTERED * LETTER_COUNT + five) * LETTER_COUNT),
-        pointer(rows, (_ALTERED * LETTER_COUNT + three) * LETTER_COUNT),
-        pointer(rows, (_BROKEN_5 * LETTER_COUNT + five) * LETTER_COUNT),
-        pointer(rows, (_BROKEN_3 * LETTER_COUNT + three) * LETTER_COUNT),
+def _gains_of(tables: ForestTables, forest: int, case: int, letter: int) -> Pointer:
+    row = (forest * ARC_END_CASES + case) * LETTER_COUNT + letter
+    return pointer(tables.arc_end_gain, row * LETTER_COUNT)
+
+
+@jit(inline=True)
+def arc_ends(tables: ForestTables, forest: int, own: SiblingInterval) -> tuple[ArcEnd, ArcEnd]:
+    """The 5' and the 3' base of the arc that encloses `own`."""
+    five, three = divmod(own.loop.label[own.width], LETTER_COUNT)
+    return (
+        ArcEnd(_gains_of(tables, forest, ALTERED, five), _gains_of(tables, forest, BROKEN_5, five)),
+        ArcEnd(
+            _gains_of(tables, forest, ALTERED, three), _gains_of(tables, forest, BROKEN_3, three)
+        ),
     )
 
 
 @jit(inline=True)
-def kept_on(altered: Pointer, broken: Pointer, other: Siblings, sibling: int) -> tuple[Any, Any]:
-    """The gains of a base of an altered pair, and of a broken one, on a sibling."""
-    if is_pair(other, sibling):
+def end_against(end: ArcEnd, other: SiblingInterval, sibling: int) -> tuple[Any, Any]:
+    """The gain of an arc's base against a sibling if the arc is altered, and if it is broken."""
+    if is_p_node(other, sibling):
         return IMPOSSIBLE, IMPOSSIBLE
-    letter = other.label[sibling]
-    return np.int64(altered[letter]), np.int64(broken[letter])
+    letter = other.loop.label[sibling]
+    return np.int64(end.altered[letter]), np.int64(end.broken[letter])
 
 
 @jit(inline=True)
-def settle_ends(tables: Tables, owner: int, own: Siblings, other: Siblings) -> None:
-    """Turn I into unbonded in place. Row k + 1 is still I while row k is settled."""
-    gains = end_gains(tables, owner, own)
+def add_arc_ends(
+    tables: ForestTables, forest: int, own: SiblingInterval, other: SiblingInterval
+) -> None:
+    """Apply the recurrence in place. Row k + 1 still holds I while row k is updated."""
+    five, three = arc_ends(tables, forest, own)
     for k in range(other.width):
-        here, later = unbonded(own.loop, other, k), unbonded(own.loop, other, k + 1)
-        altered_5, broken_5 = kept_on(gains.altered_5, gains.broken_5, other, k)
-        without_last, without_both = here[k + 1], 0
-        here[k + 1] = max(
-            without_last, altered_5, kept_on(gains.altered_3, gains.broken_3, other, k)[0]
-        )
+        row = children_against(own.loop.number, other, k, 0)
+        next_row = children_against(own.loop.number, other, k + 1, 0)
+        altered_5, broken_5 = end_against(five, other, k)
+        altered_3, broken_3 = end_against(three, other, k)
+        without_last, without_both = row[k + 1], 0
+        row[k + 1] = max(without_last, altered_5, altered_3)
         for r in range(k + 2, other.width + 1):
-            altered_3, broken_3 = kept_on(gains.altered_3, gains.broken_3, other, r - 1)
-            whole, without_first = here[r], later[r]
+            altered_3, broken_3 = end_against(three, other, r - 1)
+            removed, without_first = row[r], next_row[r]
             altered = max(without_first + altered_5, without_last + altered_3)
-            here[r] = max(whole, altered, without_both + broken_5 + broken_3)
-            without_last, without_both = whole, without_first
+            row[r] = max(removed, altered, without_both + broken_5 + broken_3)
+            without_last, without_both = removed, without_first

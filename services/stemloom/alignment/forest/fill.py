@@ -1,32 +1,41 @@
-"""The tables of forest alignment, filled loop by loop from the inside out.
+"""Fill the tables: every loop of F against every loop of G, inner loops first.
 
-For loops of p and q children, the lanes of the grid are these ends, in order:
+Two loops of p and q children take one grid (see `grid`), whose lanes have these ends, in order:
 
-    (p, 1) ... (p, q)      over_g: all of F's loop against each interval of G's
-    (1, q) ... (p, q)      over_f: the mirror
-    (p-1, q-1)             matched: the two loops without their closing bases
-    free                   best_local
+    (p, 1) ... (p, q)   for pair_deleted: all of F's loop against each sibling interval of G's
+    (1, q) ... (p, q)   for pair_inserted: the mirror image
+    (p-1, q-1)          for pair_matched: the two loops without the bases of their own pairs
+    both free           for best_local
 
-No pair closes an outermost loop, so the lanes that would describe that pair are left out.
-Under prefix locality every lane is free, and its gains are mended once they are stored.
+If there are more lanes than a vector has, the grid is filled once for each vector. An outermost
+loop has no P-node to delete or insert, so it has no lanes for that. The two outermost loops are
+not compared here at all: they need one pair of ends only, which `trace` supplies.
+
+Each method and locality has its own entry point, which passes `own_bases` and `gapped` as
+constants. So the compiler drops the cases that it does not need.
 """
 
-from stemloom.alignment.forest.arcs import settle_ends
+from stemloom.alignment.forest.arcs import IN_F, IN_G, add_arc_ends
 from stemloom.alignment.forest.grid import (
-    Ends,
-    Siblings,
-    Tables,
-    as_stack,
+    LaneEnds,
+    cell,
+    exclusions_of,
     fill_grid,
-    grid_row,
-    is_pair,
-    loop_of_f,
-    loop_of_g,
+    grid_over,
+    state,
+)
+from stemloom.alignment.forest.layout import Forest, outermost
+from stemloom.alignment.forest.tables import (
+    ForestTables,
+    SiblingInterval,
+    as_stack,
+    children_against,
+    children_in_f,
+    children_in_g,
+    is_p_node,
     narrowed,
     row_of,
-    unbonded,
 )
-from stemloom.alignment.forest.layout import Forest, Ints, outermost
 from stemloom.kernel.jit import jit
 from stemloom.kernel.lanes import (
     Lanes,
@@ -41,137 +50,151 @@ from stemloom.kernel.lanes import (
 )
 
 LANES = 16
+# Two stacks have 3 children each: 3 + 3 + 2 lanes, and 5 rows of 4 cells.
 _STACK_LANES = 8
 _STACK_CELLS = 20
-
-# Whether a pair closes F's loop, and G's; and `own_bases`.
-Closure = tuple[bool, bool, int]
 
 
 @jit(inline=True)
 def _fill_lanes(
-    grid: Pointer,
-    tables: Tables,
-    f: Siblings,
-    g: Siblings,
-    closure: Closure,
+    cells: Pointer,
+    tables: ForestTables,
+    f: SiblingInterval,
+    g: SiblingInterval,
     numbers: Lanes,
     first: int,
     last: int,
+    own_bases: int,
+    gapped: bool,
 ) -> None:
-    """Fill one grid for lanes `first` to `last`, and keep what outer loops will ask for."""
-    p, q, (closed_f, closed_g, own) = f.width, g.width, closure
-    g_lanes, f_lanes = q * closed_f, p * closed_g
-    inside = g_lanes + f_lanes
-    g_end = numbers + (first + 1)
-    f_end = g_end - g_lanes
-    is_over_g = g_end <= g_lanes
-    is_over_f = (f_end > 0) & (f_end <= f_lanes)
-    is_inside, is_free = g_end == inside + 1, g_end == inside + 2
-    ends = Ends(
-        where(is_over_f, f_end, where(is_inside, p - own, p)),
-        where(is_over_g, g_end, where(is_inside, q - own, q)),
-        where(is_free, -1, f.free),
-        where(is_free, -1, g.free),
+    """Fill one grid for lanes `first` to `last`, and copy its results to the tables."""
+    p, q, loop_f, loop_g = f.width, g.width, f.loop, g.loop
+    deleted_lanes = q * (f.is_stack or loop_f.has_parent)
+    inserted_lanes = p * (g.is_stack or loop_g.has_parent)
+    matched_lane = deleted_lanes + inserted_lanes
+    local_lane = matched_lane + 1
+
+    end_g = numbers + (first + 1)
+    end_f = end_g - deleted_lanes
+    is_deleted, is_inserted = end_g <= deleted_lanes, (end_f > 0) & (end_f <= inserted_lanes)
+    is_matched, is_local = end_g == matched_lane + 1, end_g == local_lane + 1
+    ends = LaneEnds(
+        where(is_inserted, end_f, where(is_matched, p - own_bases, p)),
+        where(is_deleted, end_g, where(is_matched, q - own_bases, q)),
+        where(is_local, -1, loop_f.rules.prefix_mask),
+        where(is_local, -1, loop_g.rules.prefix_mask),
     )
     # Cells past every lane's end need no filling.
-    if not g.is_stack and last < g_lanes:
+    if not g.is_stack and last < deleted_lanes:
         g = narrowed(g, 0, last + 1)
-    if not f.is_stack and g_lanes <= first and last < inside:
-        f = narrowed(f, 0, last + 1 - g_lanes)
-    local = fill_grid(grid, tables, f, g, ends)
+    if not f.is_stack and deleted_lanes <= first and last < matched_lane:
+        f = narrowed(f, 0, last + 1 - deleted_lanes)
+    grid = grid_over(cells, f, g, gapped)
+    local = fill_grid(grid, tables, f, g, ends, gapped)
 
-    if first < g_lanes:
-        for k in range(g.stop):
-            target = pointer(unbonded(f.loop, g, k), first + 1)
-            store_where(is_over_g & (k < g_end), target, grid_row(grid, f, g, 0)[k])
-    if f_lanes and last >= g_lanes:
-        for i in range(f.stop):
-            target = pointer(unbonded(g.loop, f, i), first + 1 - g_lanes)
-            store_where(is_over_f & (i < f_end), target, grid_row(grid, f, g, i)[0])
-    if closed_f and closed_g and first <= inside <= last:
-        closing = row_of(tables.pair_gain, f.label[p])[g.label[q]]
-        insides = lane(grid_row(grid, f, g, own)[own], inside - first)
-        insides += (f.free & f.gap_before[own]) + (g.free & g.gap_before[own])
-        row_of(tables.matched, f.loop)[g.loop] = closing + insides
-    if last > inside:
-        row_of(tables.best_local, f.loop)[g.loop] = lane(local, inside + 1 - first)
+    a, b = exclusions_of(f, gapped)
+    if first < deleted_lanes:
+        for used in range(b + 1):
+            for k in range(g.stop):
+                row = pointer(children_against(loop_f.number, g, k, used), first + 1)
+                store_where(is_deleted & (k < end_g), row, cell(grid, 0, k)[state(a, used)])
+    if inserted_lanes and last >= deleted_lanes:
+        first_end = first + 1 - deleted_lanes
+        for used in range(a + 1):
+            for i in range(f.stop):
+                row = pointer(children_against(loop_g.number, f, i, used), first_end)
+                store_where(is_inserted & (i < end_f), row, cell(grid, i, 0)[state(used, b)])
+    if loop_f.has_parent and loop_g.has_parent and first <= matched_lane <= last:
+        gain = lane(cell(grid, own_bases, own_bases)[state(a, b)], matched_lane - first)
+        gain += loop_f.rules.prefix_mask & loop_f.gap_before[own_bases]
+        gain += loop_g.rules.prefix_mask & loop_g.gap_before[own_bases]
+        gain += row_of(tables.pair_gain, loop_f.label[p])[loop_g.label[q]]
+        row_of(tables.pair_matched, loop_f.number)[loop_g.number] = gain
+    if last >= local_lane:
+        row_of(tables.best_local, loop_f.number)[loop_g.number] = lane(local, local_lane - first)
 
 
 @jit(inline=True)
-def _settle(tables: Tables, owner: int, own: Siblings, other: Siblings, own_bases: int) -> None:
-    """Finish the gains of one loop's pair against the intervals of the other loop."""
-    if other.free:  # a free lane counts the gaps up to where it stops, not up to its end
+def _finish_p_node(
+    tables: ForestTables, forest: int, own: SiblingInterval, other: SiblingInterval, own_bases: int
+) -> None:
+    """Finish the gains of the P-node above `own` against the sibling intervals of `other`."""
+    if other.loop.rules.prefix_mask:  # subtract the constant of a free end
         for start in range(other.width):
+            gains = children_against(own.loop.number, other, start, 0)
             for stop in range(start + 1, other.width + 1):
-                unbonded(own.loop, other, start)[stop] -= other.gap_before[stop]
+                gains[stop] -= other.loop.gap_before[stop]
     if not own_bases and not other.is_stack:
-        settle_ends(tables, owner, own, other)
+        add_arc_ends(tables, forest, own, other)
 
 
 @jit(inline=True)
-def _fill_loops(scratch: Ints, tables: Tables, f: Siblings, g: Siblings, closure: Closure) -> None:
-    closed_f, closed_g, own_bases = closure
+def _compare_loops(
+    tables: ForestTables, f: SiblingInterval, g: SiblingInterval, own_bases: int, gapped: bool
+) -> None:
     numbers = lane_numbers(LANES)
-    grid = vectors(scratch, numbers)
-    for first in range(0, g.width * closed_f + f.width * closed_g + 2, LANES):
-        _fill_lanes(grid, tables, f, g, closure, numbers, first, first + LANES - 1)
-    if closed_f:
-        _settle(tables, 0, f, g, own_bases)
-    if closed_g:
-        _settle(tables, 1, g, f, own_bases)
+    cells = vectors(tables.grid, numbers)
+    for first in range(0, g.width * f.loop.has_parent + f.width * g.loop.has_parent + 2, LANES):
+        _fill_lanes(cells, tables, f, g, numbers, first, first + LANES - 1, own_bases, gapped)
+    if f.loop.has_parent:
+        _finish_p_node(tables, IN_F, f, g, own_bases)
+    if g.loop.has_parent:
+        _finish_p_node(tables, IN_G, g, f, own_bases)
 
 
 @jit(inline=True)
-def _fill_stacks(tables: Tables, f: Siblings, g: Siblings, own_bases: int) -> None:
+def _compare_stacks(
+    tables: ForestTables, f: SiblingInterval, g: SiblingInterval, own_bases: int
+) -> None:
+    """The grid of two stacks is small enough to stay in registers."""
     numbers = lane_numbers(_STACK_LANES)
-    grid = registers(_STACK_CELLS, numbers)
-    _fill_lanes(grid, tables, f, g, (True, True, own_bases), numbers, 0, _STACK_LANES - 1)
-    _settle(tables, 0, f, g, own_bases)
-    _settle(tables, 1, g, f, own_bases)
+    cells = registers(_STACK_CELLS, numbers)
+    _fill_lanes(cells, tables, f, g, numbers, 0, _STACK_LANES - 1, own_bases, False)
+    _finish_p_node(tables, IN_F, f, g, own_bases)
+    _finish_p_node(tables, IN_G, g, f, own_bases)
 
 
 @jit(inline=True)
-def _fill_rows(
-    scratch: Ints,
-    tables: Tables,
+def _fill_loops(
+    tables: ForestTables,
     forest_f: Forest,
     forest_g: Forest,
     start: int,
     stop: int,
     own_bases: int,
+    gapped: bool,
 ) -> None:
-    """Most loops are stacks, so each case with a stack is compiled apart."""
+    """Most loops are stacks, so with one state each case with a stack is compiled apart."""
     stack = 1 + 2 * own_bases
     for loop_f in range(start, stop):
-        f = loop_of_f(tables, forest_f, loop_f)
-        closed_f = loop_f < outermost(forest_f)
-        stack_f = closed_f and f.width == stack and is_pair(f, own_bases)
-        for loop_g in range(outermost(forest_g) + closed_f):
-            g = loop_of_g(tables, forest_g, loop_g)
-            closed_g = loop_g < outermost(forest_g)
-            stack_g = closed_g and g.width == stack and is_pair(g, own_bases)
-            closure = closed_f, closed_g, own_bases
+        f = children_in_f(tables, forest_f, loop_f)
+        stack_f = not gapped and f.loop.has_parent and f.width == stack and is_p_node(f, own_bases)
+        for loop_g in range(outermost(forest_g) + f.loop.has_parent):
+            g = children_in_g(tables, forest_g, loop_g)
+            stack_g = g.loop.has_parent and g.width == stack and is_p_node(g, own_bases)
             if stack_f and stack_g:
-                _fill_stacks(tables, as_stack(f, stack), as_stack(g, stack), own_bases)
+                _compare_stacks(tables, as_stack(f, stack), as_stack(g, stack), own_bases)
             elif stack_f:
-                _fill_loops(scratch, tables, as_stack(f, stack), g, closure)
-            elif stack_g:
-                _fill_loops(scratch, tables, f, as_stack(g, stack), closure)
+                _compare_loops(tables, as_stack(f, stack), g, own_bases, gapped)
+            elif stack_g and not gapped:
+                _compare_loops(tables, f, as_stack(g, stack), own_bases, gapped)
             else:
-                _fill_loops(scratch, tables, f, g, closure)
+                _compare_loops(tables, f, g, own_bases, gapped)
 
 
 @jit
-def fill_tables(scratch: Ints, tables: Tables, f: Forest, g: Forest, start: int, stop: int) -> None:
-    """Fill the tables for loops [start, stop) of F against every loop of G.
-
-    The two outermost loops are left out: they need one end only, which the traceback supplies.
-    """
-    _fill_rows(scratch, tables, f, g, start, stop, 1)
+def fill_forest(tables: ForestTables, f: Forest, g: Forest, start: int, stop: int) -> None:
+    """Fill the tables for loops [start, stop) of F against every loop of G."""
+    _fill_loops(tables, f, g, start, stop, 1, False)
 
 
 @jit
-def fill_arcs(scratch: Ints, tables: Tables, f: Forest, g: Forest, start: int, stop: int) -> None:
-    """`fill_tables` for the method `arcs`."""
-    _fill_rows(scratch, tables, f, g, start, stop, 0)
+def fill_arcs(tables: ForestTables, f: Forest, g: Forest, start: int, stop: int) -> None:
+    """`fill_forest` for the method `arcs`."""
+    _fill_loops(tables, f, g, start, stop, 0, False)
+
+
+@jit
+def fill_gapped(tables: ForestTables, f: Forest, g: Forest, start: int, stop: int) -> None:
+    """`fill_forest` under gapped locality."""
+    _fill_loops(tables, f, g, start, stop, 1, True)

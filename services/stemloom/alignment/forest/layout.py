@@ -1,22 +1,38 @@
-"""A structure as a forest in flat arrays, and where the tables keep its sibling intervals.
+"""A secondary structure as a forest, in flat arrays (Höchsmann's extended forest representation).
 
-A pair is a node whose children are its 5' base, what it encloses, and its 3' base. A loop is
-the children of one pair; the outermost loop is the top level of the forest. For the method
-`arcs` a loop holds only what its pair encloses.
+A base is a leaf, or B-node. A base pair is a P-node, whose children are its 5' base, what it
+encloses, and its 3' base. For the method `arcs`, they are only what it encloses.
+
+    GAAACU          P       U       loop 1, the outermost: P U
+    (...).      G A A A C           loop 0: G A A A C
+
+A loop is the children of one P-node, and has that P-node's number. The roots of the forest are
+the outermost loop. A sibling interval is a run of consecutive children of one loop; with all
+their descendants they are a closed subforest. Indices are 0-based, and intervals half-open.
 """
 
+from collections.abc import Sequence
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stemloom.kernel.jit import jit
 from stemloom.rna.alphabet import LETTERS
+from stemloom.rna.arrays import Int32Array, Int64Array, UInt8Array
 
-BASE = -1
+B_NODE = -1
 LETTER_COUNT = len(LETTERS)
 
-Ints = NDArray[np.int32]
+
+class ForestRules(NamedTuple):
+    """What the method, the scoring and the locality make of a forest."""
+
+    base_gap: int = 0  # the score for deleting a B-node
+    pair_gap: int = 0  # and a P-node, without its children
+    own_bases: int = 1  # 1 if the bases of a pair are children of its P-node; 0 for `arcs`
+    prefix_mask: int = 0  # -1 (all bits set) if the rest of any loop may be left out; else 0
+    exclusions: int = 0  # 1 if each loop may leave out one sibling interval (gapped); else 0
 
 
 class Forest(NamedTuple):
@@ -25,71 +41,105 @@ class Forest(NamedTuple):
     A loop's children fill consecutive slots, and one more slot marks where the loop ends.
     """
 
-    first_slot: Ints  # by loop, and one past the last
-    first_interval: NDArray[np.int64]  # by loop: sibling intervals in all earlier loops
-    inner_loop: Ints  # by slot: a pair's loop, or BASE
-    label: Ints  # by slot: a base's code; at a loop's end, the code of the pair that closes it
-    position: Ints  # by slot: where the child starts in the sequence
-    gap_before: Ints  # by slot: the score for deleting all earlier siblings
-    own_bases: int  # how many of its pair's bases a loop has at each end: 1, or 0 for arcs
-    free: int  # -1 if the rest of any loop may be left out, so that a pair costs only itself; or 0
+    first_slot: Int32Array  # by loop, and one past the last
+    first_interval: Int64Array  # by loop: the number of sibling intervals in all earlier loops
+    inner_loop: Int32Array  # by slot: the loop of a P-node's children, or B_NODE
+    label: Int32Array  # by slot: a base's letter; at a loop's end, both letters of its base pair
+    position: Int32Array  # by slot: where the child starts in the sequence
+    gap_before: Int32Array  # by slot: the score for deleting all earlier siblings, as whole trees
+    rules: ForestRules
+
+
+class Subforest(NamedTuple):
+    """A closed subforest: children [start, stop) of a loop, with their descendants."""
+
+    loop: int
+    start: int
+    stop: int
+
+
+class SubforestPair(NamedTuple):
+    """A closed subforest of the first forest, F, and one of the second, G."""
+
+    f: Subforest
+    g: Subforest
+
+
+class SizedForest:
+    """A forest, with the sizes from which the memory and work of an alignment follow."""
+
+    def __init__(self, forest: Forest) -> None:
+        self.forest = forest
+        widths = np.diff(forest.first_slot) - 1
+        self.widths: list[int] = widths.tolist()  # by loop: its number of children
+        self.pairs = len(widths) - 1
+        self.slots = len(forest.position)
+        self.intervals = int(forest.first_interval[-1])
+        self.roots = self.widths[-1]
+        self.widest = max(self.widths[:-1], default=0)
+        self.cubes = float((widths.astype(float) ** 3).sum())
+        self.inner_slots = self.slots - self.roots - 1
+
+    def whole(self) -> Subforest:
+        """The whole forest."""
+        return Subforest(self.pairs, 0, self.roots)
+
+    def children(self, loop: int) -> Subforest:
+        """All children of a loop."""
+        return Subforest(loop, 0, self.widths[loop])
+
+    def span(self, part: Subforest) -> tuple[int, int]:
+        """The sequence positions [start, stop) of a closed subforest."""
+        position = self.forest.position[self.forest.first_slot[part.loop] :]
+        return int(position[part.start]), int(position[part.stop])
+
+
+def upper_bound(forests: Sequence[SizedForest]) -> SizedForest:
+    """The largest of each size: tables allocated for it have room for any of the forests."""
+    largest = copy(forests[0])
+    for size in ("pairs", "slots", "intervals", "roots", "widest", "cubes", "inner_slots"):
+        setattr(largest, size, max(getattr(forest, size) for forest in forests))
+    return largest
+
+
+def build_forest(codes: UInt8Array, partner: Int32Array, rules: ForestRules) -> SizedForest:
+    """The forest of a nested structure. `partner[i]` is i for an unpaired base."""
+    pairs = int(np.count_nonzero(partner > np.arange(len(partner))))
+    slots = len(codes) + 2 * pairs * rules.own_bases + 1
+    forest = Forest(
+        first_slot=np.zeros(pairs + 2, np.int32),
+        first_interval=np.zeros(pairs + 2, np.int64),
+        inner_loop=np.empty(slots, np.int32),
+        label=np.empty(slots, np.int32),
+        position=np.empty(slots, np.int32),
+        gap_before=np.empty(slots, np.int32),
+        rules=rules,
+    )
+    _lay_out(forest, codes, partner, np.empty(len(codes), np.int32))
+    return SizedForest(forest)
 
 
 @jit(inline=True)
 def outermost(forest: Forest) -> int:
-    """The number of the outermost loop, which is also the number of pairs."""
+    """The number of the outermost loop, which is also the number of P-nodes."""
     return len(forest.first_slot) - 2
 
 
-@jit(inline=True)
-def interval_count(width: int) -> int:
-    """Non-empty sibling intervals in a loop of `width` children."""
-    return width * (width + 1) >> 1
-
-
-@jit(inline=True)
-def interval_row(width: int, start: int) -> int:
-    """Interval [start, stop) of a loop is kept at this offset plus `stop`."""
-    return (start * (2 * width - start - 1) >> 1) - 1
-
-
-@jit(allocates=True)
-def build_forest(
-    codes: NDArray[np.uint8],
-    partner: Ints,
-    base_gap: int,
-    pair_gap: int,
-    own_bases: int = 1,
-    free: int = 0,
-) -> Forest:
-    """The forest of a nested structure. `partner[i]` is i for an unpaired base."""
-    length, pairs = len(codes), 0
-    for i in range(length):
-        pairs += partner[i] > i
-    slots = length + 2 * pairs * own_bases + 1
-    forest = Forest(
-        np.empty(pairs + 2, np.int32),
-        np.empty(pairs + 2, np.int64),
-        np.empty(slots, np.int32),
-        np.empty(slots, np.int32),
-        np.empty(slots, np.int32),
-        np.empty(slots, np.int32),
-        own_bases,
-        free,
-    )
-    forest.first_slot[0] = forest.first_interval[0] = 0
-    loop_at = np.empty(length, np.int32)
+@jit
+def _lay_out(forest: Forest, codes: UInt8Array, partner: Int32Array, loop_at: Int32Array) -> None:
+    """Write a loop at each 3' base, then the outermost. `loop_at` maps 5' bases to their loops."""
+    length, rules = len(codes), forest.rules
     loop = slot = 0
     for last in range(length + 1):
         is_outermost = last == length
         if not is_outermost and partner[last] >= last:
             continue
         first, stop = (0, length) if is_outermost else (partner[last], last + 1)
-        at, end = (first, stop) if is_outermost or own_bases else (first + 1, last)
+        at, end = (first, stop) if is_outermost or rules.own_bases else (first + 1, last)
         gap = 0
         while True:
             is_pair = at < end and partner[at] > at and (is_outermost or at > first)
-            inner = loop_at[at] if is_pair else BASE
+            inner = loop_at[at] if is_pair else B_NODE
             forest.inner_loop[slot] = inner
             forest.label[slot] = codes[min(at, length - 1)]
             forest.position[slot] = at
@@ -98,14 +148,14 @@ def build_forest(
             if at == end:
                 break
             if is_pair:
+                # Under prefix locality, the children of a deleted P-node are left out for free.
                 inside = forest.gap_before[forest.first_slot[inner + 1] - 1]
-                at, gap = partner[at] + 1, gap + pair_gap + (0 if free else inside)
+                at, gap = partner[at] + 1, gap + rules.pair_gap + (inside & ~rules.prefix_mask)
             else:
-                at, gap = at + 1, gap + base_gap
+                at, gap = at + 1, gap + rules.base_gap
         width = slot - forest.first_slot[loop] - 1
         forest.first_slot[loop + 1] = slot
-        forest.first_interval[loop + 1] = forest.first_interval[loop] + interval_count(width)
+        forest.first_interval[loop + 1] = forest.first_interval[loop] + width * (width + 1) // 2
         forest.label[slot - 1] = codes[first] * LETTER_COUNT + codes[stop - 1]
         loop_at[first] = loop
         loop += 1
-    return forest

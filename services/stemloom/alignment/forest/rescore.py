@@ -1,18 +1,31 @@
 """The exact score of an alignment's columns, edit by edit; the tables hold rounded weights."""
 
-import numpy as np
-from numpy.typing import NDArray
+from typing import NamedTuple
 
-from stemloom.alignment.columns import CUT, GAP_COLUMN, LEFT_OUT, MATCHED_OPEN, UNMATCHED, Columns
-from stemloom.alignment.forest.layout import LETTER_COUNT, Ints
+import numpy as np
+
+from stemloom.alignment.columns import (
+    CUT,
+    FIRST,
+    GAP_COLUMN,
+    LEFT_OUT,
+    MATCHED_OPEN,
+    SECOND,
+    SYMBOL,
+    UNMATCHED,
+    Columns,
+    marks_of,
+)
+from stemloom.alignment.forest.layout import LETTER_COUNT
 from stemloom.alignment.weights import Scores
 from stemloom.kernel.jit import jit
+from stemloom.rna.alignment import Operation
+from stemloom.rna.arrays import Float64Array, Int32Array, Int64Matrix, UInt8Array
+from stemloom.rna.rounding import DECIMALS
 
-Codes = NDArray[np.uint8]
-# Letter codes, partners, and the 5' base of the pair that closes the aligned loop (or -1).
-Side = tuple[Codes, Ints, int]
+NO_PAIR = -1
 
-EDITS = (
+_EDIT_NAMES = (
     "base-mismatch",
     "base-deletion",
     "base-insertion",
@@ -22,137 +35,177 @@ EDITS = (
     "arc-breaking",
 )
 _BASE_MISMATCH, _BASE_DELETION, _BASE_INSERTION, _ARC_MISMATCH, _ARC_REMOVING = range(5)
-# By the number of its bases that a pair keeps.
+_NO_EDIT = -1
+# By the number of an arc's bases that are aligned with a base.
 _ARC_MARKS = tuple(b"rab")
 
 
-@jit(inline=True)
-def _pair_label(codes: Codes, partner: Ints, i: int) -> int:
-    return int(codes[i] * LETTER_COUNT + codes[partner[i]])
+class AlignedRna(NamedTuple):
+    """The RNA behind one row of an alignment."""
+
+    codes: UInt8Array
+    partner: Int32Array
+    # The 5' base of the P-node above the aligned subforest, which is not part of it; or NO_PAIR.
+    parent_pair: int
+
+
+class ColumnEdits(NamedTuple):
+    """By column: its mark, and the edit that starts there."""
+
+    mark: Int32Array
+    edit: Int32Array  # an index into _EDIT_NAMES, or _NO_EDIT
+    last_column: Int32Array  # of an arc's 3' base; for a base, its own column
+    score: Float64Array
 
 
 @jit(inline=True)
-def _opens(side: Side, i: int) -> bool:
-    _, partner, outer_bond = side
-    return bool(i != GAP_COLUMN and i != outer_bond and partner[i] > i)
+def _pair_label(rna: AlignedRna, i: int) -> int:
+    return int(rna.codes[i] * LETTER_COUNT + rna.codes[rna.partner[i]])
 
 
 @jit(inline=True)
-def _against_itself(scores: Scores, side: Side, i: int) -> float:
+def _opens(rna: AlignedRna, i: int) -> bool:
+    return bool(i != GAP_COLUMN and i != rna.parent_pair and rna.partner[i] > i)
+
+
+@jit(inline=True)
+def _self_score_at(scores: Scores, rna: AlignedRna, i: int) -> float:
     """Position i's share of an RNA's score against itself."""
     if i == GAP_COLUMN:
         return 0.0
-    codes, partner, outer_bond = side
-    j, as_base = partner[i], scores.base[codes[i], codes[i]]
-    if j == i or min(i, j) == outer_bond:
+    j, as_base = rna.partner[i], scores.base[rna.codes[i], rna.codes[i]]
+    if j == i or min(i, j) == rna.parent_pair:
         return float(as_base)
-    label = _pair_label(codes, partner, min(i, j))
-    as_bases = as_base + scores.base[codes[j], codes[j]] + 2 * scores.pair_gap
-    return float(
-        (scores.pair[label, label] if scores.arcs else max(scores.pair[label, label], as_bases)) / 2
-    )
+    label = _pair_label(rna, min(i, j))
+    as_pair = scores.pair[label, label]
+    as_bases = as_base + scores.base[rna.codes[j], rna.codes[j]] + 2 * scores.pair_gap
+    return float((as_pair if scores.arcs else max(as_pair, as_bases)) / 2)
 
 
 @jit
-def own_score(scores: Scores, codes: Codes, partner: Ints) -> float:
+def self_score(scores: Scores, rna: AlignedRna) -> float:
     """The score of a whole RNA against itself."""
     score = 0.0
-    for i in range(len(codes)):
-        score += _against_itself(scores, (codes, partner, -1), i)
+    for i in range(len(rna.codes)):
+        score += _self_score_at(scores, rna, i)
     return score
 
 
 @jit(inline=True)
-def _mean_own_score(columns: Columns, scores: Scores, a: Side, b: Side) -> float:
-    own = 0.0
+def _mean_self_score(columns: Columns, scores: Scores, a: AlignedRna, b: AlignedRna) -> float:
+    total = 0.0
     for column in range(len(columns)):
-        if columns[column, 2] != LEFT_OUT and columns[column, 2] != CUT:
-            own += _against_itself(scores, a, columns[column, 0]) + _against_itself(
-                scores, b, columns[column, 1]
-            )
-    return own / 2
+        i, k, symbol = columns[column, FIRST], columns[column, SECOND], columns[column, SYMBOL]
+        if symbol != LEFT_OUT and symbol != CUT:
+            total += _self_score_at(scores, a, i) + _self_score_at(scores, b, k)
+    return total / 2
 
 
 @jit(inline=True)
-def _base_score(scores: Scores, a: Side, b: Side, i: int, k: int) -> float:
-    return scores.base_gap if min(i, k) == GAP_COLUMN else float(scores.base[a[0][i], b[0][k]])
+def _base_score(scores: Scores, a: AlignedRna, b: AlignedRna, i: int, k: int) -> float:
+    if min(i, k) == GAP_COLUMN:
+        return scores.base_gap
+    return float(scores.base[a.codes[i], b.codes[k]])
 
 
 @jit
-def rescore(columns: Columns, scores: Scores, a: Side, b: Side) -> tuple[float, float]:
+def rescore_forest(
+    columns: Columns, scores: Scores, a: AlignedRna, b: AlignedRna
+) -> tuple[float, float]:
     """A forest alignment's score, and the mean score of each row against itself."""
     score = 0.0
     for column in range(len(columns)):
-        i, k, mark = columns[column, 0], columns[column, 1], columns[column, 2]
-        if mark == MATCHED_OPEN:
-            score += scores.pair[_pair_label(a[0], a[1], i), _pair_label(b[0], b[1], k)]
-        elif mark == UNMATCHED:
-            score += _base_score(scores, a, b, i, k) + scores.pair_gap * (
-                _opens(a, i) + _opens(b, k)
-            )
-        elif mark == CUT:
+        i, k, symbol = columns[column, FIRST], columns[column, SECOND], columns[column, SYMBOL]
+        if symbol == MATCHED_OPEN:
+            score += scores.pair[_pair_label(a, i), _pair_label(b, k)]
+        elif symbol == UNMATCHED:
+            pair_indels = _opens(a, i) + _opens(b, k)
+            score += _base_score(scores, a, b, i, k) + scores.pair_gap * pair_indels
+        elif symbol == CUT:
             score += scores.pair_gap
-    return score, _mean_own_score(columns, scores, a, b)
+    return score, _mean_self_score(columns, scores, a, b)
 
 
 @jit(inline=True)
 def _unmatched_arc(
-    columns: Columns, scores: Scores, a: Side, b: Side, first: int, last: int
+    columns: Columns, scores: Scores, a: AlignedRna, b: AlignedRna, first: int, last: int
 ) -> tuple[int, float]:
-    """How many bases the pair in two columns keeps, and its score."""
+    """How many bases of the arc in two columns are aligned with a base, and its score."""
     kept, altered, broken = 0, scores.altering, scores.breaking
     for column in (first, last):
-        i, k = columns[column, 0], columns[column, 1]
+        i, k = columns[column, FIRST], columns[column, SECOND]
         if min(i, k) != GAP_COLUMN:
             kept += 1
-            altered += scores.altering_base[a[0][i], b[0][k]]
-            broken += scores.breaking_base[a[0][i], b[0][k]]
+            altered += scores.altering_base[a.codes[i], b.codes[k]]
+            broken += scores.breaking_base[a.codes[i], b.codes[k]]
     return kept, (scores.pair_gap, altered, broken)[kept]
 
 
-@jit(allocates=True)
-def list_edits(
-    columns: Columns, scores: Scores, a: Side, b: Side
-) -> tuple[float, float, Ints, NDArray[np.float64]]:
-    """What `rescore` gives, for arcs; then the marks; then for each edit its place in EDITS, its
-    1-based positions (two in each RNA, 0 for none) and its score.
-    """
-    marks, edits = np.empty(len(columns), np.int32), np.empty((len(columns), 6))
-    column_of = np.empty((2, max(len(a[0]), len(b[0]))), np.int64)
+@jit
+def _find_edits(
+    columns: Columns,
+    scores: Scores,
+    a: AlignedRna,
+    b: AlignedRna,
+    column_of: Int64Matrix,
+    edits: ColumnEdits,
+) -> tuple[float, float]:
+    """Fill `edits`, and `column_of` by row and position. Returns what `rescore_forest` does."""
     for column in range(len(columns)):
-        marks[column] = columns[column, 2]
-        for row in range(2):
+        edits.mark[column], edits.edit[column] = columns[column, SYMBOL], _NO_EDIT
+        for row in (FIRST, SECOND):
             if columns[column, row] != GAP_COLUMN:
                 column_of[row, columns[column, row]] = column
-    total, count = 0.0, 0
+    total = 0.0
     for column in range(len(columns)):
-        i, k, last = columns[column, 0], columns[column, 1], column
-        if marks[column] == MATCHED_OPEN:
-            x, y = _pair_label(a[0], a[1], i), _pair_label(b[0], b[1], k)
-            edit, score, last = (
-                _ARC_MISMATCH if x != y else -1,
-                scores.pair[x, y],
-                column_of[0, a[1][i]],
-            )
-        elif marks[column] != UNMATCHED:
+        i, k, last = columns[column, FIRST], columns[column, SECOND], column
+        if edits.mark[column] == MATCHED_OPEN:
+            x, y, last = _pair_label(a, i), _pair_label(b, k), column_of[FIRST, a.partner[i]]
+            edit, score = _ARC_MISMATCH if x != y else _NO_EDIT, scores.pair[x, y]
+        elif edits.mark[column] != UNMATCHED:
             continue
         elif _opens(a, i) or _opens(b, k):
-            last = column_of[0, a[1][i]] if _opens(a, i) else column_of[1, b[1][k]]
+            in_a = _opens(a, i)
+            last = column_of[FIRST, a.partner[i]] if in_a else column_of[SECOND, b.partner[k]]
             kept, score = _unmatched_arc(columns, scores, a, b, column, int(last))
             edit = _ARC_REMOVING + kept
-            marks[column] = marks[last] = _ARC_MARKS[kept]
+            edits.mark[column] = edits.mark[last] = _ARC_MARKS[kept]
         elif min(i, k) == GAP_COLUMN:
             edit, score = _BASE_DELETION if k == GAP_COLUMN else _BASE_INSERTION, scores.base_gap
         else:
-            edit, score = (
-                _BASE_MISMATCH if a[0][i] != b[0][k] else -1,
-                _base_score(scores, a, b, i, k),
-            )
+            edit = _BASE_MISMATCH if a.codes[i] != b.codes[k] else _NO_EDIT
+            score = _base_score(scores, a, b, i, k)
         total += score
-        if edit >= 0:
-            edits[count, 0], edits[count, 5] = edit, score
-            for row in range(2):
-                edits[count, 1 + 2 * row] = columns[column, row] + 1
-                edits[count, 2 + 2 * row] = (columns[last, row] + 1) * (last != column)
-            count += 1
-    return total, _mean_own_score(columns, scores, a, b), marks, edits[:count]
+        edits.edit[column], edits.last_column[column], edits.score[column] = edit, last, score
+    return total, _mean_self_score(columns, scores, a, b)
+
+
+class ArcEditScript:
+    """An alignment under the method `arcs`: its `score`, `self_score`, `marks` and operations."""
+
+    def __init__(self, columns: Columns, scores: Scores, a: AlignedRna, b: AlignedRna) -> None:
+        mark, edit, last_column = np.empty((3, len(columns)), np.int32)
+        edits = ColumnEdits(mark, edit, last_column, np.empty(len(columns)))
+        column_of = np.empty((2, max(len(a.codes), len(b.codes))), np.int64)
+        self.score, self.self_score = _find_edits(columns, scores, a, b, column_of, edits)
+        self.marks, self._columns, self._edits = marks_of(mark), columns, edits
+
+    def operations(self, sign: int) -> tuple[Operation, ...]:
+        """The edits from 5' to 3', with 1-based positions, and scores times `sign`."""
+        edits = self._edits
+        first = np.flatnonzero(edits.edit != _NO_EDIT)
+        last = edits.last_column[first]
+        # Position 0 stands for a gap, and for the 3' base that an edit of one base does not have.
+        five = self._columns[first, :SYMBOL] + 1
+        three = (self._columns[last, :SYMBOL] + 1) * (last != first)[:, None]
+        scores = (sign * edits.score[first] + 0.0).round(DECIMALS)
+        fields = edits.edit[first].tolist(), five.tolist(), three.tolist(), scores.tolist()
+        return tuple(
+            Operation(
+                _EDIT_NAMES[edit],
+                (i, j) if i and j else (i + j,) if i + j else (),
+                (k, l) if k and l else (k + l,) if k + l else (),
+                score,
+            )
+            for edit, (i, k), (j, l), score in zip(*fields, strict=True)
+        )

@@ -5,26 +5,28 @@ from dataclasses import replace
 import numpy as np
 
 from stemloom.alignment.columns import (
+    FIRST,
     GAP_COLUMN,
+    SECOND,
+    SYMBOL,
     Columns,
     consensus_of,
-    marks_of,
     row_from,
     structure_within,
 )
 from stemloom.alignment.encoded import EncodedRna
-from stemloom.alignment.forest.grid import SCORE_RANGE
-from stemloom.alignment.forest.hits import find_hits, span
-from stemloom.alignment.forest.rescore import Side, list_edits
-from stemloom.alignment.forest.trace import Region
+from stemloom.alignment.forest.hits import find_hits
+from stemloom.alignment.forest.layout import SubforestPair
+from stemloom.alignment.forest.rescore import NO_PAIR, AlignedRna, ArcEditScript
+from stemloom.alignment.forest.tables import SCORE_RANGE
 from stemloom.alignment.options import AlignOptions
 from stemloom.alignment.records import Records
-from stemloom.alignment.transfer.frame import TransferFrame
+from stemloom.alignment.transfer.aligner import TransferAligner
 from stemloom.alignment.weights import Scheme, scheme_of
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.errors import InputError
 from stemloom.rna.molecule import Rna
-from stemloom.rna.rounding import DECIMALS, rounded
+from stemloom.rna.rounding import rounded
 from stemloom.rna.structure import UNPAIRED, parse_pairs
 
 _ADVICE = (
@@ -46,16 +48,13 @@ def align_pair(records: Records, first: int, second: int, options: AlignOptions)
     plain = EncodedRna(replace(plain_rna, structure=UNPAIRED * len(plain_rna)), records.vienna)
     scheme = scheme_of(options.scoring, True)
     gains = scheme.gains(len(a) + len(b), SCORE_RANGE)
-    frame = TransferFrame(known, plain, gains, options.mode, known_first)
-    warnings = known.warnings + _warnings(known_rna, plain_rna, frame.margin)
+    aligner = TransferAligner(known, plain, gains, options.mode, known_first)
+    warnings = known.warnings + _warnings(known_rna, plain_rna, aligner.margin)
     job = f"transferring the structure of {known_rna.name!r} to {plain_rna.name!r}"
-    with budget.reserve(frame.cost, job, _ADVICE):
-        frame.fill()
-        if options.mode == "global":
-            regions = [frame.whole()]
-        else:
-            regions = find_hits(frame, options.mode == "local", options.suboptimal)
-        hits = (_alignment(known, plain, frame, region, scheme, known_first) for region in regions)
+    with budget.reserve(aligner.cost, job, _ADVICE):
+        aligner.fill()
+        found = find_hits(aligner, options)
+        hits = (_alignment(known, plain, aligner, parts, scheme, known_first) for parts in found)
         return [replace(hit, mode=options.mode, warnings=warnings) for hit in hits]
 
 
@@ -91,38 +90,36 @@ def _warnings(known: Rna, plain: Rna, margin: int | None) -> tuple[str, ...]:
 def _alignment(
     known: EncodedRna,
     plain: EncodedRna,
-    frame: TransferFrame,
-    region: Region,
+    aligner: TransferAligner,
+    parts: SubforestPair,
     scheme: Scheme,
     known_first: bool,
 ) -> Alignment:
-    columns = frame.columns(region)
-    in_known, in_plain = (0, 1) if known_first else (1, 0)
-    part = span(frame.f, region[:3]) if known_first else span(frame.g, region[3:])
-    known_row = row_from(known.rna, columns[:, in_known], structure_within(known.rna, *part))
-    plain_row, plain_side = _inferred(plain, columns, in_plain)
-    rows, sides = (known_row, plain_row), ((known.codes, known.partner, -1), plain_side)
-    score, own_score, marks, _ = list_edits(
-        columns, scheme.scores, sides[in_known], sides[in_plain]
-    )
-    has_ratio = scheme.sign > 0 and own_score > 0
+    columns = aligner.columns(parts)
+    in_known, in_plain = (FIRST, SECOND) if known_first else (SECOND, FIRST)
+    span = aligner.f.span(parts.f) if known_first else aligner.g.span(parts.g)
+    known_row = row_from(known.rna, columns[:, in_known], structure_within(known.rna, *span))
+    plain_row, inferred = _inferred(plain, columns, in_plain)
+    rows = known_row, plain_row
+    rnas = AlignedRna(known.codes, known.partner, NO_PAIR), inferred
+    script = ArcEditScript(columns, scheme.scores, rnas[in_known], rnas[in_plain])
     return Alignment(
         rows=(rows[in_known], rows[in_plain]),
         consensus_structure=consensus_of(columns),
-        score=rounded(scheme.sign * score),
-        relative_score=round(score / own_score, DECIMALS) if has_ratio else None,
+        score=rounded(scheme.sign * script.score),
+        relative_score=scheme.relative_score(script.score, script.self_score),
         higher_is_better=scheme.sign > 0,
         method="transfer",
-        marks=marks_of(marks),
+        marks=script.marks,
     )
 
 
-def _inferred(plain: EncodedRna, columns: Columns, number: int) -> tuple[Row, Side]:
+def _inferred(plain: EncodedRna, columns: Columns, number: int) -> tuple[Row, AlignedRna]:
     """The plain RNA, which is row `number`, with the matched pairs as its structure."""
     positions, symbols = columns[:, number], np.full(len(plain.rna), ord(UNPAIRED), np.uint8)
     has_base = positions != GAP_COLUMN
-    symbols[positions[has_base]] = columns[has_base, 2]
+    symbols[positions[has_base]] = columns[has_base, SYMBOL]
     structure, partner = symbols.tobytes().decode(), plain.partner.copy()
     for i, j in parse_pairs(structure):
         partner[i], partner[j] = j, i
-    return row_from(plain.rna, positions, structure), (plain.codes, partner, -1)
+    return row_from(plain.rna, positions, structure), AlignedRna(plain.codes, partner, NO_PAIR)

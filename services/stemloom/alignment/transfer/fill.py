@@ -1,7 +1,7 @@
 """The table of each known pair against all plain intervals, from the inside out.
 
-A table X(k, l) is the best gain of a stretch of the known RNA against plain[k:l]. It never falls
-as the interval grows, since a gap gains 0. From the table Y of a shorter stretch:
+A table X(k, l) is the best gain of a subsequence of the known RNA against plain[k:l]. It never
+falls as the interval grows, since a gap gains 0. From the table Y of a shorter subsequence:
 
     a base before it    X(k, l) = max(X(k+1, l), Y(k, l), Y(k+1, l) + base(k))
     a base after it     X(k, l) = max(X(k, l-1), Y(k, l), Y(k, l-1) + base(l-1))
@@ -12,20 +12,20 @@ as the interval grows, since a gap gains 0. From the table Y of a shorter stretc
                             Y(k+1, l-1) + max(broken, paired)(k, l-1)
 
 A loop starts from the table of its last pair, so only loops that branch need the cubic case.
-Each case runs along a row, over all ends l at once.
+Each case runs along a row, over all ends l at once. Two spare tables take turns as X and Y.
 """
 
 import numpy as np
 
-from stemloom.alignment.forest.layout import BASE, LETTER_COUNT, outermost
+from stemloom.alignment.forest.layout import B_NODE, LETTER_COUNT, outermost
 from stemloom.alignment.transfer.tables import (
-    MIN_ENCLOSED,
-    Problem,
-    Table,
-    as_broken,
-    as_pair,
+    MIN_HAIRPIN,
+    IntervalTable,
+    TransferTables,
+    broken_gain,
     ends,
     pair_label,
+    paired_gain,
     row,
     table_of,
     table_of_pair,
@@ -35,21 +35,21 @@ from stemloom.kernel.lanes import Pointer, pointer
 
 
 @jit(inline=True)
-def _shared_ends(x: Table, k: int, y: Table, r: int, shift: int) -> range:
+def _shared_ends(x: IntervalTable, k: int, y: IntervalTable, r: int, shift: int) -> range:
     """Each l for which both X(k, l) and Y(r, l - shift) exist."""
     (first_x, stop_x), (first_y, stop_y) = ends(x, k), ends(y, r)
     return range(max(first_x, first_y + shift), min(stop_x, stop_y + shift))
 
 
 @jit(inline=True)
-def _clear(x: Table, k: int) -> None:
+def _clear(x: IntervalTable, k: int) -> None:
     target, (first, stop) = row(x, k), ends(x, k)
     for l in range(first, stop):
         target[l] = 0
 
 
 @jit(inline=True)
-def _offer(x: Table, k: int, y: Table, r: int, gain: int) -> None:
+def _maximise(x: IntervalTable, k: int, y: IntervalTable, r: int, gain: int) -> None:
     """Raise X(k, l) to Y(r, l) + gain."""
     target, source = row(x, k), row(y, r)
     for l in _shared_ends(x, k, y, r, 0):
@@ -57,7 +57,9 @@ def _offer(x: Table, k: int, y: Table, r: int, gain: int) -> None:
 
 
 @jit(inline=True)
-def _offer_last_base(x: Table, k: int, y: Table, gains: Pointer, plain: Pointer) -> None:
+def _maximise_last_base(
+    x: IntervalTable, k: int, y: IntervalTable, gains: Pointer, plain: Pointer
+) -> None:
     """Raise X(k, l) to Y(k, l-1) + the gain of plain[l-1], and then to X(k, l-1)."""
     target, source, (first, stop) = row(x, k), row(y, k), ends(x, k)
     for l in _shared_ends(x, k, y, k, 1):
@@ -68,30 +70,30 @@ def _offer_last_base(x: Table, k: int, y: Table, gains: Pointer, plain: Pointer)
 
 
 @jit(inline=True)
-def _base_before(problem: Problem, x: Table, y: Table, letter: int) -> None:
+def _base_before(tables: TransferTables, x: IntervalTable, y: IntervalTable, letter: int) -> None:
     for k in range(x.last_start, x.first_start - 1, -1):
         _clear(x, k)
-        _offer(x, k, y, k, 0)
-        if k < len(problem.plain):
-            _offer(x, k, x, k + 1, 0)
-            _offer(x, k, y, k + 1, problem.base_gain[letter, problem.plain[k]])
+        _maximise(x, k, y, k, 0)
+        if k < len(tables.plain):
+            _maximise(x, k, x, k + 1, 0)
+            _maximise(x, k, y, k + 1, tables.gains.base[letter, tables.plain[k]])
 
 
 @jit(inline=True)
-def _base_after(problem: Problem, x: Table, y: Table, letter: int) -> None:
-    gains = pointer(problem.base_gain, letter * LETTER_COUNT)
+def _base_after(tables: TransferTables, x: IntervalTable, y: IntervalTable, letter: int) -> None:
+    gains = pointer(tables.gains.base, letter * LETTER_COUNT)
     for k in range(x.first_start, x.last_start + 1):
         _clear(x, k)
-        _offer(x, k, y, k, 0)
-        _offer_last_base(x, k, y, gains, pointer(problem.plain, 0))
+        _maximise(x, k, y, k, 0)
+        _maximise_last_base(x, k, y, gains, pointer(tables.plain, 0))
 
 
 @jit(inline=True)
-def _pair_before(x: Table, y: Table, pair: Table) -> None:
+def _pair_before(x: IntervalTable, y: IntervalTable, pair: IntervalTable) -> None:
     """Only an r at which P(k, r) beats both P(k, r-1) and P(k+1, r) can add anything."""
     for k in range(x.last_start, x.first_start - 1, -1):
         _clear(x, k)
-        _offer(x, k, x, k + 1, 0)
+        _maximise(x, k, x, k + 1, 0)
         gains, (first, stop) = row(pair, k), ends(pair, k)
         below, (first_below, stop_below) = row(pair, k + 1), ends(pair, k + 1)
         for r in range(first, stop):
@@ -99,54 +101,55 @@ def _pair_before(x: Table, y: Table, pair: Table) -> None:
                 continue
             if first_below <= r < stop_below and gains[r] == below[r]:
                 continue
-            _offer(x, k, y, r, gains[r])
+            _maximise(x, k, y, r, gains[r])
 
 
 @jit(inline=True)
-def _pair_around(problem: Problem, x: Table, y: Table, label: int) -> None:
+def _pair_around(tables: TransferTables, x: IntervalTable, y: IntervalTable, label: int) -> None:
     five, three = divmod(label, LETTER_COUNT)
-    altered = pointer(problem.altering_gain, three * LETTER_COUNT)
+    altered = pointer(tables.gains.altered, three * LETTER_COUNT)
     for k in range(x.last_start, x.first_start - 1, -1):
         _clear(x, k)
-        _offer(x, k, y, k, 0)
-        if k < len(problem.plain):
-            _offer(x, k, x, k + 1, 0)
-            _offer(x, k, y, k + 1, problem.altering_gain[five, problem.plain[k]])
+        _maximise(x, k, y, k, 0)
+        if k < len(tables.plain):
+            _maximise(x, k, x, k + 1, 0)
+            _maximise(x, k, y, k + 1, tables.gains.altered[five, tables.plain[k]])
         target, inside = row(x, k), row(y, k + 1)
         for l in _shared_ends(x, k, y, k + 1, 1):
-            gain = as_broken(problem, label, k, l - 1)
-            if l - k - 2 >= MIN_ENCLOSED:
-                gain = max(gain, as_pair(problem, label, k, l - 1))
+            gain = broken_gain(tables, label, k, l - 1)
+            if l - k - 2 >= MIN_HAIRPIN:
+                gain = max(gain, paired_gain(tables, label, k, l - 1))
             target[l] = max(target[l], np.int32(inside[l - 1] + gain))
-        _offer_last_base(x, k, y, altered, pointer(problem.plain, 0))
+        _maximise_last_base(x, k, y, altered, pointer(tables.plain, 0))
 
 
 @jit
-def fill_pair(problem: Problem, pair: int) -> None:
+def fill_pair(tables: TransferTables, pair: int) -> None:
     """Fill the table of a pair, given those of the pairs in its loop."""
-    known, spare = problem.known, outermost(problem.known)
+    known, spare = tables.known, outermost(tables.known)
     first, end = known.first_slot[pair], known.first_slot[pair + 1] - 1
+    # Start from the last pair, add the bases after it, then add the children before it.
     middle = end
-    while middle > first and known.inner_loop[middle - 1] == BASE:
+    while middle > first and known.inner_loop[middle - 1] == B_NODE:
         middle -= 1
     if middle > first:
-        start, y = middle - 1, table_of_pair(problem, known.inner_loop[middle - 1])
+        start, y = middle - 1, table_of_pair(tables, known.inner_loop[middle - 1])
     else:
         start = middle = end
-        y = table_of(problem, spare + 1, known.position[end], known.position[end])
+        y = table_of(tables, spare + 1, known.position[end], known.position[end])
         for k in range(y.first_start, y.last_start + 1):
             _clear(y, k)
 
     turn = 0
     for slot in range(middle, end):
-        x = table_of(problem, spare + turn, known.position[start], known.position[slot + 1])
-        _base_after(problem, x, y, known.label[slot])
+        x = table_of(tables, spare + turn, known.position[start], known.position[slot + 1])
+        _base_after(tables, x, y, known.label[slot])
         y, turn = x, 1 - turn
     for slot in range(start - 1, first - 1, -1):
-        x = table_of(problem, spare + turn, known.position[slot], known.position[end])
-        if known.inner_loop[slot] == BASE:
-            _base_before(problem, x, y, known.label[slot])
+        x = table_of(tables, spare + turn, known.position[slot], known.position[end])
+        if known.inner_loop[slot] == B_NODE:
+            _base_before(tables, x, y, known.label[slot])
         else:
-            _pair_before(x, y, table_of_pair(problem, known.inner_loop[slot]))
+            _pair_before(x, y, table_of_pair(tables, known.inner_loop[slot]))
         y, turn = x, 1 - turn
-    _pair_around(problem, table_of_pair(problem, pair), y, pair_label(problem, pair))
+    _pair_around(tables, table_of_pair(tables, pair), y, pair_label(tables, pair))

@@ -1,22 +1,21 @@
-"""What the kernels of structure transfer read, and where their tables keep an interval."""
+"""The tables of structure transfer. Scores are gains, as in `forest.tables`."""
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from stemloom.alignment.forest.layout import LETTER_COUNT, Forest, Ints
+from stemloom.alignment.forest.layout import LETTER_COUNT, Forest
 from stemloom.kernel.jit import jit
 from stemloom.kernel.lanes import Pointer, pointer
+from stemloom.rna.arrays import Int32Array, Int32Matrix, UInt8Array
 
-MIN_ENCLOSED = 3
+# An inferred pair encloses at least this many bases.
+MIN_HAIRPIN = 3
 
 
-class Band(NamedTuple):
+class TransferBand(NamedTuple):
     """The alignments that are searched.
 
     After i known bases, an alignment has passed between i + `low` and i + `high` plain ones.
-    No pair or loop lies over more than `longest` plain bases.
+    No pair or loop is aligned with more than `longest` plain bases.
     """
 
     low: int
@@ -24,25 +23,31 @@ class Band(NamedTuple):
     longest: int
 
 
-class Problem(NamedTuple):
-    """A known structure, whose loops lack their pair's bases, and a plain sequence.
+class TransferGains(NamedTuple):
+    """The gains of matches, by the letters of the known RNA and then those of the plain one."""
 
-    Scores are gains over deleting everything, indexed by the known RNA and then the plain one.
-    """
+    base: Int32Matrix
+    pair: Int32Matrix  # far below zero if the plain letters are not complementary
+    altered: Int32Matrix  # for the one base that an altered pair keeps
+    broken_5: Int32Matrix
+    broken_3: Int32Matrix
+
+
+class TransferTables(NamedTuple):
+    """A known structure, as a forest of the method `arcs`, a plain sequence, and their tables."""
 
     known: Forest
-    plain: NDArray[np.uint8]
-    base_gain: Ints
-    pair_gain: Ints  # far below zero if the plain letters are not complementary
-    altering_gain: Ints  # for the one base that stays
-    breaking_gain: Ints  # for the 5' base, then the 3' one
-    base_gap: int
-    band: Band
-    cells: Ints  # a row for the table of each pair, and two for work
+    plain: UInt8Array
+    gains: TransferGains
+    band: TransferBand
+    cells: (
+        Int32Matrix  # a row for the `IntervalTable` of each known pair, and two for partial loops
+    )
+    grid: Int32Array  # for `trace`
 
 
-class Table(NamedTuple):
-    """The best gain of some stretch of the known RNA against plain[k:l], by k and l."""
+class IntervalTable(NamedTuple):
+    """The best gain of a subsequence of the known RNA against plain[k:l], by k and l."""
 
     cells: Pointer
     first_start: int
@@ -54,11 +59,11 @@ class Table(NamedTuple):
 
 
 @jit(inline=True)
-def table_of(problem: Problem, number: int, start: int, stop: int) -> Table:
-    """The table of known[start:stop], in a row of `problem.cells`."""
-    (low, high, longest), length = problem.band, len(problem.plain)
-    return Table(
-        pointer(problem.cells, number * problem.cells.shape[1]),
+def table_of(tables: TransferTables, number: int, start: int, stop: int) -> IntervalTable:
+    """The table of known[start:stop], in a row of `tables.cells`."""
+    (low, high, longest), length = tables.band, len(tables.plain)
+    return IntervalTable(
+        pointer(tables.cells, number * tables.cells.shape[1]),
         max(start + low, 0),
         min(start + high, length),
         max(stop + low, 0),
@@ -69,16 +74,16 @@ def table_of(problem: Problem, number: int, start: int, stop: int) -> Table:
 
 
 @jit(inline=True)
-def table_of_pair(problem: Problem, pair: int) -> Table:
+def table_of_pair(tables: TransferTables, pair: int) -> IntervalTable:
     """The table of a pair with all that it encloses."""
-    first_slot, position = problem.known.first_slot, problem.known.position
+    first_slot, position = tables.known.first_slot, tables.known.position
     return table_of(
-        problem, pair, position[first_slot[pair]] - 1, position[first_slot[pair + 1] - 1] + 1
+        tables, pair, position[first_slot[pair]] - 1, position[first_slot[pair + 1] - 1] + 1
     )
 
 
 @jit(inline=True)
-def ends(table: Table, k: int) -> tuple[int, int]:
+def ends(table: IntervalTable, k: int) -> tuple[int, int]:
     """The ends [first, stop) that a table has for start k."""
     if k < table.first_start or k > table.last_start:
         return 0, 0
@@ -86,26 +91,26 @@ def ends(table: Table, k: int) -> tuple[int, int]:
 
 
 @jit(inline=True)
-def row(table: Table, k: int) -> Pointer:
+def row(table: IntervalTable, k: int) -> Pointer:
     """Indexed by l: the gain against plain[k:l]."""
     return pointer(table.cells, (k - table.first_start) * table.stride - max(table.first_end, k))
 
 
 @jit(inline=True)
-def pair_label(problem: Problem, pair: int) -> int:
+def pair_label(tables: TransferTables, pair: int) -> int:
     """A known pair's letters, as one code."""
-    return int(problem.known.label[problem.known.first_slot[pair + 1] - 1])
+    return int(tables.known.label[tables.known.first_slot[pair + 1] - 1])
 
 
 @jit(inline=True)
-def as_broken(problem: Problem, label: int, k: int, last: int) -> int:
+def broken_gain(tables: TransferTables, label: int, k: int, last: int) -> int:
     """The gain of a known pair's bases on plain[k] and plain[last], which stay unpaired."""
     five, three = divmod(label, LETTER_COUNT)
-    gains, plain = problem.breaking_gain, problem.plain
-    return int(gains[0, five, plain[k]] + gains[1, three, plain[last]])
+    gains, plain = tables.gains, tables.plain
+    return int(gains.broken_5[five, plain[k]] + gains.broken_3[three, plain[last]])
 
 
 @jit(inline=True)
-def as_pair(problem: Problem, label: int, k: int, last: int) -> int:
-    """Their gain if plain[k] and plain[last], which are far enough apart, pair."""
-    return int(problem.pair_gain[label, problem.plain[k] * LETTER_COUNT + problem.plain[last]])
+def paired_gain(tables: TransferTables, label: int, k: int, last: int) -> int:
+    """The gain of a known pair matched with the inferred pair of plain[k] and plain[last]."""
+    return int(tables.gains.pair[label, tables.plain[k] * LETTER_COUNT + tables.plain[last]])

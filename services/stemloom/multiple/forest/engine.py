@@ -7,9 +7,15 @@ import numpy as np
 
 from stemloom.folding.nesting import best_nested
 from stemloom.kernel.threads import ordered_chain
-from stemloom.multiple.forest.joining import Joiner
-from stemloom.multiple.forest.profile import Bonds, Profile, ends_of, single_profile, stacked
-from stemloom.multiple.forest.scores import Scorer
+from stemloom.multiple.forest.joining import ProfileJoiner
+from stemloom.multiple.forest.profile import (
+    StructureProfile,
+    WeightedPairs,
+    ends_of,
+    single_profile,
+    stacked,
+)
+from stemloom.multiple.forest.scores import ProfileScorer
 from stemloom.multiple.groups import Cluster, Group, Progress, Progressive
 from stemloom.multiple.options import MsaOptions
 from stemloom.multiple.trees import join_order
@@ -23,11 +29,11 @@ if TYPE_CHECKING:
     from stemloom.alignment.sankoff.folded import FoldedRna
 
 
-class _Record(NamedTuple):
+class _PreparedRna(NamedTuple):
     """`folded` has the ensemble, unless the structure is known."""
 
     rna: Rna
-    bonds: Bonds
+    pairs: WeightedPairs
     folded: "FoldedRna | None"
 
 
@@ -44,28 +50,32 @@ def align_groups(
     records = _records(rnas, options.min_probability, budget, threads, progress)
     codes = [np.frombuffer(encode(rna.sequence), np.uint8) for rna in rnas]
     letters = np.unique(np.concatenate(codes))
-    scorer = Scorer(options.scoring, letters, budget)
-    joiner = Joiner(rnas, scorer, options, threads, progress)
+    scorer = ProfileScorer(options.scoring, letters, budget)
+    joiner = ProfileJoiner(rnas, scorer, options, threads, progress)
     for members, positions in groups:
         rows = [
-            single_profile(k, np.searchsorted(letters, codes[k]), records[k].bonds, len(letters))
+            single_profile(k, np.searchsorted(letters, codes[k]), records[k].pairs, len(letters))
             for k in members
         ]
         profile = stacked(rows, positions) if len(rows) > 1 else rows[0]
-        joiner.add(profile, sum(map(scorer.own_score, rows)))
+        joiner.add(profile, sum(map(scorer.self_score, rows)))
     joiner.join_all(None if tree is None else join_order(tree))
     clusters = tuple(
-        _cluster(root, profile, own, scorer, records, options.min_frequency)
-        for root, (profile, _, own) in joiner.clusters.items()
+        _cluster(root, profile, self_score, scorer, records, options.min_frequency)
+        for root, (profile, _, self_score) in joiner.clusters.items()
     )
     return Progressive(clusters, tuple(joiner.joins), tuple(_warnings(records)))
 
 
 def _records(
-    rnas: Sequence[Rna], floor: float, budget: MemoryBudget, threads: int, progress: Progress
-) -> list[_Record]:
-    def prepare(rna: Rna) -> list[_Record]:
-        return [_known(rna) if _is_known(rna) else _predicted(rna, floor, budget)]
+    rnas: Sequence[Rna],
+    min_probability: float,
+    budget: MemoryBudget,
+    threads: int,
+    progress: Progress,
+) -> list[_PreparedRna]:
+    def prepare(rna: Rna) -> list[_PreparedRna]:
+        return [_known(rna) if _is_known(rna) else _predicted(rna, min_probability, budget)]
 
     records = []
     for record in ordered_chain(prepare, rnas, 1 if all(map(_is_known, rnas)) else threads):
@@ -78,32 +88,36 @@ def _is_known(rna: Rna) -> bool:
     return rna.structure is not None and rna.ensemble is None
 
 
-def _known(rna: Rna) -> _Record:
+def _known(rna: Rna) -> _PreparedRna:
     ends = np.array(sorted(rna.nested_pairs), np.int64).reshape(-1, 2)
-    return _Record(rna, Bonds(ends, np.ones(len(ends))), None)
+    return _PreparedRna(rna, WeightedPairs(ends, np.ones(len(ends))), None)
 
 
-def _predicted(rna: Rna, floor: float, budget: MemoryBudget) -> _Record:
-    """The nested pairs of the highest summed probability, among those that reach `floor`."""
+def _predicted(rna: Rna, min_probability: float, budget: MemoryBudget) -> _PreparedRna:
+    """The nested pairs of the highest summed probability, of those that reach the minimum."""
     from stemloom.alignment.sankoff.folded import FoldedRna
 
     folded = FoldedRna(rna, budget)
     i, j, probability = folded.pairs
-    ends = ends_of(best_nested(len(rna), i, j, probability * (probability >= floor)))
+    ends = ends_of(best_nested(len(rna), i, j, probability * (probability >= min_probability)))
     chosen = np.searchsorted(i * len(rna) + j, ends @ (len(rna), 1))
-    return _Record(rna, Bonds(ends, probability[chosen]), folded)
+    return _PreparedRna(rna, WeightedPairs(ends, probability[chosen]), folded)
 
 
 def _cluster(
     root: int,
-    profile: Profile,
-    own: float,
-    scorer: Scorer,
-    records: list[_Record],
+    profile: StructureProfile,
+    self_score: float,
+    scorer: ProfileScorer,
+    records: list[_PreparedRna],
     min_frequency: float,
 ) -> Cluster:
     rows, consensus = profile.rows, profile.structure(min_frequency)
-    score = own if rows == 1 else (rows**2 * scorer.own_score(profile) - own) / (rows**2 - rows)
+    score = (
+        self_score
+        if rows == 1
+        else (rows**2 * scorer.self_score(profile) - self_score) / (rows**2 - rows)
+    )
     structures = tuple(
         folded.row(positions, consensus).structure.replace(GAP, "")
         if folded
@@ -111,12 +125,12 @@ def _cluster(
         for member, positions in zip(*profile.group, strict=True)
         for rna, _, folded in [records[member]]
     )
-    relative = score * rows / own if own > 0 else None
+    relative = score * rows / self_score if self_score > 0 else None
     return Cluster(profile.group, root, consensus, score, (), structures, relative)
 
 
-def _warnings(records: list[_Record]) -> Iterator[str]:
-    plain = [rna for rna, *_ in records if rna.structure is None and rna.ensemble is None]
+def _warnings(records: list[_PreparedRna]) -> Iterator[str]:
+    plain = [rna for rna, _, _ in records if rna.structure is None and rna.ensemble is None]
     if plain:
         yield (
             f"predicted a structure for {counted(len(plain), 'record')} without one, "

@@ -6,8 +6,8 @@ from itertools import combinations, product
 from typing import NamedTuple
 
 from stemloom.kernel.threads import batched, ordered_chain
-from stemloom.multiple.forest.profile import Profile, stacked
-from stemloom.multiple.forest.scores import ProfileForest, Scorer
+from stemloom.multiple.forest.profile import StructureProfile, stacked
+from stemloom.multiple.forest.scores import ProfileForest, ProfileScorer
 from stemloom.multiple.groups import Join, Progress
 from stemloom.multiple.options import MsaOptions
 from stemloom.rna.molecule import Rna
@@ -19,39 +19,41 @@ MAX_MATCHED = 100
 _CELLS_PER_BATCH = 500_000
 _TIE_BITS = 32
 
-Edge = tuple[int, int]
-Part = list[int]  # clusters that the cutoff has kept apart
+Edge = tuple[int, int]  # two clusters, by number
+Unjoined = list[int]  # clusters that the cutoff has kept apart
 
 
-class _Open(NamedTuple):
-    """A cluster that may still be joined; `own` sums its rows' scores against themselves."""
+class _ProfileCluster(NamedTuple):
+    """A cluster that may still be joined; `self_score` is the sum over its rows."""
 
-    profile: Profile
+    profile: StructureProfile
     forest: ProfileForest
-    own: float
+    self_score: float
 
 
-class Joiner:
-    """Holds the clusters, numbered as the children of a `Join` are."""
+class ProfileJoiner:
+    """Joins clusters by aligning their profiles. They are numbered as the children of a `Join`."""
 
     def __init__(
         self,
         rnas: Sequence[Rna],
-        scorer: Scorer,
+        scorer: ProfileScorer,
         options: MsaOptions,
         threads: int,
         progress: Progress,
     ) -> None:
         self._rnas, self._scorer, self._options, self._threads = rnas, scorer, options, threads
-        self.clusters: dict[int, _Open] = {}
+        self.clusters: dict[int, _ProfileCluster] = {}
         self.joins: list[Join] = []
         self._progress, self._count = progress, 0
 
-    def add(self, profile: Profile, own: float) -> int:
+    def add(self, profile: StructureProfile, self_score: float) -> int:
         """Take in a cluster, and return its number."""
         name = repr(self._rnas[profile.group.members[0]].name)
         name += f" and {profile.rows - 1:,} more" * (profile.rows > 1)
-        self.clusters[self._count] = _Open(profile, self._scorer.forest(profile, name), own)
+        self.clusters[self._count] = _ProfileCluster(
+            profile, self._scorer.forest(profile, name), self_score
+        )
         self._count += 1
         return self._count - 1
 
@@ -59,9 +61,10 @@ class Joiner:
         """Join as far as the cutoff allows; `order` has the children of each inner tree node."""
         parts = [[number] for number in self.clusters]
         for children in [range(len(parts))] if order is None else order:
-            parts.append(self._join_freely([parts[child] for child in children]))
+            parts.append(self._join_children([parts[child] for child in children]))
 
-    def _join_freely(self, parts: list[Part]) -> Part:
+    def _join_children(self, parts: list[Unjoined]) -> Unjoined:
+        """Join the children of one tree node, in an order of our own choice."""
         if len(parts) <= MAX_MATCHED:
             return self._join_by_matching(parts)
 
@@ -72,7 +75,7 @@ class Joiner:
             parts.append(self._join_by_matching([parts[child] for child in join.children]))
         return parts[-1]
 
-    def _join_by_matching(self, parts: list[Part]) -> Part:
+    def _join_by_matching(self, parts: list[Unjoined]) -> Unjoined:
         left = [number for part in parts for number in part]
         if len(left) == 2:
             joined = self._join(left[0], left[1], self._options.cutoff)
@@ -99,7 +102,9 @@ class Joiner:
             return None
         del self.clusters[a], self.clusters[b]
         self.joins.append(Join((a, b), (1 - similarity) / 2))
-        joined = self.add(stacked([first.profile, second.profile], columns), first.own + second.own)
+        joined = self.add(
+            stacked([first.profile, second.profile], columns), first.self_score + second.self_score
+        )
         self._report()
         return joined
 
@@ -130,10 +135,10 @@ class Joiner:
         self._progress("joins", len(self.joins), len(self.joins) + len(self.clusters) - 1)
 
 
-def _relative(score: float, a: _Open, b: _Open) -> float:
-    """Equation 5.6, over the rows' own scores: that of a diverse profile falls to 0 and below."""
-    own = (a.own / a.profile.rows + b.own / b.profile.rows) / 2
-    return round(score / own if own > 0 else score, DECIMALS)
+def _relative(score: float, a: _ProfileCluster, b: _ProfileCluster) -> float:
+    """Equation 5.6, but over the self-scores of the rows: a diverse profile's can be 0 or less."""
+    self_score = (a.self_score / a.profile.rows + b.self_score / b.profile.rows) / 2
+    return round(score / self_score if self_score > 0 else score, DECIMALS)
 
 
 def next_joins(similarity: dict[Edge, float], threshold: float) -> list[Edge]:

@@ -1,33 +1,36 @@
-"""A profile: how often each column of an alignment has each letter, and two columns a bond."""
+"""The profile of an alignment: how often a column has each letter, and two columns a base pair."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stemloom.alignment.forest.layout import Ints
-from stemloom.folding.nesting import Indices, Reals, best_nested
+from stemloom.folding.nesting import best_nested
 from stemloom.multiple.groups import NO_BASE, Group
+from stemloom.rna.arrays import Float64Array, Float64Matrix, Int32Matrix, Int64Array, Int64Matrix
 from stemloom.rna.structure import parse_pairs
 
 # So that a pair of exactly the minimum frequency has it, whatever the order of the sum.
 _ROUNDING = 1e-9
 
 
-class Bonds(NamedTuple):
+class WeightedPairs(NamedTuple):
     """Pairs of positions or columns, in order of their 5' ends, each with a weight."""
 
-    ends: Indices  # by bond: 5', 3'
-    weight: Reals
+    ends: Int64Matrix  # by pair: 5', 3'
+    weight: Float64Array
 
 
-class Profile(NamedTuple):
-    """Sums over the rows, in which a predicted bond counts as its probability."""
+Bonds = WeightedPairs  # the name that tests/multiple/test_progressive.py imports
+
+
+class StructureProfile(NamedTuple):
+    """Sums over the rows, in which a predicted pair counts as its probability."""
 
     group: Group
-    letters: Reals  # by column, letter
-    ends: Indices  # by bond, as in `Bonds`; bonds of different rows may cross or share a column
-    bond_letters: Reals  # by bond, 5' letter, 3' letter
+    letters: Float64Matrix  # by column, letter
+    ends: Int64Matrix  # by pair: 5', 3'; those of different rows may cross or share a column
+    pair_letters: Annotated[NDArray[np.float64], 3]  # by pair, 5' letter, 3' letter
 
     @property
     def rows(self) -> int:
@@ -38,31 +41,33 @@ class Profile(NamedTuple):
         return len(self.letters)
 
     def structure(self, min_frequency: float = 0.0) -> str:
-        """The nested bonds of the highest summed frequency: the thesis's compatible profile."""
-        frequency = self.bond_letters.sum(axis=(1, 2)) / self.rows
+        """The nested pairs of the highest summed frequency: the thesis's compatible profile."""
+        frequency = self.pair_letters.sum(axis=(1, 2)) / self.rows
         gain = frequency * (frequency >= min_frequency - _ROUNDING)
         return best_nested(self.width, self.ends[:, 0], self.ends[:, 1], gain)
 
-    def bonds_of(self, structure: str) -> Indices:
-        """The indices of the bonds that a structure has."""
+    def pairs_of(self, structure: str) -> Int64Array:
+        """The indices of the pairs that a structure has."""
         key = self.width, 1
         return np.searchsorted(self.ends @ key, ends_of(structure) @ key)
 
 
-def ends_of(structure: str) -> Indices:
+def ends_of(structure: str) -> Int64Matrix:
     """The pairs of a dot-bracket, by pair: 5', 3'."""
     return np.array(parse_pairs(structure), np.int64).reshape(-1, 2)
 
 
-def single_profile(member: int, codes: NDArray[np.intp], bonds: Bonds, letters: int) -> Profile:
+def single_profile(
+    member: int, codes: Int64Array, pairs: WeightedPairs, letters: int
+) -> StructureProfile:
     """The profile of one record, whose codes are below `letters`."""
-    bond_letters = np.zeros((len(bonds.ends), letters, letters))
-    bond_letters[np.arange(len(bonds.ends)), *codes[bonds.ends.T]] = bonds.weight
+    pair_letters = np.zeros((len(pairs.ends), letters, letters))
+    pair_letters[np.arange(len(pairs.ends)), *codes[pairs.ends.T]] = pairs.weight
     group = Group.single(member, len(codes))
-    return Profile(group, np.eye(letters)[codes], bonds.ends, bond_letters)
+    return StructureProfile(group, np.eye(letters)[codes], pairs.ends, pair_letters)
 
 
-def stacked(parts: list[Profile], columns: Ints) -> Profile:
+def stacked(parts: list[StructureProfile], columns: Int32Matrix) -> StructureProfile:
     """Profiles one above the other: `columns[part]` has that part's columns, or `NO_BASE`."""
     width = columns.shape[1]
     letters = np.zeros((width, parts[0].letters.shape[1]))
@@ -71,10 +76,10 @@ def stacked(parts: list[Profile], columns: Ints) -> Profile:
         place = np.flatnonzero(own != NO_BASE)
         letters[place] += part.letters
         keys.append(place[part.ends] @ (width, 1))
-    distinct, bond = np.unique(np.concatenate(keys), return_inverse=True)
-    bond_letters = np.zeros((len(distinct), *parts[0].bond_letters.shape[1:]))
-    np.add.at(bond_letters, bond, np.concatenate([part.bond_letters for part in parts]))
+    distinct, pair = np.unique(np.concatenate(keys), return_inverse=True)
+    pair_letters = np.zeros((len(distinct), *parts[0].pair_letters.shape[1:]))
+    np.add.at(pair_letters, pair, np.concatenate([part.pair_letters for part in parts]))
     ends = np.column_stack(np.divmod(distinct, width))
-    return Profile(
-        Group.stacked([part.group for part in parts], columns), letters, ends, bond_letters
+    return StructureProfile(
+        Group.stacked([part.group for part in parts], columns), letters, ends, pair_letters
     )

@@ -1,0 +1,94 @@
+"""The Python side of the forest kernels: their memory and work, their tables, and the calls."""
+
+import numpy as np
+
+from stemloom.alignment.columns import COLUMN_FIELDS, Columns, deletions_first
+from stemloom.alignment.forest.backtrack import TASK_FIELDS, backtrack
+from stemloom.alignment.forest.fill import LANES, fill_arcs, fill_forest, fill_gapped
+from stemloom.alignment.forest.grid import GAPPED_STATES
+from stemloom.alignment.forest.layout import SizedForest, SubforestPair
+from stemloom.alignment.forest.tables import ForestTables
+from stemloom.alignment.forest.trace import ForestComparison, best_hit, fill_subforests
+from stemloom.alignment.weights import Gains
+from stemloom.kernel.lanes import aligned_empty
+from stemloom.rna.arrays import Int32Matrix
+from stemloom.rna.limits import Cost
+
+ADVICE = "align shorter parts; loops with many children cost most"
+# Python sees Ctrl-C between kernel calls, so each call takes about this many steps.
+_STEPS_PER_CALL = 10**8
+# What grows with the length alone: the traceback, the result, and the grid's exclusion row.
+_BYTES_PER_SLOT, _GAPPED_BYTES_PER_SLOT = 160, 400
+
+
+class ForestAligner:
+    """Aligns forest F with forest G. Check `cost` before `fill`, which allocates."""
+
+    def __init__(self, f: SizedForest, g: SizedForest) -> None:
+        self.f, self.g = f, g
+        self._gapped = bool(g.forest.rules.exclusions)
+        self._states, self._halves = (GAPPED_STATES, 2) if self._gapped else (1, 1)
+        intervals = f.pairs * g.intervals + g.pairs * f.intervals
+        entries = self._halves * intervals + 2 * (f.pairs + 1) * (g.pairs + 1) + self._grid_size(1)
+        per_slot = _GAPPED_BYTES_PER_SLOT if self._gapped else _BYTES_PER_SLOT
+        # The maxima over r in the recurrence, and the cells of all grids.
+        cubes = (f.pairs * g.cubes + g.pairs * f.cubes) / LANES
+        splits = 2 * intervals + cubes if self._gapped else intervals + cubes / 6
+        vector_cells = (f.inner_slots * g.intervals + g.inner_slots * f.intervals) / LANES
+        cells = f.slots * g.slots + self._halves * vector_cells
+        self.cost = Cost(
+            4 * entries + per_slot * (f.slots + g.slots), int(self._states * (splits + cells))
+        )
+
+    def _grid_size(self, working_rows: int) -> int:
+        """The integers in the largest grid. That of the two outermost loops has one lane."""
+        f, g = self.f, self.g
+        grids = [(1, f.roots, g.roots)]
+        grids += [(LANES, f.widest, max(g.widest, g.roots))] * bool(f.pairs)
+        grids += [(LANES, max(f.widest, f.roots), g.widest)] * bool(g.pairs)
+        return self._states * max(lanes * (p + 1 + working_rows) * (q + 1) for lanes, p, q in grids)
+
+    def allocate(self, gains: Gains) -> ForestTables:
+        """Empty tables."""
+        f, g = self.f, self.g
+        return ForestTables(
+            base_gain=gains.base,
+            pair_gain=gains.pair,
+            arc_end_gain=gains.arc_ends,
+            pair_matched=np.empty((f.pairs, g.pairs), np.int32),
+            pair_deleted=np.empty(self._halves * f.pairs * g.intervals, np.int32),
+            pair_inserted=np.empty(self._halves * g.pairs * f.intervals, np.int32),
+            best_local=np.empty((f.pairs + 1, g.pairs + 1), np.int32),
+            grid=aligned_empty(self._grid_size(1 + self._gapped), np.int32),
+        )
+
+    def fill(self, gains: Gains) -> None:
+        """Fill the tables under these gains, which are indexed by the labels of the forests."""
+        tables, f, g = self.allocate(gains), self.f.forest, self.g.forest
+        self._forests = ForestComparison(tables, f, g)
+        fill_loops = fill_gapped if self._gapped else fill_arcs if gains.arcs else fill_forest
+        loops = self.f.pairs + 1
+        stride = max(1, loops * _STEPS_PER_CALL // self.cost.steps)
+        for start in range(0, loops, stride):
+            fill_loops(tables, f, g, start, min(start + stride, loops))
+
+    def global_gain(self) -> int:
+        """What the best alignment of the whole forests scores above deleting them."""
+        whole = SubforestPair(self.f.whole(), self.g.whole())
+        return fill_subforests(self._forests, whole, False, False)
+
+    def local_scores(self) -> Int32Matrix:
+        """See `hits.FilledAligner`."""
+        return self._forests.tables.best_local
+
+    def best_hit(self, parts: SubforestPair, free_f: bool) -> tuple[int, SubforestPair]:
+        """See `hits.FilledAligner`."""
+        return best_hit(self._forests, parts, free_f)
+
+    def columns(self, parts: SubforestPair) -> Columns:
+        """An optimal alignment of two closed subforests."""
+        room = 2 * (self.f.slots + self.g.slots)
+        tasks = np.empty((room, TASK_FIELDS), np.int64)
+        columns = np.empty((room, COLUMN_FIELDS), np.int32)
+        start = backtrack(self._forests, parts, tasks, columns)
+        return deletions_first(columns[start:]) if self._gapped else columns[start:]
