@@ -46,7 +46,8 @@ class ForestAligner:
         grids = [(1, f.roots, g.roots)]
         grids += [(LANES, f.widest, max(g.widest, g.roots))] * bool(f.pairs)
         grids += [(LANES, max(f.widest, f.roots), g.widest)] * bool(g.pairs)
-        return self._states * max(lanes * (p + 1 + working_rows) * (q + 1) for lanes, p, q in grids)
+        cells: int = max(lanes * (p + 1 + working_rows) * (q + 1) for lanes, p, q in grids)
+        return self._states * cells
 
     def allocate(self, gains: Gains) -> ForestTables:
         """Empty tables."""
