@@ -40,5 +40,6 @@ class EncodedRna:
             exclusions=int(locality == "gapped"),
         )
         if rules not in self._forests:
-            self._forests[rules] = build_forest(self.codes, self.partner, rules)
+            pairs = len(self.rna.nested_pairs)
+            self._forests[rules] = build_forest(self.codes, self.partner, pairs, rules)
         return self._forests[rules]

@@ -28,8 +28,10 @@ class ForestAligner:
         self.f, self.g = f, g
         self._gapped = bool(g.forest.rules.exclusions)
         self._states, self._halves = (GAPPED_STATES, 2) if self._gapped else (1, 1)
+        grid = self._grid_size(working_rows=1)
+        self._grid_room = self._grid_size(working_rows=2) if self._gapped else grid
         intervals = f.pairs * g.intervals + g.pairs * f.intervals
-        entries = self._halves * intervals + 2 * (f.pairs + 1) * (g.pairs + 1) + self._grid_size(1)
+        entries = self._halves * intervals + 2 * (f.pairs + 1) * (g.pairs + 1) + grid
         per_slot = _GAPPED_BYTES_PER_SLOT if self._gapped else _BYTES_PER_SLOT
         # The maxima over r in the recurrence, and the cells of all grids.
         cubes = (f.pairs * g.cubes + g.pairs * f.cubes) / LANES
@@ -46,7 +48,7 @@ class ForestAligner:
         grids = [(1, f.roots, g.roots)]
         grids += [(LANES, f.widest, max(g.widest, g.roots))] * bool(f.pairs)
         grids += [(LANES, max(f.widest, f.roots), g.widest)] * bool(g.pairs)
-        cells: int = max(lanes * (p + 1 + working_rows) * (q + 1) for lanes, p, q in grids)
+        cells: int = max([lanes * (p + 1 + working_rows) * (q + 1) for lanes, p, q in grids])
         return self._states * cells
 
     def allocate(self, gains: Gains) -> ForestTables:
@@ -60,7 +62,7 @@ class ForestAligner:
             pair_deleted=np.empty(self._halves * f.pairs * g.intervals, np.int32),
             pair_inserted=np.empty(self._halves * g.pairs * f.intervals, np.int32),
             best_local=np.empty((f.pairs + 1, g.pairs + 1), np.int32),
-            grid=aligned_empty(self._grid_size(1 + self._gapped), np.int32),
+            grid=aligned_empty(self._grid_room, np.int32),
         )
 
     def fill(self, gains: Gains) -> None:

@@ -13,6 +13,7 @@ their descendants they are a closed subforest. Indices are 0-based, and interval
 
 from collections.abc import Sequence
 from copy import copy
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -70,14 +71,14 @@ class SizedForest:
 
     def __init__(self, forest: Forest) -> None:
         self.forest = forest
-        widths = np.diff(forest.first_slot) - 1
-        self.widths: list[int] = widths.tolist()  # by loop: its number of children
-        self.pairs = len(widths) - 1
+        # By loop: its number of children.
+        self.widths: list[int] = [b - a - 1 for a, b in pairwise(forest.first_slot.tolist())]
+        self.pairs = len(self.widths) - 1
         self.slots = len(forest.position)
         self.intervals = int(forest.first_interval[-1])
         self.roots = self.widths[-1]
         self.widest = max(self.widths[:-1], default=0)
-        self.cubes = float((widths.astype(float) ** 3).sum())
+        self.cubes = float(sum([width * width * width for width in self.widths]))
         self.inner_slots = self.slots - self.roots - 1
 
     def whole(self) -> Subforest:
@@ -102,9 +103,10 @@ def upper_bound(forests: Sequence[SizedForest]) -> SizedForest:
     return largest
 
 
-def build_forest(codes: UInt8Array, partner: Int32Array, rules: ForestRules) -> SizedForest:
-    """The forest of a nested structure. `partner[i]` is i for an unpaired base."""
-    pairs = int(np.count_nonzero(partner > np.arange(len(partner))))
+def build_forest(
+    codes: UInt8Array, partner: Int32Array, pairs: int, rules: ForestRules
+) -> SizedForest:
+    """The forest of a nested structure of that many pairs. `partner[i]` is i if i is unpaired."""
     slots = len(codes) + 2 * pairs * rules.own_bases + 1
     forest = Forest(
         first_slot=np.zeros(pairs + 2, np.int32),

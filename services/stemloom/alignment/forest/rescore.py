@@ -184,7 +184,7 @@ class ArcEditScript:
     """An alignment under the method `arcs`: its `score`, `self_score`, `marks` and operations."""
 
     def __init__(self, columns: Columns, scores: Scores, a: AlignedRna, b: AlignedRna) -> None:
-        mark, edit, last_column = np.empty((3, len(columns)), np.int32)
+        mark, edit, last_column = (np.empty(len(columns), np.int32) for _ in range(3))
         edits = ColumnEdits(mark, edit, last_column, np.empty(len(columns)))
         column_of = np.empty((2, max(len(a.codes), len(b.codes))), np.int64)
         self.score, self.self_score = _find_edits(columns, scores, a, b, column_of, edits)
@@ -193,11 +193,11 @@ class ArcEditScript:
     def operations(self, sign: int) -> tuple[Operation, ...]:
         """The edits from 5' to 3', with 1-based positions, and scores times `sign`."""
         edits = self._edits
-        first = np.flatnonzero(edits.edit != _NO_EDIT)
+        first = (edits.edit != _NO_EDIT).nonzero()[0]
         last = edits.last_column[first]
         # Position 0 stands for a gap, and for the 3' base that an edit of one base does not have.
-        five = self._columns[first, :SYMBOL] + 1
-        three = (self._columns[last, :SYMBOL] + 1) * (last != first)[:, None]
+        five = self._columns.take(first, axis=0) + 1
+        three = (self._columns.take(last, axis=0) + 1) * (last != first)[:, None]
         scores = (sign * edits.score[first] + 0.0).round(DECIMALS)
         fields = edits.edit[first].tolist(), five.tolist(), three.tolist(), scores.tolist()
         return tuple(
@@ -207,5 +207,5 @@ class ArcEditScript:
                 (k, l) if k and l else (k + l,) if k + l else (),
                 score,
             )
-            for edit, (i, k), (j, l), score in zip(*fields, strict=True)
+            for edit, (i, k, _), (j, l, _), score in zip(*fields, strict=True)
         )

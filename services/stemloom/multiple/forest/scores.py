@@ -137,7 +137,7 @@ def _numbered_forest(width: int, ends: Int64Matrix) -> SizedForest:
     """The forest whose labels are node numbers. A global gain needs no gap scores."""
     partner = np.arange(width, dtype=np.int32)
     partner[ends] = ends[:, ::-1]
-    sized = build_forest(np.frombuffer(bytes(width), np.uint8), partner, ForestRules())
+    sized = build_forest(np.frombuffer(bytes(width), np.uint8), partner, len(ends), ForestRules())
     forest = sized.forest
     forest.label[:] = forest.position
     forest.label[forest.first_slot[1:] - 1] = np.arange(len(ends) + 1)
