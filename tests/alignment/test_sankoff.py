@@ -19,11 +19,11 @@ from stemloom import (
     align,
     read_rnas,
 )
-from stemloom.alignment.sankoff.chances import Rounds
 from stemloom.alignment.sankoff.folded import FoldedRna
-from stemloom.alignment.sankoff.matching import Objective, match_columns
+from stemloom.alignment.sankoff.mea import MeaParameters, mea_matches
 from stemloom.alignment.sankoff.model import fitted_model
-from stemloom.alignment.sankoff.pruning import Candidates
+from stemloom.alignment.sankoff.posteriors import PairHmm
+from stemloom.alignment.sankoff.pruning import ScoredArcs
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.structure import parse_pairs
 from tests.reference import sankoff as reference
@@ -57,19 +57,21 @@ def aligned_positions(found):
 @given(rng=seeds)
 def test_the_sparse_kernel_equals_the_dense_recursion(floor, rng):
     n, m = rng.randint(1, 9), rng.randint(1, 9)
-    chance = np.array([rng.randint(0, 8) / 8 for _ in range(n * m)], np.float32).reshape(n, m)
+    posterior = np.array([rng.randint(0, 8) / 8 for _ in range(n * m)], np.float32).reshape(n, m)
     pairs = [
         {p: rng.randint(-4, 8) / 8 for p in combinations(range(x), 2) if rng.random() < 0.4}
         for x in (n, m)
     ]
-    sides = [
-        Candidates(
+    scored = [
+        ScoredArcs(
             *np.array(list(each), np.int64).reshape(-1, 2).T.copy(), np.array(list(each.values()))
         )
         for each in pairs
     ]
-    score, columns = match_columns(chance, *sides, Objective(match_price=0.25, cell_floor=floor))
-    gain = np.where(chance >= floor, chance - 0.25, -1000)
+    score, columns = mea_matches(
+        posterior, *scored, MeaParameters(match_penalty=0.25, min_posterior=floor)
+    )
+    gain = np.where(posterior >= floor, posterior - 0.25, -1000)
     assert score == reference.best_score(gain, *pairs)
 
     assert (np.diff(columns[:, :2], axis=0) > 0).all()
@@ -82,16 +84,16 @@ def test_the_sparse_kernel_equals_the_dense_recursion(floor, rng):
 @settings(max_examples=15)
 @given(rng=seeds)
 def test_match_probabilities_equal_enumeration(mode, rng):
-    a, b = (FoldedRna(plain(rng, rng.randint(1, 6)), MemoryBudget()).profile for _ in range(2))
+    a, b = (FoldedRna(plain(rng, rng.randint(1, 6)), MemoryBudget()).features for _ in range(2))
     a, b = (
         each._replace(stacked=np.array([rng.random() for _ in each.stacked])) for each in (a, b)
     )
-    rounds, weights = Rounds(a, b, mode), fitted_model().rounds[0]
-    rounds.advance(weights)
-    expected = reference.match_chances(
-        rounds.odds[:, : len(b.codes)], rounds.paths(rounds.gap_logs(weights))
+    hmm, weights = PairHmm(a, b, mode), fitted_model().rounds[0]
+    hmm.run_round(weights)
+    expected = reference.match_posteriors(
+        hmm.odds[:, : len(b.codes)], hmm.transitions(weights.gaps_at(0))
     )
-    assert rounds.chance[:, : len(b.codes)] == pytest.approx(expected, abs=1e-6)
+    assert hmm.posterior[:, : len(b.codes)] == pytest.approx(expected, abs=1e-6)
 
 
 def test_two_plain_trnas_are_aligned_and_folded():

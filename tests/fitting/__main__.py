@@ -9,7 +9,7 @@ import numpy as np
 
 from stemloom import evaluate
 from stemloom.alignment.sankoff.align import align_sankoff
-from stemloom.alignment.sankoff.model import WEIGHTS_FILE, Model
+from stemloom.alignment.sankoff.model import WEIGHTS_FILE, SankoffModel
 from stemloom.rna.limits import MemoryBudget
 from tests.fitting.consensus import fit_consensus, pairwise_candidates
 from tests.fitting.examples import bralibase, draw, draw_structured, prepared, training_set
@@ -25,7 +25,7 @@ def fit(left_out=frozenset(), size=EXAMPLES_A_FIT):
     rounds = averaged([fit_rounds(draw(size, left_out, rng), rng) for _ in range(FITS)])
     examples = draw(size // 3, left_out, rng) + draw_structured(size // 6, left_out, rng)
     consensus = fit_consensus([pairwise_candidates(each, rounds) for each in examples], rng)
-    model = Model(rounds, consensus, consensus)
+    model = SankoffModel(rounds, consensus, consensus)
     families = draw_families(size // 8, left_out, rng)
     tables = [family_candidates(each, model) for each in families]
     return model._replace(family_consensus=fit_consensus(tables, rng))
@@ -38,7 +38,7 @@ def write(model):
         }
 
     saved = {"rounds": list(map(plain, model.rounds))}
-    saved |= {name: plain(getattr(model, name)) for name in Model._fields[1:]}
+    saved |= {name: plain(getattr(model, name)) for name in SankoffModel._fields[1:]}
     text = json.dumps(saved).replace("], ", "],\n")
     files("stemloom.alignment.sankoff").joinpath(WEIGHTS_FILE).write_text(text + "\n")
 

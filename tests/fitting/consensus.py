@@ -3,7 +3,7 @@
 import numpy as np
 
 from stemloom.alignment.sankoff.align import best_columns
-from stemloom.alignment.sankoff.consensus import describe_candidates
+from stemloom.alignment.sankoff.consensus import candidate_inputs
 from stemloom.alignment.sankoff.model import ConsensusWeights
 from stemloom.rna.limits import MemoryBudget
 from tests.fitting.adam import ascend
@@ -15,8 +15,10 @@ HIDDEN, STEPS, BATCH, DECAY = 16, 3_000, 1_024, 0.1
 def candidates(reference, positions, confidence):
     """A row for each candidate: its inputs, then the share of the RNAs that have the pair."""
     rnas = reference.rnas()
-    members = [prepared(rna.sequence).member(own) for rna, own in zip(rnas, positions, strict=True)]
-    i, j, inputs = describe_candidates(members, confidence)
+    members = [
+        prepared(rna.sequence).aligned(own) for rna, own in zip(rnas, positions, strict=True)
+    ]
+    i, j, inputs = candidate_inputs(members, confidence)
     truth = np.zeros(len(i))
     for rna, own in zip(rnas, positions, strict=True):
         pairs = set(rna.pairs)
@@ -25,8 +27,8 @@ def candidates(reference, positions, confidence):
 
 
 def pairwise_candidates(example, rounds):
-    sides = [prepared(sequence) for sequence in example.sequences()]
-    _, columns, confidence = best_columns(*sides, "global", (), MemoryBudget(), rounds)
+    folded = [prepared(sequence) for sequence in example.sequences()]
+    _, columns, confidence = best_columns(*folded, "global", (), MemoryBudget(), rounds)
     return candidates(example.reference, columns[:, :2].T, confidence)
 
 
@@ -42,8 +44,8 @@ def fit_consensus(tables, rng):
     def of_batch(_):
         batch = table[generator.integers(len(table), size=BATCH)]
         hidden = np.maximum(batch[:, :-1] @ weights.hidden.T, 0)
-        error = batch[:, -1] - 1 / (1 + np.exp(-hidden @ weights.out))
-        return ((hidden > 0) * weights.out * error[:, None]).T @ batch[:, :-1], error @ hidden
+        error = batch[:, -1] - 1 / (1 + np.exp(-hidden @ weights.output))
+        return ((hidden > 0) * weights.output * error[:, None]).T @ batch[:, :-1], error @ hidden
 
     for rate in ascend(weights, of_batch, STEPS):
         for array in weights:

@@ -18,7 +18,7 @@ from stemloom import (
     read_alignments,
     read_rnas,
 )
-from stemloom.multiple.sankoff.votes import MAX_PIVOTS
+from stemloom.multiple.sankoff.consistency import MAX_PIVOTS
 from tests.strategies import random_sequence, seeds
 
 SANKOFF = MsaOptions("sankoff")

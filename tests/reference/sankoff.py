@@ -24,9 +24,15 @@ def best_score(gain, pairs_a, pairs_b):
     return best(0, gain.shape[0], 0, gain.shape[1])
 
 
-def match_chances(odds, paths):
+def end_weight(hmm, x, y):
+    """For an end at which x bases of a and y bases of b lie outside the matches."""
+    a, b = hmm.a, hmm.b
+    return a.overhang[x] * b.overhang[y] + a.other_overhang[x] * b.other_overhang[y]
+
+
+def match_posteriors(odds, hmm):
     """By listing every non-empty set of matches."""
-    (open_short, extend_short, open_long, extend_long), a, b = paths
+    open_short, extend_short, open_long, extend_long, a, b = hmm
 
     def gap(length):
         return (
@@ -37,13 +43,11 @@ def match_chances(odds, paths):
 
     def weight(cells):
         (i, k), (j, l) = cells[0], cells[-1]
-        total = (a.overhang[:, i] @ b.overhang[:, k]) * (
-            a.overhang[:, -1 - j] @ b.overhang[:, -1 - l]
-        )
+        total = end_weight(hmm, i, k) * end_weight(hmm, -1 - j, -1 - l)
         for (i, k), (j, l) in pairwise(cells):
             if (j, l) != (i + 1, k + 1):
-                links = a.link[i + 1] * b.link[k + 1] * a.link[j] * b.link[l]
-                total *= gap(j - i - 1) * gap(l - k - 1) * links
+                edges = a.gap_edge[i + 1] * b.gap_edge[k + 1] * a.gap_edge[j] * b.gap_edge[l]
+                total *= gap(j - i - 1) * gap(l - k - 1) * edges
         return total * np.prod([float(odds[cell]) for cell in cells])
 
     (n, m), total = odds.shape, 0

@@ -1,4 +1,4 @@
-"""What a progressive aligner takes and returns: groups of rows, and the order of their joins.
+"""What a progressive aligner takes and returns: subalignments (groups), and their guide tree.
 
 Each method's engine offers `align_groups`, where every record is in exactly one of `groups`.
 A `tree` comes as `trees.resolved` leaves it: the name of each leaf is its group's index in decimal,
@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from stemloom.rna.arrays import Int32Matrix
 
 NO_BASE = -1
 
@@ -25,7 +27,7 @@ class Group(NamedTuple):
     """
 
     members: tuple[int, ...]
-    positions: NDArray[np.int32]
+    positions: Int32Matrix
 
     @classmethod
     def single(cls, member: int, length: int) -> "Group":

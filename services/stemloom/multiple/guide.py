@@ -1,29 +1,28 @@
-"""Guide trees by average linkage, and a distance cheap enough for any number of records."""
+"""Guide trees by average linkage (UPGMA), and a k-mer distance for large families."""
 
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stemloom.multiple.groups import Join
 from stemloom.rna.alphabet import BASES, encode
+from stemloom.rna.arrays import Float32Matrix, Float64Array
 from stemloom.rna.limits import Cost
+from stemloom.rna.linkage import merges_of_condensed
 
-Words = NDArray[np.float32]
-
-_WORD = 5
+_K = 5
 _ROWS_AT_ONCE = 256
 
 
-def word_vectors(sequences: Sequence[str]) -> Words:
-    """A unit vector of word counts for each sequence; a product of two is their likeness.
+def kmer_vectors(sequences: Sequence[str]) -> Float32Matrix:
+    """For each sequence, a unit vector of root 5-mer counts; a dot product is a similarity.
 
-    >>> a, b, c = word_vectors(["GGGAAACCCU", "GGGAAACCCA", "UUUUUUUUUU"])
+    >>> a, b, c = kmer_vectors(["GGGAAACCCU", "GGGAAACCCA", "UUUUUUUUUU"])
     >>> round(float(a @ b), 2), float(a @ c)
     (0.83, 0.0)
     """
-    vectors = np.zeros((len(sequences), len(BASES) ** _WORD), np.float32)
-    places = len(BASES) ** np.arange(_WORD)
+    vectors = np.zeros((len(sequences), len(BASES) ** _K), np.float32)
+    places = len(BASES) ** np.arange(_K)
     for vector, sequence in zip(vectors, sequences, strict=True):
         codes = np.frombuffer(encode(sequence), np.uint8) % len(BASES)
         counts = np.bincount(np.convolve(codes, places, "valid"), minlength=len(vector))
@@ -32,34 +31,33 @@ def word_vectors(sequences: Sequence[str]) -> Words:
 
 
 def tree_cost(count: int) -> Cost:
-    """The distances, the copy that linkage makes of them, and the word vectors."""
-    return Cost(count * (8 * count + 4 * len(BASES) ** _WORD), 100 * count**2)
+    """The distances, the copy that linkage makes of them, and the k-mer vectors."""
+    return Cost(count * (8 * count + 4 * len(BASES) ** _K), 100 * count**2)
 
 
 def cheap_tree(sequences: Sequence[str]) -> list[Join]:
-    """The joins of sequences by the words that they share."""
-    return word_tree(word_vectors(sequences))
+    """The joins of sequences by the k-mers that they share."""
+    return kmer_tree(kmer_vectors(sequences))
 
 
-def word_tree(vectors: Words) -> list[Join]:
-    """The joins of `word_vectors`."""
+def kmer_tree(vectors: Float32Matrix) -> list[Join]:
+    """The UPGMA tree of `kmer_vectors`."""
     count = len(vectors)
     condensed, filled = np.empty(count * (count - 1) // 2), 0
     # Whole numbers add up exactly, so the tree does not depend on the processor.
-    whole = np.rint(vectors * 1024)
+    integers = np.rint(vectors * 1024)
     for first in range(0, count, _ROWS_AT_ONCE):
-        for row, shared in enumerate(whole[first : first + _ROWS_AT_ONCE] @ whole.T, first + 1):
+        products = integers[first : first + _ROWS_AT_ONCE] @ integers.T
+        for row, shared in enumerate(products, first + 1):
             condensed[filled : filled + count - row] = 1 - shared[row:] / 1024**2
             filled += count - row
-    return average_linkage(condensed)
+    return upgma_joins(condensed)
 
 
-def average_linkage(condensed: NDArray[np.float64]) -> list[Join]:
-    """UPGMA on the upper triangle of a distance matrix, row by row."""
-    from scipy.cluster.hierarchy import linkage
-
-    joins = linkage(condensed.clip(0, out=condensed), "average") if len(condensed) else ()
-    return [Join((int(a), int(b)), float(distance) / 2) for a, b, distance, _ in joins]
+def upgma_joins(condensed: Float64Array) -> list[Join]:
+    """The guide tree for the upper triangle of a distance matrix, row by row."""
+    merges = merges_of_condensed(condensed.clip(0, out=condensed), "average")
+    return [Join((int(a), int(b)), distance / 2) for a, b, distance in merges.tolist()]
 
 
 def leaf_order(joins: Sequence[Join], leaves: int) -> list[int]:

@@ -14,7 +14,7 @@ from stemloom.rna.molecule import Rna
 
 @dataclass
 class Inputs:
-    """`starts` has the number of each record's first base."""
+    """The records to align. `starts` has the 1-based position of each one's first base."""
 
     rnas: list[Rna] = field(default_factory=list)
     starts: list[int] = field(default_factory=list)

@@ -26,11 +26,32 @@ _RANGES = {
 class MsaOptions:
     """How to align many RNAs.
 
-    With a `cutoff`, clusters whose relative score against each other is below it stay apart.
+    Attributes
+    ----------
+    method : str
+        "forest", "sankoff", or "auto": forest if every structure is known and there are no anchors.
+    cutoff : float or None
+        Clusters whose relative score against each other is below this stay apart.
+        With None, all records end in one alignment.
+    scoring : Scoring
+        For method forest: the scores, which must be a similarity. A preset's name will do.
+    join_threshold : float
+        For method forest: each round joins the best two clusters of a maximum weighted matching,
+        and its other pairs that reach this relative score.
+    min_probability : float
+        For method forest: the least probability of a predicted base pair, from 0 to 1.
+    min_frequency : float
+        For method forest: the least share of rows that have a consensus pair, from 0 to 1.
 
-    The rest is for the method `forest`. Each round joins the best two clusters of a maximum
-    weighted matching, and its other pairs that reach `join_threshold`. A predicted pair needs
-    `min_probability`, and a pair of the consensus needs `min_frequency` among the rows.
+    Raises
+    ------
+    OptionError
+        If a value is out of range or not among the choices, or the scoring is a distance.
+
+    Examples
+    --------
+    >>> MsaOptions(method="sankoff", cutoff=0.4).cutoff
+    0.4
     """
 
     method: MsaMethod = "auto"

@@ -27,13 +27,41 @@ def align_multiple(
     max_memory: int | None = None,
     progress: Progress | None = None,
 ) -> list[Alignment]:
-    """One alignment of all records; or with `options.cutoff` one a cluster, the largest first.
+    """Align many RNAs by sequence and structure, progressively along a guide tree.
 
-    The columns of `alignments` stay intact: give one to add records to it, or several to merge
-    them. Rows are in input order, those of `alignments` first. The leaves of a guide `tree` name
-    the records. `progress(stage, done, total)` is called as the work goes on, and may stop it by
-    raising an exception.
+    Parameters
+    ----------
+    rnas : sequence of Rna
+        The records, with or without structures.
+    options : MsaOptions, optional
+        The method and its settings.
+    alignments : sequence of Alignment, optional
+        Alignments whose columns stay intact: one to add records to, or several to merge.
+    tree : Tree, optional
+        A guide tree whose leaves name the records. By default one is computed.
+    threads : int, optional
+        The number of threads. The result does not depend on it.
+    max_memory : int, optional
+        The memory budget, in bytes.
+    progress : callable, optional
+        Called as ``progress(stage, done, total)``. It may stop the work by raising an exception.
 
+    Returns
+    -------
+    list of Alignment
+        One alignment of all records; or with `options.cutoff` one a cluster, the largest first.
+        Rows are in input order, those of `alignments` first. Their `start` and `end` are
+        1-based and inclusive.
+
+    Raises
+    ------
+    InputError
+        If there is no record, the tree lacks one, or anchors contradict each other.
+    LimitError
+        If the job would exceed the memory budget or a limit.
+
+    Examples
+    --------
     >>> rnas = [Rna("a", "GGAAACC", "((...))"), Rna("b", "GCAAAAGC", "((....))")]
     >>> (found,) = align_multiple([*rnas, Rna("c", "GGAAACCU", "((...)).")])
     >>> [row.sequence for row in found.rows], found.consensus_structure

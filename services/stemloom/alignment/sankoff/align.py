@@ -1,34 +1,45 @@
 """The method `sankoff`, from RNAs to an alignment."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
 import numpy as np
 
+from stemloom.alignment.anchors import Cell
 from stemloom.alignment.columns import GAP_COLUMN, Columns
 from stemloom.alignment.matching import Matching, Span
 from stemloom.alignment.methods import Mode
 from stemloom.alignment.options import AlignOptions
 from stemloom.alignment.records import Records
-from stemloom.alignment.sankoff.chances import Cell, chances_cost, match_chances
-from stemloom.alignment.sankoff.consensus import consensus_from, consensus_pairs
+from stemloom.alignment.sankoff.consensus import consensus_structure
 from stemloom.alignment.sankoff.folded import FoldedRna
-from stemloom.alignment.sankoff.matching import LOCAL_OBJECTIVE, OBJECTIVE, match_columns
-from stemloom.alignment.sankoff.model import Model, Round, fitted_model
-from stemloom.alignment.sankoff.profile import Reals, Singles
-from stemloom.alignment.sankoff.trimming import core_of
+from stemloom.alignment.sankoff.mea import LOCAL_PARAMETERS, PARAMETERS, mea_matches
+from stemloom.alignment.sankoff.model import RoundWeights, SankoffModel, fitted_model
+from stemloom.alignment.sankoff.posteriors import match_posteriors, posteriors_cost
+from stemloom.alignment.sankoff.trimming import best_segment
 from stemloom.rna.alignment import Alignment
+from stemloom.rna.arrays import Float32Matrix, Float64Array
 from stemloom.rna.limits import MemoryBudget
+from stemloom.rna.molecule import Rna
 from stemloom.rna.rounding import FITTED_DECIMALS
 
 ADVICE = "align shorter parts"
 
 
+def check_memory(a: Rna, b: Rna, budget: MemoryBudget) -> None:
+    """Raise `LimitError` if the match probabilities cannot fit. Call it before the slow folding."""
+    budget.check(posteriors_cost(len(a), len(b)), f"aligning {a.name!r} with {b.name!r}", ADVICE)
+
+
+def reserve_memory(a: Rna, b: Rna, budget: MemoryBudget) -> AbstractContextManager[None]:
+    """Hold the memory for the match probabilities."""
+    subject = f"aligning {a.name!r} with {b.name!r}"
+    return budget.reserve(posteriors_cost(len(a), len(b)), subject, ADVICE)
+
+
 def align_pair(records: Records, a: int, b: int, options: AlignOptions) -> list[Alignment]:
     """`align_sankoff` for two records."""
-    rna_a, rna_b, budget = records.rnas[a], records.rnas[b], records.budget
-    # Refuse before folding, which takes longest.
-    job = f"aligning {rna_a.name!r} with {rna_b.name!r}"
-    budget.check(chances_cost(len(rna_a), len(rna_b)), job, ADVICE)
+    check_memory(records.rnas[a], records.rnas[b], budget := records.budget)
     anchors = records.anchors(a, b, options.anchors)
     first, second = (records.prepared(FoldedRna, index, budget) for index in (a, b))
     return [align_sankoff(first, second, options.mode, anchors, budget)]
@@ -40,13 +51,13 @@ def align_sankoff(
     mode: Mode,
     anchors: Sequence[Cell],
     budget: MemoryBudget,
-    model: Model | None = None,
+    model: SankoffModel | None = None,
 ) -> Alignment:
     """The alignment of highest expected accuracy, with its consensus and each RNA's structure."""
     model = model or fitted_model()
     score, columns, confidence = best_columns(a, b, mode, anchors, budget, model.rounds)
-    members = a.member(columns[:, 0]), b.member(columns[:, 1])
-    consensus = consensus_from(consensus_pairs(members, confidence, model.consensus), len(columns))
+    rows = a.aligned(columns[:, 0]), b.aligned(columns[:, 1])
+    consensus = consensus_structure(rows, confidence, model)
     return Alignment(
         rows=(a.row(columns[:, 0], consensus), b.row(columns[:, 1], consensus)),
         consensus_structure=consensus,
@@ -65,29 +76,27 @@ def best_columns(
     mode: Mode,
     anchors: Sequence[Cell],
     budget: MemoryBudget,
-    rounds: Sequence[Round] = (),
-) -> tuple[float, Columns, Reals]:
+    rounds: Sequence[RoundWeights] = (),
+) -> tuple[float, Columns, Float64Array]:
     """The score, the columns, and the probability that each is right."""
-    job = f"aligning {a.rna.name!r} with {b.rna.name!r}"
-    with budget.reserve(chances_cost(len(a.rna), len(b.rna)), job, ADVICE):
-        chance = match_chances(a.profile, b.profile, mode, anchors, rounds)
-        objective = LOCAL_OBJECTIVE if mode == "local" else OBJECTIVE
-        score, matches = match_columns(chance, a.candidates, b.candidates, objective, anchors)
+    rounds = rounds or fitted_model().rounds
+    with reserve_memory(a.rna, b.rna, budget):
+        posterior = match_posteriors(a.features, b.features, mode, anchors, rounds)
+        parameters = LOCAL_PARAMETERS if mode == "local" else PARAMETERS
+        score, matches = mea_matches(posterior, a.arcs, b.arcs, parameters, anchors)
         if mode == "local" and len(matches):
-            core = matches[core_of(matches, a.profile.codes, b.profile.codes), :2]
-            score, matches = match_columns(
-                _within(chance, [*core, *anchors]), a.candidates, b.candidates, objective, anchors
-            )
-        spans = (
-            _span(a, matches[:, 0], mode == "local"),
-            _span(b, matches[:, 1], mode in ("local", "motif")),
-        )
-        columns = with_gaps(matches, *spans)
-        return score, columns, _confidence(chance, columns)
+            core = matches[best_segment(matches, a.features.codes, b.features.codes), :2]
+            boxed = _within(posterior, [*core, *anchors])
+            score, matches = mea_matches(boxed, a.arcs, b.arcs, parameters, anchors)
+        span_a = _span(a, matches[:, 0], mode == "local")
+        span_b = _span(b, matches[:, 1], mode in ("local", "motif"))
+        columns = with_gaps(matches, span_a, span_b)
+        return score, columns, _confidence(posterior, columns)
 
 
 def relative_score(score: float, a: FoldedRna, b: FoldedRna) -> float:
-    return round(2 * score / (a.own_score + b.own_score), FITTED_DECIMALS)
+    """The score over the mean of the two RNAs' scores against themselves."""
+    return round(2 * score / (a.self_score + b.self_score), FITTED_DECIMALS)
 
 
 def with_gaps(matches: Columns, a: Span, b: Span) -> Columns:
@@ -98,23 +107,23 @@ def with_gaps(matches: Columns, a: Span, b: Span) -> Columns:
     return matching.columns(a, b)
 
 
-def _within(chance: Singles, cells: Sequence[Cell]) -> Singles:
+def _within(posterior: Float32Matrix, cells: Sequence[Cell]) -> Float32Matrix:
     """The probabilities in the smallest box around some cells, and 0 elsewhere."""
     box = tuple(map(slice, np.min(cells, axis=0), np.max(cells, axis=0) + 1))
-    boxed = np.zeros_like(chance)
-    boxed[box] = chance[box]
+    boxed = np.zeros_like(posterior)
+    boxed[box] = posterior[box]
     return boxed
 
 
-def _span(side: FoldedRna, matched: Columns, is_trimmed: bool) -> Span:
+def _span(folded: FoldedRna, matched: Columns, is_trimmed: bool) -> Span:
     if not is_trimmed:
-        return 0, len(side.rna)
+        return 0, len(folded.rna)
     return (int(matched[0]), int(matched[-1]) + 1) if len(matched) else (0, 0)
 
 
-def _confidence(chance: Singles, columns: Columns) -> Reals:
-    """The probability of each column: that its bases meet, or that its one base meets none."""
+def _confidence(posterior: Float32Matrix, columns: Columns) -> Float64Array:
+    """The probability of each column: that its bases are aligned, or its one base unaligned."""
     i, k = columns[:, 0], columns[:, 1]
-    alone = np.where(k == GAP_COLUMN, chance.sum(axis=1)[i], chance.sum(axis=0)[k])
-    confidence = np.where(np.minimum(i, k) == GAP_COLUMN, 1 - alone, chance[i, k])
+    matched = np.where(k == GAP_COLUMN, posterior.sum(axis=1)[i], posterior.sum(axis=0)[k])
+    confidence = np.where(np.minimum(i, k) == GAP_COLUMN, 1 - matched, posterior[i, k])
     return confidence.astype(float).clip(0, 1)

@@ -1,7 +1,8 @@
-"""What anchors demand of one join, so that every later join can still hold all of them.
+"""The constraints that anchors put on one join, so that later joins can still satisfy all anchors.
 
-Anchors that share a column anywhere are one knot, and each group puts its knots in order. A join
-matches the knots that both sides have, and keeps the order that any chain of groups gives the rest.
+Anchors that share a column in any group are one equivalence class, and each group orders its
+classes. A join matches the classes that both sides have. The others keep the partial order that
+follows from all groups together.
 """
 
 from collections.abc import Iterable, Sequence
@@ -10,91 +11,92 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.cluster.hierarchy import DisjointSet
 
 from stemloom.alignment.anchors import Cell, positions_by_name
-from stemloom.alignment.sankoff.profile import Singles
 from stemloom.multiple.groups import NO_BASE, Group
+from stemloom.rna.arrays import Float32Matrix, Int32Matrix
 from stemloom.rna.errors import InputError
 from stemloom.rna.molecule import Rna
 
-Places = dict[str, int]  # the column of each anchor
+AnchorColumns = dict[str, int]  # the column of each anchor
 
 
-class Demands(NamedTuple):
+class AnchorConstraints(NamedTuple):
     """Cells to match; and for a column of either side, one of the other that must precede it."""
 
-    held: list[Cell]
+    matches: list[Cell]
     before_a: dict[int, int]
     before_b: dict[int, int]
 
-    def forbid(self, chance: Singles) -> None:
+    def forbid(self, posterior: Float32Matrix) -> None:
         """Rule out the matches that would break the order."""
         for i, k in self.before_a.items():
-            chance[i:, : k + 1] = 0
+            posterior[i:, : k + 1] = 0
         for k, i in self.before_b.items():
-            chance[: i + 1, k:] = 0
+            posterior[: i + 1, k:] = 0
 
-    def ordered(self, columns: NDArray[np.int32]) -> NDArray[np.int32]:
-        """Columns by side, with each of a's lone ones put off until those that precede it."""
+    def ordered(self, columns: Int32Matrix) -> Int32Matrix:
+        """The columns, with each unmatched one of a moved behind those of b that precede it."""
         if not self.before_a:
             return columns
-        rank, waits_for = np.arange(columns.shape[1], dtype=float), 0.0
+        rank, earliest = np.arange(columns.shape[1], dtype=float), 0.0
         in_a, in_b = (np.flatnonzero(side != NO_BASE) for side in columns)
         for i, place in enumerate(in_a.tolist()):
             if i in self.before_a:
-                waits_for = max(waits_for, int(in_b[self.before_a[i]]) + 0.5)
-            rank[place] = max(place, waits_for)
+                earliest = max(earliest, int(in_b[self.before_a[i]]) + 0.5)
+            rank[place] = max(place, earliest)
         return columns[:, np.argsort(rank, kind="stable")]
 
 
-def places_of(group: Group, rnas: Sequence[Rna]) -> Places:
+def anchor_columns(group: Group, rnas: Sequence[Rna]) -> AnchorColumns:
     """Raises `InputError` if the rows have an anchor in two columns."""
-    places: Places = {}
+    anchors: AnchorColumns = {}
     for member, positions in zip(*group, strict=True):
         columns = np.flatnonzero(positions != NO_BASE) if rnas[member].anchors else ()
         for name, position in positions_by_name(rnas[member]).items():
-            if places.setdefault(name, int(columns[position - 1])) != columns[position - 1]:
+            if anchors.setdefault(name, int(columns[position - 1])) != columns[position - 1]:
                 raise InputError(
                     f"the given alignment has the anchor {name!r} of {rnas[member].name!r} in "
                     "another column than that of an earlier row; remove it, or use --anchors none"
                 )
-    return places
+    return anchors
 
 
-def demands_of(a: Places, b: Places, others: Iterable[Places]) -> Demands:
+def constraints_of(
+    a: AnchorColumns, b: AnchorColumns, others: Iterable[AnchorColumns]
+) -> AnchorConstraints:
     """Raises `InputError` if no alignment of all groups can hold all anchors."""
     if not (a and b):
-        return Demands([], {}, {})
+        return AnchorConstraints([], {}, {})
     groups = [a, b, *others]
-    knots = DisjointSet(name for places in groups for name in places)
+    classes = DisjointSet(name for anchors in groups for name in anchors)
     chains = []
-    for places in groups:
+    for anchors in groups:
         first_at: dict[int, str] = {}
-        for name, column in places.items():
-            knots.merge(name, first_at.setdefault(column, name))
+        for name, column in anchors.items():
+            classes.merge(name, first_at.setdefault(column, name))
         chains.append([first_at[column] for column in sorted(first_at)])
-    earlier: dict[str, list[str]] = {knots[name]: [] for name in knots}
+    earlier: dict[str, list[str]] = {classes[name]: [] for name in classes}
     for chain in chains:
         for first, second in pairwise(chain):
-            earlier[knots[second]].append(knots[first])
+            earlier[classes[second]].append(classes[first])
 
-    in_a, in_b = ({knots[name]: column for name, column in side.items()} for side in (a, b))
-    demands, latest = Demands([], {}, {}), dict[str, Cell]()
-    for knot in _in_order(earlier):
-        i, k = map(max, zip((-1, -1), *(latest[each] for each in earlier[knot]), strict=True))
-        if knot in in_a and knot in in_b:
-            demands.held.append((in_a[knot], in_b[knot]))
-        elif knot in in_a and k >= 0:
-            demands.before_a[in_a[knot]] = k
-        elif knot in in_b and i >= 0:
-            demands.before_b[in_b[knot]] = i
-        latest[knot] = in_a.get(knot, i), in_b.get(knot, k)
-    return demands
+    in_a, in_b = ({classes[name]: column for name, column in side.items()} for side in (a, b))
+    constraints, latest = AnchorConstraints([], {}, {}), dict[str, Cell]()
+    for anchor in _topological_order(earlier):
+        i, k = map(max, zip((-1, -1), *(latest[each] for each in earlier[anchor]), strict=True))
+        if anchor in in_a and anchor in in_b:
+            constraints.matches.append((in_a[anchor], in_b[anchor]))
+        elif anchor in in_a and k >= 0:
+            constraints.before_a[in_a[anchor]] = k
+        elif anchor in in_b and i >= 0:
+            constraints.before_b[in_b[anchor]] = i
+        latest[anchor] = in_a.get(anchor, i), in_b.get(anchor, k)
+    return constraints
 
 
-def _in_order(earlier: dict[str, list[str]]) -> list[str]:
+def _topological_order(earlier: dict[str, list[str]]) -> list[str]:
     try:
         return list(TopologicalSorter(earlier).static_order())
     except CycleError as error:

@@ -2,22 +2,17 @@
 
 from collections.abc import Sequence
 
-from stemloom.alignment.sankoff.align import ADVICE
-from stemloom.alignment.sankoff.chances import chances_cost
-from stemloom.alignment.sankoff.consensus import (
-    FAMILY_PAIR_PRICE,
-    PAIR_PRICE,
-    consensus_from,
-    consensus_pairs,
-)
-from stemloom.alignment.sankoff.model import Model, fitted_model
+from stemloom.alignment.sankoff.align import check_memory
+from stemloom.alignment.sankoff.consensus import consensus_structure
+from stemloom.alignment.sankoff.model import SankoffModel, fitted_model
+from stemloom.alignment.sankoff.posteriors import posteriors_cost
 from stemloom.multiple.groups import Cluster, Group, Join, Progress, Progressive
 from stemloom.multiple.guide import tree_cost
 from stemloom.multiple.sankoff.clustering import clusters_of
-from stemloom.multiple.sankoff.family import Family
-from stemloom.multiple.sankoff.joining import Joiner
-from stemloom.multiple.sankoff.ordering import joins_of, spread_over
-from stemloom.multiple.sankoff.votes import MAX_PIVOTS, Votes
+from stemloom.multiple.sankoff.consistency import MAX_PIVOTS, ConsistencyScores
+from stemloom.multiple.sankoff.joining import ProgressiveAligner
+from stemloom.multiple.sankoff.ordering import joins_of, representatives
+from stemloom.multiple.sankoff.records import FoldedRecords
 from stemloom.multiple.trees import join_order, restricted
 from stemloom.rna.limits import Cost, MemoryBudget
 from stemloom.rna.molecule import Rna
@@ -35,28 +30,28 @@ def align_groups(
     budget: MemoryBudget,
     threads: int,
     progress: Progress,
-    model: Model | None = None,
+    model: SankoffModel | None = None,
 ) -> Progressive:
     """Sort the groups into clusters, and align each."""
     _check(rnas, budget)
-    family = Family(rnas, model or fitted_model(), budget, threads, progress)
-    parts = [list(range(len(groups)))] if cutoff is None else clusters_of(family, groups, cutoff)
+    records = FoldedRecords(rnas, model or fitted_model(), budget, threads, progress)
+    parts = [list(range(len(groups)))] if cutoff is None else clusters_of(records, groups, cutoff)
     clusters: list[Cluster] = []
     joins: list[Join] = []
     for part in parts:
         order = None if tree is None else join_order(restricted(tree, part))
-        whole, votes, own = _aligned(family, [groups[index] for index in part], order)
+        whole, consistency, own = _aligned(records, [groups[index] for index in part], order)
         node = [*part, *range(len(groups) + len(joins), len(groups) + len(joins) + len(own))]
         joins += [Join(tuple(node[child] for child in two), height) for two, height in own]
-        clusters.append(_cluster(family, votes, whole, node[-1]))
+        clusters.append(_cluster(consistency, whole, node[-1]))
     return Progressive(tuple(clusters), tuple(joins))
 
 
 def _check(rnas: Sequence[Rna], budget: MemoryBudget) -> None:
     """Refuse before folding, which takes long."""
     *_, a, b = sorted([*rnas, min(rnas, key=len)], key=len)
-    pair, pivots = chances_cost(len(a), len(b)), min(len(rnas), MAX_PIVOTS)
-    budget.check(pair, f"aligning {a.name!r} with {b.name!r}", ADVICE)
+    pair, pivots = posteriors_cost(len(a), len(b)), min(len(rnas), MAX_PIVOTS)
+    check_memory(a, b, budget)
     bases = sum(map(len, rnas))
     kept = bases * (_BYTES_A_BASE + _BYTES_A_BASE_AND_PIVOT * pivots) + tree_cost(len(rnas)).memory
     whole = Cost(kept + pair.memory, pair.steps // len(a) * bases * pivots)
@@ -64,33 +59,24 @@ def _check(rnas: Sequence[Rna], budget: MemoryBudget) -> None:
 
 
 def _aligned(
-    family: Family, groups: list[Group], order: Sequence[Sequence[int]] | None
-) -> tuple[Group, Votes, list[Join]]:
+    records: FoldedRecords, groups: list[Group], order: Sequence[Sequence[int]] | None
+) -> tuple[Group, ConsistencyScores, list[Join]]:
     members = [member for group in groups for member in group.members]
-    pivots = [members[index] for index in spread_over(family.words[members], MAX_PIVOTS)]
-    votes = Votes(family, members, pivots)
-    joins, joiner = joins_of(groups, order, family.words, votes), Joiner(family, votes)
-    whole = joiner.along(groups, joins)
-    if votes.are_complete and len(groups) > 2:
-        whole = joiner.refined(whole, groups)
-    return whole, votes, joins
+    pivots = [members[index] for index in representatives(records.kmers[members], MAX_PIVOTS)]
+    consistency = ConsistencyScores(records, members, pivots)
+    joins, aligner = joins_of(groups, order, consistency), ProgressiveAligner(consistency)
+    whole = aligner.align_along(groups, joins)
+    if consistency.all_are_pivots and len(groups) > 2:
+        whole = aligner.refined(whole, groups)
+    return whole, consistency, joins
 
 
-def _cluster(family: Family, votes: Votes, whole: Group, root: int) -> Cluster:
-    confidence, expected = votes.agreement(whole)
-    rows = [(family.sides[member], positions) for member, positions in zip(*whole, strict=True)]
-    members = [side.member(positions) for side, positions in rows]
-    weights, price = family.model.family_consensus, FAMILY_PAIR_PRICE
-    if len(rows) <= 2:
-        weights, price = family.model.consensus, PAIR_PRICE
-    consensus = consensus_from(
-        consensus_pairs(members, confidence, weights), len(confidence), price
-    )
-    return Cluster(
-        whole,
-        root,
-        consensus,
-        round(float(expected.sum()), FITTED_DECIMALS),
-        tuple(confidence.round(FITTED_DECIMALS).tolist()),
-        tuple(side.row(positions, consensus).rna().structure or "" for side, positions in rows),
-    )
+def _cluster(consistency: ConsistencyScores, whole: Group, root: int) -> Cluster:
+    (confidence, expected), records = consistency.agreement(whole), consistency.records
+    rows = [(records.folded[member], positions) for member, positions in zip(*whole, strict=True)]
+    members = [rna.aligned(positions) for rna, positions in rows]
+    consensus = consensus_structure(members, confidence, records.model)
+    structures = tuple(rna.row(at, consensus).rna().structure or "" for rna, at in rows)
+    score = round(float(expected.sum()), FITTED_DECIMALS)
+    rounded = confidence.round(FITTED_DECIMALS)
+    return Cluster(whole, root, consensus, score, tuple(rounded.tolist()), structures)

@@ -6,22 +6,23 @@ from itertools import combinations, product
 import numpy as np
 
 from stemloom.multiple.groups import Group, Join
-from stemloom.multiple.guide import Words, average_linkage, leaf_order, word_tree
-from stemloom.multiple.sankoff.votes import Votes
+from stemloom.multiple.guide import kmer_tree, leaf_order, upgma_joins
+from stemloom.multiple.sankoff.consistency import ConsistencyScores
+from stemloom.rna.arrays import Float32Matrix
 
 Members = tuple[int, ...]
 
 
-def spread_over(words: Words, count: int) -> list[int]:
-    """The indices of so many records, evenly spaced along their cheap tree."""
-    if len(words) <= count:
-        return list(range(len(words)))
-    order = leaf_order(word_tree(words), len(words))
+def representatives(kmers: Float32Matrix, count: int) -> list[int]:
+    """The indices of so many records, evenly spaced along their k-mer tree."""
+    if len(kmers) <= count:
+        return list(range(len(kmers)))
+    order = leaf_order(kmer_tree(kmers), len(kmers))
     return sorted(order[(2 * n + 1) * len(order) // (2 * count)] for n in range(count))
 
 
 def joins_of(
-    groups: Sequence[Group], order: Sequence[Sequence[int]] | None, words: Words, votes: Votes
+    groups: Sequence[Group], order: Sequence[Sequence[int]] | None, scores: ConsistencyScores
 ) -> list[Join]:
     """Joins of two. `order` has the children of each inner node of a user's tree."""
     members = [group.members for group in groups]
@@ -30,8 +31,7 @@ def joins_of(
     for children in [range(len(groups))] if order is None else order:
         nodes = [node_of[child] for child in children]
         parts = [members[child] for child in children]
-        tree = _by_chances(parts, votes) if votes.are_complete else _by_words(parts, words)
-        for two, height in tree:
+        for two, height in _guide_tree(parts, scores):
             joins.append(Join(tuple(nodes[child] for child in two), height))
             nodes.append(len(groups) + len(joins) - 1)
         node_of.append(nodes[-1])
@@ -39,16 +39,14 @@ def joins_of(
     return joins
 
 
-def _by_words(parts: Sequence[Members], words: Words) -> list[Join]:
-    return word_tree(np.array([words[list(part)].mean(axis=0) for part in parts]))
+def _guide_tree(parts: Sequence[Members], scores: ConsistencyScores) -> list[Join]:
+    """By one minus the expected accuracy of each two records' alignment; if many, by k-mers."""
+    if not scores.all_are_pivots:
+        return kmer_tree(np.array([scores.records.kmers[list(x)].mean(axis=0) for x in parts]))
 
-
-def _by_chances(parts: Sequence[Members], votes: Votes) -> list[Join]:
-    """The distance of two records is the share of their bases whose match is in doubt."""
-
-    def distance(couple: tuple[int, int]) -> float:
-        chance = votes.between(couple)
-        return 1 - 2 * float(chance.data @ chance.data) / sum(chance.shape)
+    def distance(pair: tuple[int, int]) -> float:
+        posterior = scores.between(pair)
+        return 1 - 2 * float(posterior.data @ posterior.data) / sum(posterior.shape)
 
     means = [np.mean([*map(distance, product(*two))]) for two in combinations(parts, 2)]
-    return average_linkage(np.array(means))
+    return upgma_joins(np.array(means))

@@ -8,9 +8,10 @@ import numpy as np
 from stemloom.alignment.columns import Columns, consensus_of, row_from
 from stemloom.alignment.options import AlignOptions
 from stemloom.alignment.records import Records
+from stemloom.alignment.sankoff.exact import recurrence
 from stemloom.alignment.sankoff.exact.lattice import Lattice, lattice_of
-from stemloom.alignment.sankoff.exact.recurrence import INFINITE, Job, Tables, fill_from, fill_whole
-from stemloom.alignment.sankoff.exact.trace import Tracer
+from stemloom.alignment.sankoff.exact.recurrence import INFINITE, SankoffInput, SankoffTables
+from stemloom.alignment.sankoff.exact.trace import SankoffTraceback
 from stemloom.alignment.weights import scheme_of
 from stemloom.folding.options import MAX_LOOP, FoldOptions
 from stemloom.folding.vienna.fold_input import FoldInput, fold_input_of
@@ -61,9 +62,10 @@ def align_exactly(
     scores = scheme_of(costs or Scoring("distance")).scores
     codes = (np.frombuffer(encode(rna.sequence), np.uint8) for rna in (a, b))
     match = np.rint(-_HUNDREDTHS * scores.base[np.ix_(*codes)]).astype(np.int32)
-    loops = vienna.loop_energies(_problem(a)), vienna.loop_energies(_problem(b))
+    loops = vienna.loop_energies(_fold_input(a)), vienna.loop_energies(_fold_input(b))
+    gap = round(-_HUNDREDTHS * scores.base_gap)
     with vienna.budget.reserve(cost, subject, _ADVICE):
-        total, columns = _solve(Job(lattice, *loops, match, round(-_HUNDREDTHS * scores.base_gap)))
+        total, columns = _solve(SankoffInput(lattice, *loops, match, gap))
     return Alignment(
         rows=(_row(a, columns, 0, vienna), _row(b, columns, 1, vienna)),
         consensus_structure=consensus_of(columns),
@@ -92,21 +94,21 @@ def _cost(lattice: Lattice, n: int, m: int) -> Cost:
     return Cost(memory, points**2 * loops_a * loops_b // 20 + points**3 // 50)
 
 
-def _problem(rna: Rna) -> FoldInput:
+def _fold_input(rna: Rna) -> FoldInput:
     return fold_input_of(Rna(rna.name, rna.sequence), FoldOptions())
 
 
-def _solve(job: Job) -> tuple[int, Columns]:
-    points = len(job.lattice.i)
-    plain, closed, split, multi = np.full((4, points, points), INFINITE, np.int32)
-    tables = Tables(plain, closed, split, multi, np.empty(points, np.int32))
+def _solve(given: SankoffInput) -> tuple[int, Columns]:
+    points = len(given.lattice.i)
+    unpaired, closed, split, multi = np.full((4, points, points), INFINITE, np.int32)
+    tables = SankoffTables(unpaired, closed, split, multi, np.empty(points, np.int32))
     for u in reversed(range(points)):  # in Python, so that an interrupt is heard
-        fill_from(job, tables, u)
-    fill_whole(job, tables)
-    return int(tables.whole[-1]), Tracer(job, tables).columns()
+        recurrence.fill_from(given, tables, u)
+    recurrence.fill_exterior(given, tables)
+    return int(tables.exterior[-1]), SankoffTraceback(given, tables).columns()
 
 
 def _row(rna: Rna, columns: Columns, side: int, vienna: Vienna) -> Row:
     structure = consensus_of(columns[columns[:, side] >= 0])
-    energy = vienna.evaluate(_problem(rna), structure).energy
+    energy = vienna.evaluate(_fold_input(rna), structure).energy
     return replace(row_from(rna, columns[:, side], structure), energy=energy)

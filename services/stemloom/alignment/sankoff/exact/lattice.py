@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from stemloom.kernel.jit import jit
+from stemloom.rna.arrays import Int64Array
 from stemloom.rna.errors import InputError
-
-Indices = NDArray[np.int64]
 
 OUTSIDE = -1
 
@@ -17,11 +15,11 @@ OUTSIDE = -1
 class Lattice(NamedTuple):
     """Points are numbered row by row. Row i has the k in [start[i], stop[i])."""
 
-    start: Indices
-    stop: Indices
-    base: Indices  # point (i, k) has the number base[i] + k
-    i: Indices  # by number
-    k: Indices
+    start: Int64Array
+    stop: Int64Array
+    base: Int64Array  # point (i, k) has the number base[i] + k
+    i: Int64Array  # by number
+    k: Int64Array
 
 
 def lattice_of(n: int, m: int, band: int | None, anchors: Sequence[tuple[int, int]]) -> Lattice:

@@ -1,0 +1,68 @@
+"""The records to align, folded once, and the comparison of any two of them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from stemloom.alignment.anchors import anchored_cells
+from stemloom.alignment.sankoff.align import best_columns, relative_score, reserve_memory
+from stemloom.alignment.sankoff.folded import FoldedRna
+from stemloom.alignment.sankoff.model import SankoffModel
+from stemloom.alignment.sankoff.posteriors import match_posteriors
+from stemloom.kernel.threads import batched, ordered_chain
+from stemloom.multiple.groups import Progress
+from stemloom.multiple.guide import kmer_vectors
+from stemloom.rna.limits import MemoryBudget
+from stemloom.rna.molecule import Rna
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+IndexPair = tuple[int, int]
+
+_MIN_POSTERIOR = 0.01
+_BATCH_SIZE = 4
+
+
+class FoldedRecords:
+    """Records are known by their index."""
+
+    def __init__(
+        self,
+        rnas: Sequence[Rna],
+        model: SankoffModel,
+        budget: MemoryBudget,
+        threads: int,
+        progress: Progress,
+    ) -> None:
+        self.rnas, self.budget, self.progress, self._threads = rnas, budget, progress, threads
+        self.model = model
+        self.kmers = kmer_vectors([rna.sequence for rna in rnas])
+        self.folded = list(self.each("records folded", lambda rna: FoldedRna(rna, budget), rnas))
+
+    def each(
+        self, stage: str, work: Callable[[Item], Result], items: Sequence[Item]
+    ) -> Iterator[Result]:
+        """The result of each item in order, from all threads."""
+        batches = batched(items, lambda _: 1, _BATCH_SIZE)
+        results = ordered_chain(lambda batch: map(work, batch), batches, self._threads)
+        for done, result in enumerate(results, 1):
+            self.progress(stage, done, len(items))
+            yield result
+
+    def posteriors(self, pair: IndexPair) -> coo_array:
+        """By position in each record: the probability that they are aligned, if not negligible."""
+        a, b = (self.folded[index] for index in pair)
+        anchors = anchored_cells(a.rna, b.rna)
+        with reserve_memory(a.rna, b.rna, self.budget):
+            matrix = match_posteriors(a.features, b.features, "global", anchors, self.model.rounds)
+            i, k = (axis.astype(np.int32) for axis in np.nonzero(matrix >= _MIN_POSTERIOR))
+            return coo_array((matrix[i, k], (i, k)), matrix.shape)
+
+    def relative_score(self, pair: IndexPair) -> float:
+        """What `align` would give for the two."""
+        a, b = (self.folded[index] for index in pair)
+        anchors = anchored_cells(a.rna, b.rna)
+        score, _, _ = best_columns(a, b, "global", anchors, self.budget, self.model.rounds)
+        return relative_score(score, a, b)
