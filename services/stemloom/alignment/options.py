@@ -20,14 +20,33 @@ Anchoring = Literal["given", "epm", "none"]
 class AlignOptions:
     """How to align two RNAs.
 
-    `mode` is `global` for both RNAs whole, `local` for their most similar parts, and `motif` for
-    all of the first inside the second. In the last two, `suboptimal` asks for every further hit
-    within that percentage of the best score. `locality` says what may be left out at no cost:
-    nothing (`closed`), the rest of any loop (`prefix`), or one run in each loop (`gapped`).
+    Attributes
+    ----------
+    method : {"auto", "forest", "arcs", "sankoff", "sankoff-exact", "transfer"}
+        `auto` goes by the input and the other options; docs/methods.md has the table.
+    mode : {"global", "local", "motif", "free-ends"}
+        Both RNAs whole; their most similar parts; all of the first inside the second; or both
+        whole, with no penalty for an overhang.
+    scoring : Scoring or str
+        The weights, or the name of a preset. Method `sankoff` has fitted weights of its own.
+    suboptimal : float, optional
+        In local and motif mode, also report each hit within this percentage of the best score.
+    locality : {"closed", "prefix", "gapped"}
+        What may be left out at no cost: nothing, the rest of any loop, or one run in each loop.
+    anchors : {"given", "epm", "none"}
+        For the Sankoff methods: the records' own, a chain of exact pattern matches, or none.
+    band : int, optional
+        Keeps `sankoff-exact` within this many bases of the diagonal.
 
-    The rest is for the Sankoff methods. Mode `free-ends` is global with unpaid overhangs. `anchors`
-    are those that the records carry, a chain of exact pattern matches (`epm`), or `none`. `band`
-    keeps `sankoff-exact` within that many bases of the diagonal.
+    Raises
+    ------
+    OptionError
+        If a value is out of range, or the method does not take it.
+
+    Examples
+    --------
+    >>> AlignOptions(mode="free-ends").possible_methods()
+    ['sankoff']
     """
 
     method: AlignMethod = "auto"

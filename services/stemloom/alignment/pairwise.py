@@ -19,11 +19,35 @@ from stemloom.rna.scoring import Scoring
 def align(
     a: Rna, b: Rna, options: AlignOptions | None = None, *, max_memory: int | None = None
 ) -> Alignment:
-    """The best alignment of two RNAs.
+    """Align two RNAs by sequence and secondary structure.
 
-    A record without a structure is folded first, and the result's `warnings` say so.
-    Raises `LimitError`, before any work, if that would take more than `max_memory` bytes.
+    Two known structures are aligned as forests. Two plain sequences are aligned and folded
+    together, by method `sankoff`. With one known structure, the other's is inferred from it.
 
+    Parameters
+    ----------
+    a, b : Rna
+        The two RNAs. In motif mode, `a` is the motif.
+    options : AlignOptions, optional
+        By default, a global alignment by the method that suits the input.
+    max_memory : int, optional
+        The memory budget, in bytes.
+
+    Returns
+    -------
+    Alignment
+        The best alignment, with 1-based positions. Its `method` says which was used, and its
+        `warnings` what was assumed or left out.
+
+    Raises
+    ------
+    InputError
+        If the method cannot take these RNAs, or their anchors contradict each other.
+    LimitError
+        Before any work, if that would pass `max_memory` or a stated limit.
+
+    Examples
+    --------
     >>> paired, unpaired = Rna("a", "GAAAC", "(...)"), Rna("b", "GAAA", "....")
     >>> found = align(paired, unpaired)
     >>> found.score, found.rows[1].sequence
@@ -35,8 +59,31 @@ def align(
 def align_hits(
     a: Rna, b: Rna, options: AlignOptions | None = None, *, max_memory: int | None = None
 ) -> list[Alignment]:
-    """The best alignment, then the further hits that `options.suboptimal` asks for.
+    """Align two RNAs as `align` does, and find the suboptimal hits too.
 
+    Parameters
+    ----------
+    a, b : Rna
+        The two RNAs. In motif mode, `a` is the motif.
+    options : AlignOptions, optional
+        By default, a global alignment by the method that suits the input.
+    max_memory : int, optional
+        The memory budget, in bytes.
+
+    Returns
+    -------
+    list of Alignment
+        The best alignment, then the further hits that `options.suboptimal` asks for.
+
+    Raises
+    ------
+    InputError
+        If the method cannot take these RNAs, or their anchors contradict each other.
+    LimitError
+        Before any work, if that would pass `max_memory` or a stated limit.
+
+    Examples
+    --------
     >>> hairpin, twice = Rna("a", "GAAAC", "(...)"), Rna("b", "GAAACUGAAAC", "(...).(...)")
     >>> hits = align_hits(hairpin, twice, AlignOptions(mode="motif", suboptimal=10))
     >>> [(hit.rows[1].start, hit.rows[1].end) for hit in hits]
@@ -53,10 +100,38 @@ def align_many(
     threads: int | None = None,
     max_memory: int | None = None,
 ) -> Iterator[list[Alignment]]:
-    """What `align_hits` gives for each pair of records, in order, as the pairs finish.
+    """Run `align_hits` on many pairs of RNAs. Each RNA is folded or encoded once.
 
-    `pairs` is `all`, `consecutive` (1-2, 3-4, ...) or `first` (the first against each other).
-    By default all cores work; together they stay within `max_memory` bytes.
+    Parameters
+    ----------
+    rnas : sequence of Rna
+        The RNAs to align.
+    options : AlignOptions, optional
+        The same for every pair, though `auto` chooses a method for each.
+    pairs : {"all", "consecutive", "first"}
+        Each two RNAs; 1 with 2, 3 with 4 and so on; or the first with each other one.
+    threads : int, optional
+        By default, one for each core. They share the memory budget.
+    max_memory : int, optional
+        The memory budget, in bytes.
+
+    Yields
+    ------
+    list of Alignment
+        The hits of each pair, in the order of the pairs.
+
+    Raises
+    ------
+    InputError
+        If the number of RNAs does not suit `pairs`, or as in `align`.
+    LimitError
+        If the work on a pair would pass `max_memory` or a stated limit.
+
+    Examples
+    --------
+    >>> a, b = Rna("a", "GGAAACC", "((...))"), Rna("b", "GGUAAUCC", "((....))")
+    >>> [best.score for (best,) in align_many([a, b, a], pairs="first")]
+    [12.0, 23.0]
     """
     indices = pair_up(len(rnas), pairs)
     return align_pairs(rnas, indices, options, MemoryBudget(max_memory), thread_count(threads))
