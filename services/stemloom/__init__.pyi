@@ -77,8 +77,8 @@ from .rna.scoring import Scoring as Scoring
 from .rna.tree import Tree as Tree
 from .rna.tree import TreeNode as TreeNode
 from .rpc.client import Client as Client
+from .search.motif import search as search
+from .search.motif import search_each as search_each
 from .search.options import SearchOptions as SearchOptions
-from .search.targets import search as search
-from .search.targets import search_each as search_each
 
 __version__: str

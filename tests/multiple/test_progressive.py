@@ -27,8 +27,8 @@ from stemloom import (
 )
 from stemloom.alignment.columns import row_from
 from stemloom.multiple.forest.joining import MAX_MATCHED, next_joins
-from stemloom.multiple.forest.profile import Bonds, ends_of, single_profile, stacked
-from stemloom.multiple.forest.scores import Scorer
+from stemloom.multiple.forest.profile import WeightedPairs, ends_of, single_profile, stacked
+from stemloom.multiple.forest.scores import ProfileScorer
 from stemloom.rna.alphabet import encode
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.structure import parse_pairs
@@ -65,11 +65,11 @@ def clades(tree):
 
 
 def scorer_and_profiles(rnas, scoring):
-    scorer = Scorer(scoring, np.arange(4), MemoryBudget())
+    scorer = ProfileScorer(scoring, np.arange(4), MemoryBudget())
     profiles = []
     for number, rna in enumerate(rnas):
-        bonds = Bonds(ends_of(rna.structure), np.ones(len(rna.pairs)))
-        profiles.append(single_profile(number, np.array(list(encode(rna.sequence))), bonds, 4))
+        pairs = WeightedPairs(ends_of(rna.structure), np.ones(len(rna.pairs)))
+        profiles.append(single_profile(number, np.array(list(encode(rna.sequence))), pairs, 4))
     return scorer, profiles
 
 
@@ -110,7 +110,7 @@ def test_the_score_is_the_mean_over_pairs_of_rows(rng):
 
 @given(seeds)
 def test_a_profile_scores_the_mean_of_its_rows(rng):
-    """Rows of one structure, so that the profile's forest holds all their bonds."""
+    """Rows of one structure, so that the profile's forest holds all their pairs."""
     first, other = random_rna(rng, 20), random_rna(rng, 20)
     second = Rna("second", "".join(rng.choices("ACGU", k=len(first))), first.structure)
     scorer, (a, b, c) = scorer_and_profiles([first, second, other], MsaOptions().scoring)

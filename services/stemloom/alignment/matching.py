@@ -12,8 +12,6 @@ from stemloom.alignment.columns import (
 )
 from stemloom.rna.arrays import Int32Array
 
-__all__ = ["Matching", "Span"]
-
 
 class Matching:
     """The bases of two RNAs that are aligned with each other. All others are aligned with gaps.

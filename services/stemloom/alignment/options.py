@@ -115,7 +115,10 @@ class AlignOptions:
             return
         rows = METHODS.values() if self.method == "auto" else [METHODS[self.method]]
         lacking = " with ".join(dict.fromkeys(each for row in rows for each in self._lacking(row)))
-        advice = f"use method {' or '.join(sorted(takers))}" if takers else "leave an option out"
+        # First those that keep the options which this method has.
+        kept = set() if self.method == "auto" else set(METHODS[self.method].options)
+        takers.sort(key=lambda name: (kept.isdisjoint(METHODS[name].options), name))
+        advice = f"use method {' or '.join(takers)}" if takers else "leave an option out"
         raise OptionError(f"method {self.method} has no {lacking}; {advice}")
 
     def _check_weights_of_locality(self) -> None:

@@ -10,7 +10,7 @@ from stemloom.cli import also, common
 from stemloom.cli.plots import ResultPlots, grouped_hits
 from stemloom.cli.progress import tracked
 from stemloom.formats.registry import writers
-from stemloom.search.hits import ranked
+from stemloom.search.motif_hits import ranked
 from stemloom.search.options import DEFAULT_SPAN, SearchOptions
 
 _FORMATS = tuple(writers("alignments", "hits"))

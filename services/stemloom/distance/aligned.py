@@ -3,7 +3,7 @@
 from stemloom.alignment.encoded import EncodedRna
 from stemloom.alignment.forest.batch import ForestScorer
 from stemloom.alignment.options import AlignOptions
-from stemloom.distance.scorer import Job
+from stemloom.distance.scorer import MatrixInput
 from stemloom.rna.arrays import Float64Array
 from stemloom.rna.errors import InputError
 
@@ -11,7 +11,7 @@ from stemloom.rna.errors import InputError
 class AlignmentDistance:
     """The least cost of an alignment."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: MatrixInput) -> None:
         scoring, is_arcs = job.options.scoring_in_use, job.options.metric.endswith("arcs")
         assert scoring is not None
         rnas = job.prepare(EncodedRna)
@@ -31,7 +31,7 @@ class AlignmentDistance:
 class RelativeSimilarity(AlignmentDistance):
     """2 s(a, b) / (s(a, a) + s(b, b)): equation 5.6 of Höchsmann (2005)."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: MatrixInput) -> None:
         super().__init__(job)
         self._self_scores = self._scorer.self_scores()
         lowest = int(self._self_scores.argmin())

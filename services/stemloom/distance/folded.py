@@ -4,8 +4,8 @@ import numpy as np
 
 from stemloom.alignment.sankoff.align import best_columns, relative_score
 from stemloom.alignment.sankoff.folded import FoldedRna
-from stemloom.distance.scorer import Job
-from stemloom.rna.distances import Floats
+from stemloom.distance.scorer import MatrixInput
+from stemloom.rna.arrays import Float64Array
 
 
 class SankoffDistance:
@@ -13,11 +13,11 @@ class SankoffDistance:
 
     warnings: tuple[str, ...] = ()
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: MatrixInput) -> None:
         self._budget = job.budget
         self._records = job.prepare(lambda rna, vienna: FoldedRna(rna, vienna.budget))
 
-    def row(self, a: int, start: int, stop: int) -> Floats:
+    def row(self, a: int, start: int, stop: int) -> Float64Array:
         return np.array([self._distance(self._records[a], b) for b in self._records[start:stop]])
 
     def _distance(self, a: FoldedRna, b: FoldedRna) -> float:

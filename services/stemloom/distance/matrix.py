@@ -5,7 +5,7 @@ from itertools import chain
 
 from stemloom.distance.options import DistanceOptions
 from stemloom.distance.plan import WORK_PER_CALL, RowSpan, plan_spans
-from stemloom.distance.scorer import Job, scorer_for
+from stemloom.distance.scorer import MatrixInput, scorer_for
 from stemloom.kernel.pairing import pair_up
 from stemloom.kernel.threads import batched, ordered_chain
 from stemloom.rna.distances import DistanceMatrix, DistanceRun, Shard
@@ -101,17 +101,19 @@ def distance_runs(
     >>> [run.distances for run in distance_runs(rnas, DistanceOptions("tree-edit"))]
     [(4.0, 3.0), (1.0,)]
     """
-    job = Job(rnas, options or DistanceOptions(), MemoryBudget(max_memory), thread_count(threads))
+    job = MatrixInput(
+        rnas, options or DistanceOptions(), MemoryBudget(max_memory), thread_count(threads)
+    )
     return runs_of(job, shard)
 
 
-def runs_of(job: Job, shard: Shard | None) -> Iterator[DistanceRun]:
+def runs_of(job: MatrixInput, shard: Shard | None) -> Iterator[DistanceRun]:
     """`distance_runs`, within a budget that others share. The first run has the warnings."""
     pair_up(len(job.rnas), "all")  # refuses fewer than two
     return _runs(job, plan_spans(job.rnas, job.options.metric, shard))
 
 
-def _runs(job: Job, spans: Iterator[RowSpan]) -> Iterator[DistanceRun]:
+def _runs(job: MatrixInput, spans: Iterator[RowSpan]) -> Iterator[DistanceRun]:
     first = next(spans, None)
     if first is None:
         return

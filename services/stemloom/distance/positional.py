@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stemloom.distance.scorer import Job
+from stemloom.distance.scorer import MatrixInput
 from stemloom.kernel.jit import jit
 from stemloom.rna.arrays import Float64Array, Int32Array, Int64Array
 from stemloom.rna.errors import counted
@@ -20,7 +20,7 @@ _NO_PARTNER = 0
 class _PositionalDistance:
     """One number for each base of each record, end to end; record r starts at `_starts[r]`."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: MatrixInput) -> None:
         self._rnas, self.warnings = job.with_structures()
         self._values = np.concatenate([self._encode(rna) for rna in self._rnas])
         self._starts = np.cumsum([0, *map(len, self._rnas)])
@@ -47,7 +47,7 @@ class BasePairDistance(_PositionalDistance):
 class HausdorffDistance(_PositionalDistance):
     """How far a pair can be from the nearest pair of the other structure."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: MatrixInput) -> None:
         super().__init__(job)
         if unpaired := [rna.name for rna in self._rnas if not rna.pairs]:
             self.warnings += (
@@ -64,7 +64,7 @@ class HausdorffDistance(_PositionalDistance):
 class MountainDistance(_PositionalDistance):
     """The p-norm of the difference of two mountain plots."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: MatrixInput) -> None:
         super().__init__(job)
         self._exponent = float(job.options.exponent or 1)
         self._powers = np.arange(self._values.max() + 1.0) ** self._exponent

@@ -19,7 +19,7 @@ Encoded = TypeVar("Encoded")
 _BASES_PER_BATCH = 2_000
 
 
-class Job(NamedTuple):
+class MatrixInput(NamedTuple):
     """The records of a distance matrix, its options, and the memory and threads it may use."""
 
     rnas: Sequence[Rna]
@@ -45,7 +45,7 @@ class Job(NamedTuple):
 
 
 class DistanceScorer(Protocol):
-    """A metric, made from a `Job`. Threads share it."""
+    """A metric, made from a `MatrixInput`. Threads share it."""
 
     warnings: tuple[str, ...]
 
@@ -56,7 +56,7 @@ class DistanceScorer(Protocol):
 class FunctionScorer:
     """The scorer of a metric that is a plain function of two RNAs."""
 
-    def __init__(self, job: Job, distance: Callable[[Rna, Rna], float]) -> None:
+    def __init__(self, job: MatrixInput, distance: Callable[[Rna, Rna], float]) -> None:
         self._rnas, self.warnings = job.with_structures()
         self._distance = distance
 
@@ -64,7 +64,7 @@ class FunctionScorer:
         return np.array([self._distance(self._rnas[a], b) for b in self._rnas[start:stop]], float)
 
 
-def scorer_for(job: Job) -> DistanceScorer:
+def scorer_for(job: MatrixInput) -> DistanceScorer:
     """The scorer that METRICS names for the job's metric, with its records prepared."""
     module, name = METRICS[job.options.metric].scorer.split(".")
     metric = getattr(import_module(f"{__package__}.{module}"), name)

@@ -8,7 +8,7 @@ import numpy as np
 from stemloom.alignment.encoded import EncodedRna
 from stemloom.distance import zhang_shasha
 from stemloom.distance.options import METRICS, DistanceOptions
-from stemloom.distance.scorer import Job
+from stemloom.distance.scorer import MatrixInput
 from stemloom.distance.trees import StructureNode, TreeRepresentation, representation_of
 from stemloom.distance.zhang_shasha import UNMAPPED, ForestList, PostorderForest, TreeEditTables
 from stemloom.rna.arrays import Float64Array
@@ -63,7 +63,10 @@ def map_trees(a: Rna, b: Rna, options: DistanceOptions | None, budget: MemoryBud
     """`tree_mapping`, within a budget that others share."""
     options = options or DistanceOptions("tree-edit")
     check_choice("the metric of a mapping", options.metric, _TREE_METRICS)
-    job, representation = Job((a, b), options, budget, threads=1), representation_of(options.metric)
+    job, representation = (
+        MatrixInput((a, b), options, budget, threads=1),
+        representation_of(options.metric),
+    )
     rnas, warnings = _with_structures(job)
     nodes_a, nodes_b = map(representation.nodes_of, rnas)
     f, g = _postorder(nodes_a, representation), _postorder(nodes_b, representation)
@@ -80,7 +83,7 @@ def map_trees(a: Rna, b: Rna, options: DistanceOptions | None, budget: MemoryBud
 class TreeEditDistance:
     """The least cost of deleting, inserting and relabelling nodes."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: MatrixInput) -> None:
         representation = representation_of(job.options.metric)
         rnas, self.warnings = _with_structures(job)
         forests = [_postorder(representation.nodes_of(rna), representation) for rna in rnas]
@@ -104,7 +107,7 @@ class TreeEditDistance:
         return distances
 
 
-def _with_structures(job: Job) -> tuple[list[Rna], tuple[str, ...]]:
+def _with_structures(job: MatrixInput) -> tuple[list[Rna], tuple[str, ...]]:
     """The records, and the warnings about folding them and about setting crossing pairs aside."""
     encoded = job.prepare(EncodedRna)
     return [each.rna for each in encoded], tuple(text for each in encoded for text in each.warnings)
@@ -140,7 +143,7 @@ def _indel_total(forest: PostorderForest, representation: TreeRepresentation) ->
 
 
 @contextmanager
-def _tables(job: Job, a: int, b: int, cost: Cost) -> Iterator[TreeEditTables]:
+def _tables(job: MatrixInput, a: int, b: int, cost: Cost) -> Iterator[TreeEditTables]:
     what = f"the tree edit distance of {job.rnas[a].name!r} and {job.rnas[b].name!r}"
     with job.budget.reserve(cost, what, _ADVICE):
         tree, forest = np.empty(cost.memory, np.uint8).view(np.int32).reshape(2, -1)

@@ -3,7 +3,12 @@
 from dataclasses import replace
 
 from stemloom.folding.options import FoldOptions
-from stemloom.folding.vienna.fold_input import FoldInput, ScoredStructure, binding, unambiguous
+from stemloom.folding.vienna.fold_input import (
+    FoldInput,
+    ScoredStructure,
+    effective_constraint,
+    unambiguous,
+)
 from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.alignment import Alignment, projected
 from stemloom.rna.errors import InputError, LimitError, OptionError
@@ -92,7 +97,7 @@ def _fold_input_of(alignment: Alignment, options: FoldOptions) -> FoldInput:
             f"{subject} has {len(rows):,} rows of {len(rows[0]):,} columns, but the limits are "
             f"{MAX_ROWS:,} rows and {MAX_CELLS:,} letters; fold a sample of the rows"
         )
-    if constraint := binding(alignment.constraint):
+    if constraint := effective_constraint(alignment.constraint):
         Rna(subject, "N" * len(constraint), constraint=constraint)  # checks its notation
     return FoldInput(subject, rows, options, constraint, is_alignment=True)
 

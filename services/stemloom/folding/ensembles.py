@@ -11,7 +11,7 @@ from stemloom.folding.probabilities import (
     representative,
     structure_cutoff,
 )
-from stemloom.folding.vienna.fold_input import binding, fold_input_of
+from stemloom.folding.vienna.fold_input import effective_constraint, fold_input_of
 from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.errors import InputError
 from stemloom.rna.limits import MemoryBudget
@@ -61,7 +61,7 @@ def compute(rna: Rna, options: FoldOptions, cutoff: float, vienna: Vienna) -> Pr
 
 def _unsupported_feature(rna: Rna, options: FoldOptions) -> str | None:
     """What our McCaskill kernel cannot model about this input, if anything."""
-    if binding(rna.constraint):
+    if effective_constraint(rna.constraint):
         return "a constraint"
     if rna.reactivities:
         return "SHAPE data"

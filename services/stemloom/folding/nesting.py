@@ -16,8 +16,6 @@ from stemloom.kernel.jit import jit
 from stemloom.rna.arrays import Float64Array, Int64Array
 
 # Other folders still import these.
-Indices = Int64Array
-Reals = Float64Array
 
 
 class _NussinovTables(NamedTuple):

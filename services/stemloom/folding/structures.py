@@ -24,7 +24,7 @@ class Folded(NamedTuple):
     rnas: list[Rna]
     warnings: tuple[str, ...] = ()
 
-    def announced(self) -> list[Rna]:
+    def issue_warnings(self) -> list[Rna]:
         """The records, once each warning has been issued as a `StemloomWarning`."""
         for message in self.warnings:
             warn(message)
@@ -110,7 +110,7 @@ def fold_many(
     [('((((...))))', -4.5), ('(((....))).', -4.3)]
     """
     results = fold_records(rnas, options, MemoryBudget(max_memory), thread_count(threads))
-    return (folded.announced() for folded in results)
+    return (folded.issue_warnings() for folded in results)
 
 
 def fold_records(

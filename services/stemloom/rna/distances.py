@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple, Self, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
 
 from stemloom.rna.errors import InputError, OptionError, counted
 from stemloom.rna.limits import Cost, MemoryBudget
@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import ArrayLike, NDArray
 
-Floats: TypeAlias = "NDArray[np.float64]"
 Index = TypeVar("Index", int, "NDArray[np.int64]")
 
 MAX_SHARDS = 1_000_000
@@ -280,7 +279,7 @@ class DistanceMatrix:
     def __repr__(self) -> str:
         return f"<DistanceMatrix {self.metric!r} of {counted(len(self), 'record')}>"
 
-    def row(self, index: int) -> Floats:
+    def row(self, index: int) -> "NDArray[np.float64]":
         """Get one record's values against all records, itself included.
 
         Parameters
@@ -311,7 +310,7 @@ class DistanceMatrix:
         diagonal = [float(self.higher_is_better)]
         return np.concatenate([self.condensed[earlier + index], diagonal, later])
 
-    def square(self) -> Floats:
+    def square(self) -> "NDArray[np.float64]":
         """Expand the matrix to its square form, which takes twice the memory.
 
         Returns

@@ -9,8 +9,6 @@ from stemloom.rna.errors import InputError, counted
 from stemloom.rna.molecule import Anchor, Rna
 from stemloom.rna.structure import parse_pairs
 
-MATCH_FORMATS = ("text", "json", "tsv", "locarna", "anchors")
-
 
 class Match(NamedTuple):
     """One exact pattern match (EPM): bases that agree in sequence and structure in two RNAs.

@@ -16,7 +16,7 @@ from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.molecule import Rna
 from stemloom.rna.structure import UNPAIRED
-from stemloom.search.hits import signed_score
+from stemloom.search.motif_hits import signed_score
 
 TargetWindow = tuple[int, int]  # the positions [start, stop), from 0
 

@@ -19,8 +19,8 @@ from stemloom.rna.alphabet import BASES
 from stemloom.rna.errors import counted
 from stemloom.rna.limits import MAX_LENGTH, Cost
 from stemloom.rna.molecule import Rna
-from stemloom.search.hits import Found, signed_score
 from stemloom.search.motif_alignment import motif_hits
+from stemloom.search.motif_hits import TargetHits, signed_score
 from stemloom.search.options import DEFAULT_SPAN, SearchOptions
 from stemloom.search.shuffle import shuffled
 
@@ -46,7 +46,7 @@ class MotifSearcher:
             )
         self._cutoff = self._signed_cutoff()
 
-    def search(self, target: Rna, threads: int) -> Found:
+    def search(self, target: Rna, threads: int) -> TargetHits:
         """The hits in one target, best first. `threads` share its shuffles."""
         shuffles = self._options.shuffles if _has_bases(target) else 0
         self._refuse_if_too_large(target, shuffles)
@@ -56,7 +56,7 @@ class MotifSearcher:
             hits = self._with_p_values(hits, target, threads)
         if (limit := self._options.max_p_value) is not None:
             hits = [hit for hit in hits if (hit.p_value or 1) <= limit]
-        return Found(hits, (*self._warnings, *warnings, *self._warnings_for(target)))
+        return TargetHits(hits, (*self._warnings, *warnings, *self._warnings_for(target)))
 
     def _signed_cutoff(self) -> float:
         weights, motif = self._options.scoring.weights, self._motif

@@ -6,8 +6,8 @@ from contextlib import AbstractContextManager
 import numpy as np
 
 from stemloom.alignment.anchors import Cell
-from stemloom.alignment.columns import GAP_COLUMN, Columns
-from stemloom.alignment.matching import Matching, Span
+from stemloom.alignment.columns import GAP_COLUMN, Columns, Span
+from stemloom.alignment.matching import Matching
 from stemloom.alignment.methods import Mode
 from stemloom.alignment.options import AlignOptions
 from stemloom.alignment.records import Records

@@ -6,7 +6,7 @@ from stemloom.epm.options import EpmOptions
 from stemloom.folding.ensembles import probabilities_of
 from stemloom.folding.options import FoldOptions
 from stemloom.folding.probabilities import Probabilities
-from stemloom.folding.vienna.fold_input import binding
+from stemloom.folding.vienna.fold_input import effective_constraint
 from stemloom.rna.arrays import Float64Array, Int64Array
 from stemloom.rna.errors import counted
 from stemloom.rna.limits import MemoryBudget
@@ -65,7 +65,7 @@ def _why_estimated(rna: Rna) -> str | None:
     if rna.ensemble is not None:
         saved = rna.ensemble.bases_in_loops or rna.ensemble.pairs_in_loops
         return None if saved else "its ensemble has none (stemloom fold --in-loop saves them)"
-    if binding(rna.constraint):
+    if effective_constraint(rna.constraint):
         return "it has a constraint"
     return "it has SHAPE data" if rna.reactivities else None
 

@@ -54,7 +54,7 @@ def fold_input_of(rna: Rna, options: FoldOptions) -> FoldInput:
     reactivities = [_NO_REACTIVITY] * len(rna) if rna.reactivities else []
     for position, value in rna.reactivities:
         reactivities[position - 1] = float(value)
-    rows, constraint = (unambiguous(rna.sequence),), binding(rna.constraint)
+    rows, constraint = (unambiguous(rna.sequence),), effective_constraint(rna.constraint)
     return FoldInput(f"record {rna.name!r}", rows, options, constraint, tuple(reactivities))
 
 
@@ -67,7 +67,7 @@ def unambiguous(sequence: str) -> str:
     return _AMBIGUOUS.sub("N", sequence)
 
 
-def binding(constraint: str | None) -> str | None:
+def effective_constraint(constraint: str | None) -> str | None:
     """The constraint, unless it leaves every base free."""
     return constraint if constraint and constraint.strip(".") else None
 

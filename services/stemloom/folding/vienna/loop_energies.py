@@ -12,8 +12,6 @@ from stemloom.folding.vienna.tasks import fold_compound
 from stemloom.rna.arrays import Int32Array, Int32Matrix
 from stemloom.rna.limits import Cost
 
-Energies = NDArray[np.int32]  # other folders still import this
-
 NO_PAIR = _NO_NEIGHBOUR = -1
 
 

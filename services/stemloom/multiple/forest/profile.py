@@ -21,9 +21,6 @@ class WeightedPairs(NamedTuple):
     weight: Float64Array
 
 
-Bonds = WeightedPairs  # the name that tests/multiple/test_progressive.py imports
-
-
 class StructureProfile(NamedTuple):
     """Sums over the rows, in which a predicted pair counts as its probability."""
 

@@ -124,9 +124,6 @@ class ProfileScorer:
         return float(scores.base_gap * columns.sum() + scores.pair_gap * pairs.sum())
 
 
-Scorer = ProfileScorer  # the name that tests/multiple/test_progressive.py imports
-
-
 def _table(weighted: Float64Matrix, frequencies: Float64Matrix, scale: int) -> Int32Matrix:
     gains = (weighted * scale) @ frequencies.T
     table: Int32Matrix = np.rint(gains, out=gains).astype(np.int32)

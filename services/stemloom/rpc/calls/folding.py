@@ -42,7 +42,7 @@ class FoldingCalls(Connection):
 
         batches = batched(rnas, len, _BASES_PER_CALL)
         results = ordered_chain(fold_batch, batches, thread_count(threads))
-        return (folded.announced() for folded in results)
+        return (folded.issue_warnings() for folded in results)
 
     def fold_alignment(
         self,

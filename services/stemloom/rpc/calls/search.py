@@ -9,7 +9,7 @@ from stemloom.rna.molecule import Rna
 from stemloom.rpc.connection import Connection
 from stemloom.rpc.v1 import search_pb2 as pb
 from stemloom.rpc.wire import from_messages, to_message
-from stemloom.search.hits import Found, ranked
+from stemloom.search.motif_hits import TargetHits, ranked
 from stemloom.search.options import SearchOptions
 
 _BASES_PER_CALL = 500
@@ -40,13 +40,15 @@ class SearchCalls(Connection):
     ) -> Iterator[list[Alignment]]:
         """`stemloom.search_each` on the server, with `threads` calls under way at a time."""
 
-        def search_batch(batch: list[Rna]) -> Iterator[Found]:
+        def search_batch(batch: list[Rna]) -> Iterator[TargetHits]:
             request = to_message(
                 pb.SearchRequest, motif=motif, targets=batch, options=options, max_memory=max_memory
             )
             for response in self._call(request):
-                yield Found(list(from_messages(Alignment, response.hits)), tuple(response.warnings))
+                yield TargetHits(
+                    list(from_messages(Alignment, response.hits)), tuple(response.warnings)
+                )
 
         batches = batched(targets, len, _BASES_PER_CALL)
         results = ordered_chain(search_batch, batches, thread_count(threads))
-        return (found.announced() for found in results)
+        return (found.issue_warnings() for found in results)

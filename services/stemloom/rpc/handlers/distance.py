@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from stemloom.distance import clustering, matrix, tree_edit
 from stemloom.distance.options import ClusterOptions, DistanceOptions
-from stemloom.distance.scorer import Job
+from stemloom.distance.scorer import MatrixInput
 from stemloom.rna.distances import DistanceMatrix, Shard
 from stemloom.rna.limits import Cost, MemoryBudget
 from stemloom.rna.molecule import Rna
@@ -16,7 +16,7 @@ def measure_distances(
     request: pb.MeasureDistancesRequest, budget: MemoryBudget
 ) -> Iterator[pb.MeasureDistancesResponse]:
     options = from_message(DistanceOptions, request.options)
-    job = Job(from_messages(Rna, request.rnas), options, budget, threads=1)
+    job = MatrixInput(from_messages(Rna, request.rnas), options, budget, threads=1)
     for run in matrix.runs_of(job, from_message(Shard, request.shard)):
         yield to_message(pb.MeasureDistancesResponse, run=run)
 

@@ -6,8 +6,8 @@ from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
 from stemloom.rpc.v1 import search_pb2 as pb
 from stemloom.rpc.wire import from_message, from_messages, to_message
+from stemloom.search.motif import search_records
 from stemloom.search.options import SearchOptions
-from stemloom.search.targets import search_records
 
 
 def search(request: pb.SearchRequest, budget: MemoryBudget) -> Iterator[pb.SearchResponse]:

@@ -7,7 +7,7 @@ from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
-from stemloom.search.hits import Found, ranked
+from stemloom.search.motif_hits import TargetHits, ranked
 from stemloom.search.motif_searcher import MotifSearcher
 from stemloom.search.options import SearchOptions
 
@@ -106,7 +106,7 @@ def search_each(
     """
     budget = MemoryBudget(max_memory)
     results = search_records(motif, targets, options, budget, thread_count(threads))
-    return (found.announced() for found in results)
+    return (found.issue_warnings() for found in results)
 
 
 def search_records(
@@ -115,7 +115,7 @@ def search_records(
     options: SearchOptions | None,
     budget: MemoryBudget,
     threads: int,
-) -> Iterator[Found]:
+) -> Iterator[TargetHits]:
     """The result for each target. Threads that have no target of their own help with shuffles."""
     at_once = max(1, min(threads, len(targets)))
     with Vienna(budget) as vienna:

@@ -8,13 +8,13 @@ from stemloom.rna.alignment import Alignment
 from stemloom.rna.errors import warn
 
 
-class Found(NamedTuple):
+class TargetHits(NamedTuple):
     """The hits in one target, best first, and what was left out or assumed for them."""
 
     hits: list[Alignment]
     warnings: tuple[str, ...]
 
-    def announced(self) -> list[Alignment]:
+    def issue_warnings(self) -> list[Alignment]:
         """The hits, once each warning has been issued as a `StemloomWarning`."""
         for message in self.warnings:
             warn(message)
