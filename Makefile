@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: demo test test-platforms lint format stubs docs bench
+.PHONY: demo test test-platforms lint format stubs docs bench wheel
 
 demo: $(VENV)/.installed  ## Align two tRNAs
 	$(BIN)/stemloom align docs/examples/trna.dbn
@@ -36,6 +36,9 @@ docs: $(VENV)/.installed-dev  ## Regenerate the reference pages and the README's
 
 bench: $(VENV)/.installed-dev  ## Time Stemloom beside the peers on PATH; ONLY="name ..." picks some
 	$(BIN)/python -m tests.bench $(ONLY)
+
+wheel: | $(BIN)/python  ## Build a wheel with compiled kernels, in dist/; needs a C compiler to link
+	HATCH_BUILD_HOOK_ENABLE_CUSTOM=true $(BIN)/pip wheel --quiet --no-deps --wheel-dir dist .
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.request import ProxyHandler, Request, build_opener
 
-from stemloom.kernel.cache import cache_folders
+from stemloom.kernel.machine_code import cache_folders
 from tests.platforms.support import BIN, TOOLS, run
 from tests.rpc.support import eventually
 from tests.support import ROOT, free_port

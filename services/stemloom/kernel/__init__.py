@@ -1,1 +1,1 @@
-"""What all compiled code shares: the JIT decorator, vector lanes and threads."""
+"""What all compiled code shares: compiling and loading kernels, vector lanes, and threads."""

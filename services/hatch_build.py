@@ -1,0 +1,28 @@
+"""Puts the compiled kernels into a wheel. It runs if HATCH_BUILD_HOOK_ENABLE_CUSTOM is set."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+
+class KernelHook(BuildHookInterface):
+    def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+        self._built = tempfile.TemporaryDirectory()
+        source = str(Path(self.root, "services"))
+        path = os.pathsep.join(filter(None, [source, os.environ.get("PYTHONPATH")]))
+        command = [sys.executable, "-m", "stemloom.kernel.build", self._built.name]
+        subprocess.run(command, env=os.environ | {"PYTHONPATH": path}, check=True)
+        build_data["force_include"][self._built.name] = "stemloom/kernel/built"
+        # A kernel's name comes from its bytecode, which differs between versions of Python.
+        python = f"cp{sys.version_info.major}{sys.version_info.minor}"
+        platform = sysconfig.get_platform().replace("-", "_").replace(".", "_")
+        build_data.update(pure_python=False, tag=f"{python}-{python}-{platform}")
+
+    def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
+        self._built.cleanup()
