@@ -16,7 +16,7 @@ InputKind = Literal["structures", "some structures", "sequences", "ensembles", "
 class Method(NamedTuple):
     """A new method needs a folder, a row below and, to be served, a name in choices.proto."""
 
-    name: str  # the usual one
+    name: str  # as in the literature
     # Its `align_pair(records, a, b, options)` is imported when the method is first used.
     module: str
     commands: tuple[str, ...]

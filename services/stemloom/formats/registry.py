@@ -18,9 +18,11 @@ To add a format, write one module in the subfolder for its content, say `records
 
     Format("toy", "records", "records.toy", signature=r"\ATOY ", read="parse", write="format_toy"),
 
-`read_rnas` and every command now read it, and `format_rnas`, `convert` and `fold` write it. A
-format of alignments does the same with `Alignment`. Describe the format in docs/formats.md; the
-tests of the Galaxy tools will ask for the new choice in their forms.
+`read_rnas` and every command now read it, and `format_rnas`, `convert` and `fold` write it. If
+it writes more than name and sequence, the row says so: `keeps="structure energy"`. Recognise it by
+`signature`, or by `start` if `#` comments may come first. A format of alignments does the same with
+`Alignment`. Describe the format in docs/formats.md; the tests of the Galaxy tools will ask for the
+new choice in their forms.
 """
 
 import re

@@ -1,4 +1,4 @@
-"""The table of each known pair against all plain intervals, from the inside out.
+"""Each base pair of the known structure against every interval of the other sequence, inside out.
 
 A table X(k, l) is the best gain of a subsequence of the known RNA against plain[k:l]. It never
 falls as the interval grows, since a gap gains 0. From the table Y of a shorter subsequence:

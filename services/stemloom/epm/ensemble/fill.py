@@ -15,7 +15,7 @@ Outside its arc matches, a match has no gap and may start anywhere. The best tha
 
     top_level[x, y] = max(0, top_level[x', y'] + value(m, n))
 
-Radwan's thesis calls these five matrices A, G, B, R and F.
+In Radwan's thesis (see docs/methods.md), left is A, gap G, right B, arc_match R and top_level F.
 """
 
 from stemloom.epm.ensemble.loops import NOT_STACKED, LikelyLoops
