@@ -1,7 +1,8 @@
 """Hierarchical clustering, for the trees of distance matrices and for guide trees."""
 
 import heapq
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -9,6 +10,17 @@ from stemloom.rna.arrays import Float64Array, Float64Matrix
 from stemloom.rna.distances import DistanceMatrix
 from stemloom.rna.rounding import rounded
 from stemloom.rna.tree import NO_PARENT, Tree, TreeNode
+
+# Up to this many records, importing SciPy takes more time and memory than its speed saves.
+_SCIPY_ABOVE = 1_500
+# The distances to two clusters of sizes n and m, as those to their union. They round as SciPy's do.
+_UPDATES: dict[str, Callable[[Float64Array, Float64Array, int, int], Float64Array]] = {
+    "average": lambda x, y, n, m: (n * x + m * y) / (n + m),
+    "complete": lambda x, y, n, m: np.maximum(x, y),
+    "weighted": lambda x, y, n, m: 0.5 * (x + y),
+}
+
+_Merge = tuple[int, int, float]  # a record of each of two clusters, and their distance
 
 
 def tree_of_matrix(matrix: DistanceMatrix, linkage: str = "average") -> Tree:
@@ -30,11 +42,65 @@ def merges_of(matrix: DistanceMatrix, linkage: str) -> Float64Matrix:
 
 def merges_of_condensed(distances: Float64Array, linkage: str) -> Float64Matrix:
     """`merges_of` for the upper triangle of a distance matrix, row by row."""
-    from scipy.cluster import hierarchy
+    count = math.isqrt(2 * len(distances)) + 1
+    if count > _SCIPY_ABOVE:
+        from scipy.cluster import hierarchy
 
-    if not len(distances):
-        return np.empty((0, 3))
-    return np.asarray(hierarchy.linkage(distances, linkage)[:, :3])
+        return np.asarray(hierarchy.linkage(distances, linkage)[:, :3])
+    square, start = np.full((count, count), np.inf), 0
+    for x in range(1, count):
+        square[x - 1, x:] = square[x:, x - 1] = distances[start : start + count - x]
+        start += count - x
+    merges = _spanning_tree(square) if linkage == "single" else _neighbour_chain(square, linkage)
+    return _numbered(sorted(merges, key=lambda merge: merge[2]))
+
+
+def _neighbour_chain(square: Float64Matrix, linkage: str) -> Iterator[_Merge]:
+    """Follow nearest neighbours until two are each other's, and merge those. Ties go as in SciPy.
+
+    A cluster has the row of its last record. The diagonal and all other columns are infinite.
+    """
+    sizes, chain = dict.fromkeys(range(len(square)), 1), list[int]()
+    while len(sizes) > 1:
+        chain = chain or [next(iter(sizes))]
+        row = square[chain[-1]]
+        nearest = int(row.argmin())
+        if len(chain) == 1 or row[nearest] < row[chain[-2]]:
+            chain.append(nearest)
+            continue
+        x, y = sorted((chain.pop(), chain.pop()))
+        yield x, y, float(square[x, y])
+        square[y] = square[:, y] = _UPDATES[linkage](square[x], square[y], sizes[x], sizes[y])
+        square[:, x] = np.inf
+        sizes[y] += sizes.pop(x)
+
+
+def _spanning_tree(square: Float64Matrix) -> Iterator[_Merge]:
+    """Single linkage by Prim's algorithm, from the first record, as in SciPy."""
+    to_tree, x = np.full(len(square), np.inf), 0
+    for _ in range(len(square) - 1):
+        square[:, x] = to_tree[x] = np.inf
+        y = int(np.minimum(to_tree, square[x], out=to_tree).argmin())
+        yield x, y, float(to_tree[y])
+        x = y
+
+
+def _numbered(merges: Sequence[_Merge]) -> Float64Matrix:
+    """The merges with the numbers of their two nodes, the lower first, in place of records."""
+    parent = list(range(2 * len(merges) + 1))
+
+    def root(node: int) -> int:
+        while parent[node] != node:
+            parent[node] = parent[parent[node]]
+            node = parent[node]
+        return node
+
+    rows = []
+    for node, (x, y, distance) in enumerate(merges, len(merges) + 1):
+        a, b = sorted((root(x), root(y)))
+        parent[a] = parent[b] = node
+        rows.append((a, b, distance))
+    return np.array(rows, float).reshape(-1, 3)
 
 
 def sparse_clusters(
