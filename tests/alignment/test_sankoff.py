@@ -20,7 +20,7 @@ from stemloom import (
     read_rnas,
 )
 from stemloom.alignment.sankoff.folded import FoldedRna
-from stemloom.alignment.sankoff.mea import MeaParameters, mea_matches
+from stemloom.alignment.sankoff.mea import MatchProbabilities, MeaParameters, mea_matches
 from stemloom.alignment.sankoff.model import fitted_model
 from stemloom.alignment.sankoff.posteriors import PairHmm
 from stemloom.alignment.sankoff.pruning import ScoredArcs
@@ -56,7 +56,7 @@ def aligned_positions(found):
 @pytest.mark.parametrize("floor", [0, 0.6])
 @given(rng=seeds)
 def test_the_sparse_kernel_equals_the_dense_recursion(floor, rng):
-    n, m = rng.randint(1, 9), rng.randint(1, 9)
+    n, m = rng.randint(1, 9), rng.randint(1, 12)
     posterior = np.array([rng.randint(0, 8) / 8 for _ in range(n * m)], np.float32).reshape(n, m)
     pairs = [
         {p: rng.randint(-4, 8) / 8 for p in combinations(range(x), 2) if rng.random() < 0.4}
@@ -68,8 +68,9 @@ def test_the_sparse_kernel_equals_the_dense_recursion(floor, rng):
         )
         for each in pairs
     ]
+    cells = MatchProbabilities.of_matrix(posterior, 0)
     score, columns = mea_matches(
-        posterior, *scored, MeaParameters(match_penalty=0.25, min_posterior=floor)
+        cells, (n, m), *scored, MeaParameters(match_penalty=0.25, min_posterior=floor)
     )
     gain = np.where(posterior >= floor, posterior - 0.25, -1000)
     assert score == reference.best_score(gain, *pairs)

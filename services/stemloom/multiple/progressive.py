@@ -16,6 +16,8 @@ from stemloom.rna.rounding import rounded
 from stemloom.rna.summary import consensus_of
 from stemloom.rna.tree import Tree
 
+_DEFAULTS = MsaOptions()
+
 
 def align_multiple(
     rnas: Sequence[Rna],
@@ -80,7 +82,7 @@ def align_inputs(
     progress: Progress | None,
 ) -> list[Alignment]:
     """`align_multiple` within a budget that others share."""
-    options, progress = options or MsaOptions(), progress or (lambda *_: None)
+    options, progress = options or _DEFAULTS, progress or (lambda *_: None)
     rnas, groups = inputs.rnas, inputs.groups
     method = options.method
     if method == "auto":  # of the two, sankoff is the one for a mixed set
@@ -111,7 +113,7 @@ def align_inputs(
 def _unused_settings(method: MsaMethod, rnas: Sequence[Rna], options: MsaOptions) -> Iterator[str]:
     if method == "sankoff":
         for name in FOREST_SETTINGS:
-            if getattr(options, name) != getattr(MsaOptions(), name):
+            if getattr(options, name) != getattr(_DEFAULTS, name):
                 yield f"{name} has no effect on method sankoff; use method forest"
         return
     if are_anchored(rnas):

@@ -41,7 +41,10 @@ def consensus_of(rows: Sequence[Row], structure: str) -> Consensus:
 def _frequencies(letters: UInt8Matrix) -> Float64Matrix:
     """By column: the frequencies of A, C, G, U and the gap."""
     frequencies = np.zeros((letters.shape[1], len(BASES) + 1))
+    text = letters.tobytes()
     for letter, bases in (IUPAC | {GAP: GAP}).items():
+        if ord(letter) not in text:
+            continue
         frequency = (letters == ord(letter)).mean(axis=0) / len(bases)
         for base in bases:
             frequencies[:, (BASES + GAP).index(base)] += frequency

@@ -13,7 +13,12 @@ from stemloom.alignment.options import AlignOptions
 from stemloom.alignment.records import Records
 from stemloom.alignment.sankoff.consensus import consensus_structure
 from stemloom.alignment.sankoff.folded import FoldedRna
-from stemloom.alignment.sankoff.mea import LOCAL_PARAMETERS, PARAMETERS, mea_matches
+from stemloom.alignment.sankoff.mea import (
+    LOCAL_PARAMETERS,
+    PARAMETERS,
+    MatchProbabilities,
+    mea_matches,
+)
 from stemloom.alignment.sankoff.model import RoundWeights, SankoffModel, fitted_model
 from stemloom.alignment.sankoff.posteriors import match_posteriors, posteriors_cost
 from stemloom.alignment.sankoff.trimming import best_segment
@@ -83,11 +88,13 @@ def best_columns(
     with reserve_memory(a.rna, b.rna, budget):
         posterior = match_posteriors(a.features, b.features, mode, anchors, rounds)
         parameters = LOCAL_PARAMETERS if mode == "local" else PARAMETERS
-        score, matches = mea_matches(posterior, a.arcs, b.arcs, parameters, anchors)
+        cells = MatchProbabilities.of_matrix(posterior, parameters.min_posterior)
+        lengths = len(a.rna), len(b.rna)
+        score, matches = mea_matches(cells, lengths, a.arcs, b.arcs, parameters, anchors)
         if mode == "local" and len(matches):
             core = matches[best_segment(matches, a.features.codes, b.features.codes), :2]
-            boxed = _within(posterior, [*core, *anchors])
-            score, matches = mea_matches(boxed, a.arcs, b.arcs, parameters, anchors)
+            boxed = _within(cells, [*core, *anchors])
+            score, matches = mea_matches(boxed, lengths, a.arcs, b.arcs, parameters, anchors)
         span_a = _span(a, matches[:, 0], mode == "local")
         span_b = _span(b, matches[:, 1], mode in ("local", "motif"))
         columns = with_gaps(matches, span_a, span_b)
@@ -107,12 +114,10 @@ def with_gaps(matches: Columns, a: Span, b: Span) -> Columns:
     return matching.columns(a, b)
 
 
-def _within(posterior: Float32Matrix, cells: Sequence[Cell]) -> Float32Matrix:
-    """The probabilities in the smallest box around some cells, and 0 elsewhere."""
-    box = tuple(map(slice, np.min(cells, axis=0), np.max(cells, axis=0) + 1))
-    boxed = np.zeros_like(posterior)
-    boxed[box] = posterior[box]
-    return boxed
+def _within(matches: MatchProbabilities, cells: Sequence[Cell]) -> MatchProbabilities:
+    """The matches in the smallest box around some cells."""
+    (top, left), (bottom, right), (i, k, _) = np.min(cells, axis=0), np.max(cells, axis=0), matches
+    return matches.where((top <= i) & (i <= bottom) & (left <= k) & (k <= right))
 
 
 def _span(folded: FoldedRna, matched: Columns, is_trimmed: bool) -> Span:

@@ -10,14 +10,38 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stemloom.alignment.anchors import Cell
 from stemloom.alignment.columns import Columns
 from stemloom.alignment.sankoff import pruning
 from stemloom.alignment.sankoff.features import ProbablePairs
-from stemloom.alignment.sankoff.pruning import CandidateMatches, ScoredArcs
-from stemloom.alignment.sankoff.sparse import best_matches
+from stemloom.alignment.sankoff.pruning import ScoredArcs
+from stemloom.alignment.sankoff.sparse import CandidateMatches, best_matches
 from stemloom.folding.nesting import best_nested
-from stemloom.rna.arrays import Float32Matrix
+from stemloom.rna.arrays import BoolArray, Float32Array, Float32Matrix, Float64Array, Int32Array
 from stemloom.rna.structure import parse_pairs
+
+
+class MatchProbabilities(NamedTuple):
+    """Cells (i, k) with the probability that they are matched, in order of i, then k."""
+
+    i: Int32Array
+    k: Int32Array
+    probability: Float32Array
+
+    @classmethod
+    def empty(cls, count: int) -> "MatchProbabilities":
+        """Room for a kernel to fill."""
+        i, k = np.empty((2, count), np.int32)
+        return cls(i, k, np.empty(count, np.float32))
+
+    @classmethod
+    def of_matrix(cls, posterior: Float32Matrix, minimum: float) -> "MatchProbabilities":
+        """The cells of a dense matrix that reach the minimum."""
+        i, k = np.divmod(np.flatnonzero(posterior >= minimum), posterior.shape[1])
+        return cls(i.astype(np.int32), k.astype(np.int32), posterior[i, k])
+
+    def where(self, is_kept: BoolArray) -> "MatchProbabilities":
+        return MatchProbabilities(self.i[is_kept], self.k[is_kept], self.probability[is_kept])
 
 
 class MeaParameters(NamedTuple):
@@ -45,28 +69,45 @@ def scored_arcs(pairs: ProbablePairs, parameters: MeaParameters = PARAMETERS) ->
 
 
 def mea_matches(
-    posterior: Float32Matrix,
+    matches: MatchProbabilities,
+    lengths: tuple[int, int],
     a: ScoredArcs,
     b: ScoredArcs,
     parameters: MeaParameters = PARAMETERS,
-    anchors: Sequence[tuple[int, int]] = (),
+    anchors: Sequence[Cell] = (),
 ) -> tuple[float, Columns]:
-    """The best score, and the columns that align two bases. They include `anchors`."""
-    length, width = posterior.shape
-    anchored = np.array(anchors, np.int64).reshape(-1, 2)
-    threshold = parameters.min_posterior
+    """The best score, and the columns that align two bases. They include `anchors`.
+
+    Other than anchors, only listed cells that reach `parameters.min_posterior` are matched.
+    """
+    (length, width), threshold = lengths, parameters.min_posterior
     while True:
-        i, k = np.nonzero(posterior >= threshold)
-        gain = np.r_[posterior[i, k], posterior[*anchored.T] + np.float64(_ANCHOR_GAIN)]
-        gain -= parameters.match_penalty
-        cells = CandidateMatches(np.r_[i, anchored[:, 0]], np.r_[k, anchored[:, 1]], gain)
-        band = pruning.band_of(cells, length, width)
-        arcs = pruning.arc_matches_of(band, a, b, width)
-        if pruning.steps_of(band, arcs) <= _MAX_STEPS or threshold > parameters.match_penalty:
+        i, k, probability = matches.where(matches.probability >= threshold)
+        gain = probability.astype(np.float64)
+        if anchors:
+            i, k, gain = _with_anchors(i, k, gain, anchors, width)
+        first = i.searchsorted(np.arange(length + 1, dtype=np.int32))
+        cells = CandidateMatches(i, k, gain - parameters.match_penalty, first)
+        arcs = pruning.arc_matches_of(cells, a, b, width)
+        if pruning.steps_of(cells, arcs) <= _MAX_STEPS or threshold > parameters.match_penalty:
             break
         threshold = 3 * threshold + 1e-3
-    score, columns = best_matches(band, arcs, width)
-    return score - _ANCHOR_GAIN * len(anchored), columns
+    score, columns = best_matches(cells, arcs, width)
+    return score - _ANCHOR_GAIN * len(anchors), columns
+
+
+def _with_anchors(
+    i: Int32Array, k: Int32Array, gain: Float64Array, anchors: Sequence[Cell], width: int
+) -> tuple[Int32Array, Int32Array, Float64Array]:
+    """The cells and the anchors in one order. An anchor gains more than all other cells can."""
+    keys = np.r_[i.astype(np.int64) * width + k, np.array(anchors) @ (width, 1)]
+    keys, cell = np.unique(keys, return_inverse=True)
+    gains = np.bincount(cell, np.r_[gain, np.full(len(anchors), _ANCHOR_GAIN)])
+    return (
+        (keys // width).astype(np.int32),
+        (keys % width).astype(np.int32),
+        np.asarray(gains, float),
+    )
 
 
 def self_score(length: int, arcs: ScoredArcs) -> float:

@@ -1,20 +1,13 @@
-"""Sparsification: the band of probable matches, and the arc matches that end in them."""
+"""Sparsification: the arc matches whose two ends are both probable matches."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from stemloom.alignment.sankoff.sparse import FORBIDDEN, ArcMatches, MatchBand
+from stemloom.alignment.sankoff.sparse import NO_ARC, ArcMatches, CandidateMatches
 from stemloom.kernel.jit import jit
-from stemloom.rna.arrays import Float64Array, Int64Array
-
-
-class CandidateMatches(NamedTuple):
-    """The cells that may be matched."""
-
-    i: Int64Array
-    k: Int64Array
-    gain: Float64Array
+from stemloom.kernel.lanes import pointer
+from stemloom.rna.arrays import Float64Array, Int32Array, Int64Array
 
 
 class ScoredArcs(NamedTuple):
@@ -25,56 +18,63 @@ class ScoredArcs(NamedTuple):
     bonus: Float64Array
 
 
-def band_of(cells: CandidateMatches, length: int, width: int) -> MatchBand:
-    """The narrowest band that holds the cells."""
-    start, stop = np.full(length, width), np.zeros(length, np.int64)
-    np.minimum.at(start, cells.i, cells.k)
-    np.maximum.at(stop, cells.i, cells.k + 1)
-    stop = np.maximum.accumulate(stop)
-    start = np.minimum(np.minimum.accumulate(start[::-1])[::-1], stop)
-    base = np.cumsum(stop - start) - stop
-    gain = np.full(int((stop - start).sum()), FORBIDDEN)
-    gain[base[cells.i] + cells.k] = cells.gain
-    return MatchBand(start, stop, base, gain, np.repeat(np.arange(length), stop - start))
-
-
 @jit
 def _list_arc_matches(
-    band: MatchBand, a: ScoredArcs, b: ScoredArcs, first_b: Int64Array, out: ArcMatches
+    cells: CandidateMatches,
+    a: ScoredArcs,
+    by_j: Int64Array,
+    b: ScoredArcs,
+    first_b: Int64Array,
+    cell_at: Int32Array,
+    out: ArcMatches,
 ) -> int:
-    """Count the arc matches, and list those that fit. b's arcs from base k start at first_b[k]."""
-    count = 0
-    for x in range(len(a.i)):
-        i, j = a.i[x], a.j[x]
-        for y in range(first_b[band.start[i]], first_b[band.stop[i]]):
-            left, right = band.base[i] + b.i[y], band.base[j] + b.j[y]
-            if not band.start[j] <= b.j[y] < band.stop[j] or a.bonus[x] + b.bonus[y] <= 0:
-                continue
-            if min(band.gain[left], band.gain[right]) > FORBIDDEN:
-                if count < len(out.value):
-                    out.left[count], out.right[count] = left, right
-                    out.value[count] = a.bonus[x] + b.bonus[y]
-                count += 1
+    """Count the arc matches, and list those that fit.
+
+    `by_j` orders a's arcs by their right ends, and b's arcs from base k start at first_b[k].
+    `cell_at` has for each k its cell in the last row that had one.
+    """
+    k_of, from_b, cell_of = pointer(cells.k, 0), pointer(first_b, 0), pointer(cell_at, 0)
+    partner_b, bonus_b = pointer(b.j, 0), pointer(b.bonus, 0)
+    cell_at[:], out.last_from[:] = -1, NO_ARC
+    count = done = 0
+    for j in range(len(cells.first) - 1):
+        out.first[j], row_start = count, cells.first[j]
+        for cell in range(row_start, cells.first[j + 1]):
+            cell_of[k_of[cell]] = cell
+        while done < len(by_j) and a.j[by_j[done]] == j:
+            i, bonus_a = a.i[by_j[done]], a.bonus[by_j[done]]
+            done += 1
+            for left in range(cells.first[i], cells.first[i + 1]):
+                for y in range(from_b[k_of[left]], from_b[k_of[left] + 1]):
+                    right, bonus = cell_of[partner_b[y]], bonus_a + bonus_b[y]
+                    if (right >= row_start) & (bonus > 0):
+                        if count < len(out.value):
+                            out.left[count], out.right[count], out.value[count] = left, right, bonus
+                            out.previous[count], out.last_from[left] = out.last_from[left], count
+                        count += 1
+    out.first[-1] = count
     return count
 
 
-def arc_matches_of(band: MatchBand, a: ScoredArcs, b: ScoredArcs, width: int) -> ArcMatches:
+def arc_matches_of(cells: CandidateMatches, a: ScoredArcs, b: ScoredArcs, width: int) -> ArcMatches:
     """Every two base pairs whose ends may be matched, and whose bonus is positive."""
-    first_b, capacity = np.searchsorted(b.i, np.arange(width + 1)), 8 * len(a.i)
+    by_j, first_b = a.j.argsort(kind="stable"), b.i.searchsorted(np.arange(width + 1))
+    first, last_from = np.empty(len(cells.first), np.int32), np.empty(len(cells.k), np.int32)
+    cell_at, capacity = np.empty(width, np.int32), 16 * len(a.i)
     while True:
-        left, right = np.empty((2, capacity), np.int64)
-        found = ArcMatches(left, right, np.empty(capacity), ending=np.empty(0, np.int64))
-        if (count := _list_arc_matches(band, a, b, first_b, found)) <= capacity:
-            break
+        left, right, previous = np.empty((3, capacity), np.int32)
+        found = ArcMatches(left, right, np.empty(capacity), first, last_from, previous)
+        if (count := _list_arc_matches(cells, a, by_j, b, first_b, cell_at, found)) <= capacity:
+            return found
         capacity = count
-    order = np.argsort(right[:count], kind="stable")
-    ending = np.searchsorted(right[order], np.arange(len(band.gain) + 1))
-    return ArcMatches(left[order], right[order], found.value[order], ending)
 
 
-def steps_of(band: MatchBand, arcs: ArcMatches) -> int:
-    """About how many cells and arc matches the kernel will visit."""
-    reach = np.zeros(len(band.gain), np.int64)
-    spanned = arcs.right - arcs.left + arcs.ending[arcs.right] - arcs.ending[arcs.left]
-    np.maximum.at(reach, arcs.left, spanned)
-    return int(reach.sum())
+@jit
+def steps_of(cells: CandidateMatches, arcs: ArcMatches) -> int:
+    """About how many cells and arc matches lie inside the longest arc match of each left cell."""
+    steps = 0
+    for left in range(len(cells.k)):
+        if arcs.last_from[left] != NO_ARC:
+            right = arcs.right[arcs.last_from[left]]
+            steps += right - left + arcs.first[cells.i[right]] - arcs.first[cells.i[left]]
+    return steps

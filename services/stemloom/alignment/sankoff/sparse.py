@@ -10,9 +10,10 @@ some corner cell, the best alignment up to (i, k) scores
 
     value(arc) = bonus + gain(h, g) + gain(i, k) + T(i-1, k-1) with (h, g) as the corner
 
-So, as in LocARNA, one table serves all arc matches that share their left cell. Only a band around
-the probable cells is filled. T is kept as `best`, its current row, and `before`, which has
-T(i-1, k-1) by cell.
+So, as in LocARNA, one table serves all arc matches that share their left cell. The tables of
+corners in one row do not depend on each other, so they are filled together: lane n has the corner
+(h, g + n). Only the listed cells have a gain. T is kept as `best`, its current row, and `before`,
+which has T(i-1, k-1) by cell.
 """
 
 from typing import NamedTuple
@@ -20,115 +21,147 @@ from typing import NamedTuple
 import numpy as np
 
 from stemloom.alignment.anchors import Cell
-from stemloom.alignment.columns import GAP_COLUMN, MATCHED_CLOSE, MATCHED_OPEN, UNMATCHED, Columns
+from stemloom.alignment.columns import (
+    COLUMN_FIELDS,
+    FIRST,
+    GAP_COLUMN,
+    MATCHED_CLOSE,
+    MATCHED_OPEN,
+    SECOND,
+    SYMBOL,
+    UNMATCHED,
+    Columns,
+)
 from stemloom.kernel.jit import jit
-from stemloom.kernel.lanes import pointer
-from stemloom.rna.arrays import Float64Array, Int32Matrix, Int64Array, Int64Matrix
+from stemloom.kernel.lanes import aligned_empty, filled, load, maximum, pointer, vectors
+from stemloom.rna.arrays import Float64Array, Int32Array, Int32Matrix, Int64Array, Int64Matrix
 
-FORBIDDEN = -1e30
-_NO_ARC = -1
-_IN_B, _SYMBOL = 1, 2  # of a row of `Columns`
+NO_ARC = -1
+LANES = 8
+_FORBIDDEN = -1e30
+# T in the corners' row, by k - g, then lane: 0 from the lane's own corner on.
+_TOP_ROW = np.where(np.tri(LANES), 0.0, _FORBIDDEN).ravel()
 
 
-class MatchBand(NamedTuple):
-    """Row i has columns [start[i], stop[i]); neither decreases. Cell (i, k) is base[i] + k."""
+class CandidateMatches(NamedTuple):
+    """The cells that may be matched, in order of i, then k. Those of row i start at first[i]."""
 
-    start: Int64Array
-    stop: Int64Array
-    base: Int64Array
-    gain: Float64Array  # by cell; FORBIDDEN if it may not be matched
-    row: Int64Array  # by cell
+    i: Int32Array
+    k: Int32Array
+    gain: Float64Array
+    first: Int64Array
 
 
 class ArcMatches(NamedTuple):
-    """In order of their right cells; those that end in a cell start at ending[cell]."""
+    """In order of the row in which they end, then of the left cell. Row i's start at first[i]."""
 
-    left: Int64Array
-    right: Int64Array
+    left: Int32Array  # a cell
+    right: Int32Array
     value: Float64Array  # the bonus, until the arc's inside has been filled
-    ending: Int64Array
+    first: Int32Array
+    last_from: Int32Array  # by cell: the last arc match of which it is the left cell, or NO_ARC
+    previous: Int32Array  # the arc match before this one with the same left cell, or NO_ARC
 
 
-@jit(inline=True)
-def _position(band: MatchBand, cell: int) -> Cell:
-    """The (i, k) of a cell's number."""
-    return band.row[cell], cell - band.base[band.row[cell]]
+class _Tables(NamedTuple):
+    top_row: Float64Array
+    best: Float64Array  # by k + 1, then lane
+    before: Float64Array  # by cell, then lane
 
 
 @jit
 def _fill(
-    band: MatchBand,
-    arcs: ArcMatches,
-    corner: Cell,
-    last: Cell,
-    best: Float64Array,
-    before: Float64Array,
+    cells: CandidateMatches, arcs: ArcMatches, corner: Cell, last: Cell, tables: _Tables
 ) -> float:
-    """Set before[cell] to T(i-1, k-1), from after `corner` up to `last`. Returns T(last)."""
+    """Fill `before` from after `corner` up to `last`. Returns T(last) of the first lane."""
     (top, left), (bottom, right) = corner, last
-    gain, ending = pointer(band.gain, 0), pointer(arcs.ending, 0)
-    running, diagonal = pointer(best, 1), pointer(before, 0)
-    running[left], reached = 0.0, left
+    k_of, gain, value = pointer(cells.k, 0), pointer(cells.gain, 0), pointer(arcs.value, 0)
+    left_cell, right_cell = pointer(arcs.left, 0), pointer(arcs.right, 0)
+    zero = filled(0.0, LANES)
+    best, before = pointer(vectors(tables.best, zero), 1), vectors(tables.before, zero)
+    for n in range(LANES):
+        best[left + n] = load(pointer(tables.top_row, 0), n * LANES, LANES)
+    reached, first_inside = left + LANES - 1, cells.first[top + 1]
     for i in range(top + 1, bottom + 1):
-        start, stop, base = max(band.start[i], left + 1), min(band.stop[i], right + 1), band.base[i]
-        while reached < stop - 1:  # beyond the band, a row keeps its last value
+        start, stop = cells.first[i], cells.first[i + 1]
+        while start < stop and k_of[start] <= left:
+            start += 1
+        while start < stop and k_of[stop - 1] > right:
+            stop -= 1
+        if start == stop:
+            continue
+        while reached < k_of[stop - 1]:  # beyond all cells so far, a row keeps its last value
             reached += 1
-            running[reached] = running[reached - 1]
-        above = here = running[start - 1] if start < stop else 0.0
-        for k in range(start, stop):
-            cell = base + k
-            diagonal[cell] = above
-            value, above = above + gain[cell], running[k]
-            for arc in range(ending[cell], ending[cell + 1]):
-                h, g = _position(band, arcs.left[arc])
-                if h > top and g > left:
-                    value = max(value, diagonal[arcs.left[arc]] + arcs.value[arc])
-            running[k] = here = max(here, max(value, above))
-    return float(running[reached])
+            best[reached] = best[reached - 1]
+        for cell in range(stop - 1, start - 1, -1):  # backwards, so best[k - 1] is of row i - 1
+            k = k_of[cell]
+            before[cell] = diagonal = best[k - 1]
+            best[k] = maximum(best[k], diagonal + gain[cell])
+        for arc in range(arcs.first[i + 1] - 1, arcs.first[i] - 1, -1):
+            if left_cell[arc] < first_inside:
+                break
+            if k_of[left_cell[arc]] > left and right_cell[arc] < stop:
+                k = k_of[right_cell[arc]]
+                best[k] = maximum(best[k], before[left_cell[arc]] + value[arc])
+        running = best[k_of[start]]
+        for k in range(k_of[start] + 1, reached + 1):
+            best[k] = running = maximum(running, best[k])
+    return float(tables.best[(reached + 1) * LANES])
 
 
-@jit
-def _fill_arcs(
-    band: MatchBand, arcs: ArcMatches, by_left: Int64Array, best: Float64Array, before: Float64Array
-) -> None:
-    """Turn bonuses into values. `by_left` lists the arcs from the last left cell to the first."""
-    start = 0
-    while start < len(by_left):
-        left, stop, bottom, right = arcs.left[by_left[start]], start, 0, 0
-        while stop < len(by_left) and arcs.left[by_left[stop]] == left:
-            i, k = _position(band, arcs.right[by_left[stop]])
-            stop, bottom, right = stop + 1, max(bottom, i), max(right, k)
-        _fill(band, arcs, _position(band, left), (bottom, right), best, before)
-        for arc in by_left[start:stop]:
-            end = arcs.right[arc]
-            arcs.value[arc] += band.gain[left] + band.gain[end] + before[end]
-        start = stop
+@jit(inline=True)
+def _fill_arcs(cells: CandidateMatches, arcs: ArcMatches, tables: _Tables) -> None:
+    """Turn bonuses into values, from the last left cell to the first."""
+    stop = len(cells.k)
+    while stop:
+        start, top, bottom, right = stop - 1, np.int64(cells.i[stop - 1]), 0, 0
+        if arcs.last_from[start] != NO_ARC:
+            while start > cells.first[top] and cells.k[stop - 1] - cells.k[start - 1] < LANES:
+                start -= 1
+            for cell in range(start, stop):
+                arc = arcs.last_from[cell]
+                while arc != NO_ARC:
+                    end, arc = arcs.right[arc], arcs.previous[arc]
+                    bottom, right = max(bottom, cells.i[end]), max(right, cells.k[end])
+            _fill(cells, arcs, (top, np.int64(cells.k[start])), (bottom, right), tables)
+            for cell in range(start, stop):
+                arc, lane = arcs.last_from[cell], cells.k[cell] - cells.k[start]
+                while arc != NO_ARC:
+                    end = arcs.right[arc]
+                    inside = tables.before[end * LANES + lane]
+                    arcs.value[arc] += cells.gain[cell] + cells.gain[end] + inside
+                    arc = arcs.previous[arc]
+        stop = start
 
 
 @jit(inline=True)
 def _last_step(
-    band: MatchBand, arcs: ArcMatches, corner: Cell, last: Cell, before: Float64Array, value: float
+    cells: CandidateMatches,
+    arcs: ArcMatches,
+    corner: Cell,
+    last: Cell,
+    before: Float64Array,
+    value: float,
 ) -> tuple[int, int]:
-    """The last cell, up to `last`, that reaches `value`; and its arc match or _NO_ARC."""
+    """The last cell, up to `last`, that reaches `value`; and its arc match or NO_ARC."""
     (top, left), (bottom, right) = corner, last
-    for i in range(bottom, top, -1):
-        for k in range(min(band.stop[i] - 1, right), max(band.start[i] - 1, left), -1):
-            cell = band.base[i] + k
-            for arc in range(arcs.ending[cell], arcs.ending[cell + 1]):
-                h, g = _position(band, arcs.left[arc])
-                if h > top and g > left and before[arcs.left[arc]] + arcs.value[arc] == value:
+    for cell in range(cells.first[bottom + 1] - 1, cells.first[top + 1] - 1, -1):
+        if left < cells.k[cell] <= right:
+            for arc in range(arcs.first[cells.i[cell]], arcs.first[cells.i[cell] + 1]):
+                start = arcs.left[arc]
+                fits = arcs.right[arc] == cell and cells.i[start] > top and cells.k[start] > left
+                if fits and before[start * LANES] + arcs.value[arc] == value:
                     return cell, arc
-            if before[cell] + band.gain[cell] == value:
-                return cell, _NO_ARC
-    return -1, _NO_ARC
+            if before[cell * LANES] + cells.gain[cell] == value:
+                return cell, NO_ARC
+    return -1, NO_ARC
 
 
 @jit
-def _trace(
-    band: MatchBand,
+def _fill_and_trace(
+    cells: CandidateMatches,
     arcs: ArcMatches,
-    best: Float64Array,
-    before: Float64Array,
+    tables: _Tables,
     regions: Int64Matrix,
     matches: Int32Matrix,
 ) -> float:
@@ -136,37 +169,39 @@ def _trace(
 
     `regions` is a stack of (top, left, bottom, right) still to trace, at first the whole table.
     """
-    count, score = 1, FORBIDDEN
+    _fill_arcs(cells, arcs, tables)
+    for i in range(len(matches)):
+        matches[i, FIRST], matches[i, SECOND], matches[i, SYMBOL] = i, GAP_COLUMN, UNMATCHED
+    count, score = 1, _FORBIDDEN
     while count:
         count -= 1
         top, left, bottom, right = regions[count]
         corner, last = (top, left), (bottom, right)
-        value = _fill(band, arcs, corner, last, best, before)
+        value = _fill(cells, arcs, corner, last, tables)
         score = max(score, value)
         while value > 0:
-            cell, arc = _last_step(band, arcs, corner, last, before, value)
-            i, k = _position(band, cell)
-            matches[i, _IN_B] = k
-            if arc != _NO_ARC:
+            cell, arc = _last_step(cells, arcs, corner, last, tables.before, value)
+            i, k = cells.i[cell], cells.k[cell]
+            matches[i, SECOND] = k
+            if arc != NO_ARC:
                 cell = arcs.left[arc]
-                h, g = _position(band, cell)
-                matches[h, _IN_B], matches[h, _SYMBOL] = g, MATCHED_OPEN
-                matches[i, _SYMBOL] = MATCHED_CLOSE
-                for n, bound in enumerate((h, g, i - 1, k - 1)):
-                    regions[count, n] = bound
+                h, g = cells.i[cell], cells.k[cell]
+                matches[h, SECOND], matches[h, SYMBOL] = g, MATCHED_OPEN
+                matches[i, SYMBOL] = MATCHED_CLOSE
+                regions[count, 0], regions[count, 1] = h, g
+                regions[count, 2], regions[count, 3] = i - 1, k - 1
                 count, i, k = count + 1, h, g
-            value, last = before[cell], (i - 1, k - 1)
+            value, last = tables.before[cell * LANES], (i - 1, k - 1)
     return score
 
 
-def best_matches(band: MatchBand, arcs: ArcMatches, width: int) -> tuple[float, Columns]:
+def best_matches(cells: CandidateMatches, arcs: ArcMatches, width: int) -> tuple[float, Columns]:
     """The optimum, and its matched columns. `width` is the length of the second RNA."""
-    length = len(band.start)
-    best, before = np.empty(width + 1), np.empty(len(band.gain))
-    _fill_arcs(band, arcs, np.argsort(-arcs.left, kind="stable"), best, before)
+    length, in_best = len(cells.first) - 1, (width + LANES) * LANES
+    memory = aligned_empty(in_best + len(cells.k) * LANES, np.float64)
+    tables = _Tables(_TOP_ROW, memory[:in_best], memory[in_best:])
     regions = np.empty((length + 1, 4), np.int64)
     regions[0] = -1, -1, length - 1, width - 1
-    matches = np.empty((length, 3), np.int32)
-    matches[:, 0], matches[:, _IN_B], matches[:, _SYMBOL] = np.arange(length), GAP_COLUMN, UNMATCHED
-    score = _trace(band, arcs, best, before, regions, matches)
-    return score, matches[matches[:, _IN_B] != GAP_COLUMN]
+    matches = np.empty((length, COLUMN_FIELDS), np.int32)
+    score = _fill_and_trace(cells, arcs, tables, regions, matches)
+    return score, matches[matches[:, SECOND] != GAP_COLUMN]

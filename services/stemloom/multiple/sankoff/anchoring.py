@@ -11,11 +11,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.cluster.hierarchy import DisjointSet
 
 from stemloom.alignment.anchors import Cell, positions_by_name
+from stemloom.alignment.sankoff.mea import MatchProbabilities
 from stemloom.multiple.groups import NO_BASE, Group
-from stemloom.rna.arrays import Float32Matrix, Int32Matrix
+from stemloom.rna.arrays import Int32Matrix
 from stemloom.rna.errors import InputError
 from stemloom.rna.molecule import Rna
 
@@ -29,12 +29,13 @@ class AnchorConstraints(NamedTuple):
     before_a: dict[int, int]
     before_b: dict[int, int]
 
-    def forbid(self, posterior: Float32Matrix) -> None:
-        """Rule out the matches that would break the order."""
+    def allowed(self, cells: MatchProbabilities) -> MatchProbabilities:
+        """Without the matches that would break the order."""
         for i, k in self.before_a.items():
-            posterior[i:, : k + 1] = 0
+            cells = cells.where((cells.i < i) | (cells.k > k))
         for k, i in self.before_b.items():
-            posterior[: i + 1, k:] = 0
+            cells = cells.where((cells.i > i) | (cells.k < k))
+        return cells
 
     def ordered(self, columns: Int32Matrix) -> Int32Matrix:
         """The columns, with each unmatched one of a moved behind those of b that precede it."""
@@ -70,13 +71,17 @@ def constraints_of(
     if not (a and b):
         return AnchorConstraints([], {}, {})
     groups = [a, b, *others]
-    classes = DisjointSet(name for anchors in groups for name in anchors)
+    sharing = {name: [name] for anchors in groups for name in anchors}
     chains = []
     for anchors in groups:
         first_at: dict[int, str] = {}
         for name, column in anchors.items():
-            classes.merge(name, first_at.setdefault(column, name))
+            kept, merged = sharing[first_at.setdefault(column, name)], sharing[name]
+            if kept is not merged:
+                kept += merged
+                sharing |= dict.fromkeys(merged, kept)
         chains.append([first_at[column] for column in sorted(first_at)])
+    classes = {name: names[0] for name, names in sharing.items()}
     earlier: dict[str, list[str]] = {classes[name]: [] for name in classes}
     for chain in chains:
         for first, second in pairwise(chain):

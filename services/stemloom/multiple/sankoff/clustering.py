@@ -25,7 +25,9 @@ def clusters_of(records: FoldedRecords, groups: Sequence[Group], cutoff: float) 
 def _edges(records: FoldedRecords, members: list[int]) -> list[IndexPair]:
     """Each record with its nearest by k-mers, and with a few that are spread over all."""
     count, kmers = len(members), records.kmers[members]
-    landmarks = representatives(kmers, count if count <= _ALL_PAIRS_UP_TO else _LANDMARKS)
+    landmarks = representatives(
+        records, members, count if count <= _ALL_PAIRS_UP_TO else _LANDMARKS
+    )
     edges = set()
     for x in range(count):
         nearest = np.argsort(-(kmers @ kmers[x]), kind="stable")[: _NEIGHBOURS + 1].tolist()

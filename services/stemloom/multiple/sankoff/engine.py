@@ -12,6 +12,7 @@ from stemloom.multiple.sankoff.clustering import clusters_of
 from stemloom.multiple.sankoff.consistency import MAX_PIVOTS, ConsistencyScores
 from stemloom.multiple.sankoff.joining import ProgressiveAligner
 from stemloom.multiple.sankoff.ordering import joins_of, representatives
+from stemloom.multiple.sankoff.profiles import ConsistencyProfile
 from stemloom.multiple.sankoff.records import FoldedRecords
 from stemloom.multiple.trees import join_order, restricted
 from stemloom.rna.limits import Cost, MemoryBudget
@@ -60,19 +61,20 @@ def _check(rnas: Sequence[Rna], budget: MemoryBudget) -> None:
 
 def _aligned(
     records: FoldedRecords, groups: list[Group], order: Sequence[Sequence[int]] | None
-) -> tuple[Group, ConsistencyScores, list[Join]]:
+) -> tuple[ConsistencyProfile, ConsistencyScores, list[Join]]:
     members = [member for group in groups for member in group.members]
-    pivots = [members[index] for index in representatives(records.kmers[members], MAX_PIVOTS)]
+    pivots = [members[index] for index in representatives(records, members, MAX_PIVOTS)]
     consistency = ConsistencyScores(records, members, pivots)
     joins, aligner = joins_of(groups, order, consistency), ProgressiveAligner(consistency)
     whole = aligner.align_along(groups, joins)
     if consistency.all_are_pivots and len(groups) > 2:
-        whole = aligner.refined(whole, groups)
+        whole = aligner.refined(whole.group, groups)
     return whole, consistency, joins
 
 
-def _cluster(consistency: ConsistencyScores, whole: Group, root: int) -> Cluster:
-    (confidence, expected), records = consistency.agreement(whole), consistency.records
+def _cluster(consistency: ConsistencyScores, profile: ConsistencyProfile, root: int) -> Cluster:
+    whole = profile.group
+    (confidence, expected), records = consistency.agreement(profile), consistency.records
     rows = [(records.folded[member], positions) for member, positions in zip(*whole, strict=True)]
     members = [rna.aligned(positions) for rna, positions in rows]
     consensus = consensus_structure(members, confidence, records.model)

@@ -6,18 +6,16 @@ from itertools import combinations, product
 import numpy as np
 
 from stemloom.multiple.groups import Group, Join
-from stemloom.multiple.guide import kmer_tree, leaf_order, upgma_joins
+from stemloom.multiple.guide import leaf_order, upgma_joins
 from stemloom.multiple.sankoff.consistency import ConsistencyScores
-from stemloom.rna.arrays import Float32Matrix
-
-Members = tuple[int, ...]
+from stemloom.multiple.sankoff.records import FoldedRecords, Members
 
 
-def representatives(kmers: Float32Matrix, count: int) -> list[int]:
-    """The indices of so many records, evenly spaced along their k-mer tree."""
-    if len(kmers) <= count:
-        return list(range(len(kmers)))
-    order = leaf_order(kmer_tree(kmers), len(kmers))
+def representatives(records: FoldedRecords, members: Sequence[int], count: int) -> list[int]:
+    """The indices of so many of the members, evenly spaced along their k-mer tree."""
+    if len(members) <= count:
+        return list(range(len(members)))
+    order = leaf_order(records.kmer_tree([(member,) for member in members]), len(members))
     return sorted(order[(2 * n + 1) * len(order) // (2 * count)] for n in range(count))
 
 
@@ -42,11 +40,14 @@ def joins_of(
 def _guide_tree(parts: Sequence[Members], scores: ConsistencyScores) -> list[Join]:
     """By one minus the expected accuracy of each two records' alignment; if many, by k-mers."""
     if not scores.all_are_pivots:
-        return kmer_tree(np.array([scores.records.kmers[list(x)].mean(axis=0) for x in parts]))
+        return scores.records.kmer_tree(parts)
 
-    def distance(pair: tuple[int, int]) -> float:
-        posterior = scores.between(pair)
-        return 1 - 2 * float(posterior.data @ posterior.data) / sum(posterior.shape)
+    def distance(x: int, y: int) -> float:
+        probability, rnas = scores.between(x, y)[2], scores.records.rnas
+        return 1 - 2 * float(probability @ probability) / (len(rnas[x]) + len(rnas[y]))
 
-    means = [np.mean([*map(distance, product(*two))]) for two in combinations(parts, 2)]
+    means = [
+        sum(distance(x, y) for x, y in product(a, b)) / (len(a) * len(b))
+        for a, b in combinations(parts, 2)
+    ]
     return upgma_joins(np.array(means))

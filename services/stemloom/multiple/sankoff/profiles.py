@@ -1,17 +1,17 @@
 """The profile of a subalignment: consistency scores and base-pair probabilities by column."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy.sparse import csr_array
 
 from stemloom.alignment.sankoff.features import ProbablePairs
 from stemloom.alignment.sankoff.folded import FoldedRna
 from stemloom.alignment.sankoff.mea import MeaParameters, scored_arcs
 from stemloom.alignment.sankoff.pruning import ScoredArcs
 from stemloom.multiple.groups import NO_BASE, Group
+from stemloom.multiple.sankoff.matrices import SparseMatrix, concatenated, row_sums
 from stemloom.rna.arrays import Float32Array, Int32Matrix
 
 _MIN_PAIR_PROBABILITY = 5e-3
@@ -21,46 +21,51 @@ class ConsistencyProfile(NamedTuple):
     """Aligned records. Both matrices are sums over the rows."""
 
     group: Group
-    consistency: csr_array  # by column, then base of a pivot
-    pairs: csr_array  # by two columns
+    consistency: SparseMatrix  # by column, then base of a pivot
+    pairs: SparseMatrix  # by two columns
+    pivot_bases: int  # of all pivots together
 
     @classmethod
-    def single(cls, member: int, rna: FoldedRna, consistency: csr_array) -> "ConsistencyProfile":
+    def single(
+        cls, member: int, rna: FoldedRna, consistency: SparseMatrix, pivot_bases: int
+    ) -> "ConsistencyProfile":
         length, (i, j, probability) = len(rna.rna), rna.pairs
-        pairs = csr_array((probability, (i, j)), (length, length))
-        return cls(Group.single(member, length), consistency, pairs)
+        entries = i.astype(np.int32), j.astype(np.int32), probability.astype(np.float32)
+        pairs = SparseMatrix.of_entries(*entries, length)
+        return cls(Group.single(member, length), consistency, pairs, pivot_bases)
 
     @property
     def size(self) -> int:
         return len(self.group.members)
 
+    @property
+    def width(self) -> int:
+        return self.consistency.height
+
     def occupancy(self) -> Float32Array:
         """By column: the share of rows that have a base."""
-        return np.asarray((self.group.positions != NO_BASE).mean(axis=0, dtype=np.float32))
+        bases = (self.group.positions != NO_BASE).sum(axis=0, dtype=np.float32)
+        return np.asarray(bases / self.size)
 
     def arcs(self, parameters: MeaParameters) -> ScoredArcs:
         """The pairs of columns, at their mean probability."""
-        pairs = self.pairs.tocoo()
-        kept = pairs.data >= _MIN_PAIR_PROBABILITY * self.size
-        i, j = (axis[kept].astype(np.int64) for axis in pairs.coords)
-        return scored_arcs(ProbablePairs(i, j, pairs.data[kept] / self.size), parameters)
+        (kept,) = (self.pairs.value >= _MIN_PAIR_PROBABILITY * self.size).nonzero()
+        i, j = (axis[kept].astype(np.int64) for axis in (self.pairs.row(), self.pairs.column))
+        mean = self.pairs.value[kept].astype(np.float64) / self.size
+        return scored_arcs(ProbablePairs(i, j, mean), parameters)
 
 
-def stacked(profiles: Sequence[ConsistencyProfile], columns: Int32Matrix) -> ConsistencyProfile:
-    """The profiles as one. `columns[n]` has the column of profile n in each new one, or NO_BASE."""
-    width, consistency, pairs = columns.shape[1], [], []
-    for profile, own in zip(profiles, columns, strict=True):
-        new, scores = np.flatnonzero(own != NO_BASE), profile.consistency
-        consistency.append(_moved(scores, new, scores.indices, width, scores.shape[1]))
-        pairs.append(_moved(profile.pairs, new, new[profile.pairs.indices], width, width))
-    group = Group.stacked([profile.group for profile in profiles], columns)
-    return ConsistencyProfile(group, sum(consistency[1:], consistency[0]), sum(pairs[1:], pairs[0]))
-
-
-def _moved(
-    table: csr_array, rows: NDArray[np.intp], columns: NDArray[np.intp], *shape: int
-) -> csr_array:
-    """The table with each row at its place in `rows`, and each entry in that of `columns`."""
-    counts = np.zeros(shape[0] + 1, np.int32)
-    counts[rows + 1] = np.diff(table.indptr)
-    return csr_array((table.data, columns, counts.cumsum(dtype=np.int32)), shape)
+def stacked(
+    profiles: Sequence[ConsistencyProfile], columns: Int32Matrix, group: Group
+) -> ConsistencyProfile:
+    """The profiles as that of `group`. `columns[n]` has profile n's columns in it, or NO_BASE."""
+    # The old columns are numbered through all profiles.
+    offsets = np.array([0, *accumulate(profile.width for profile in profiles[:-1])], np.int32)
+    is_used, pivot_bases = columns != NO_BASE, profiles[0].pivot_bases
+    old = np.ascontiguousarray(np.where(is_used, columns + offsets[:, None], NO_BASE))
+    new = is_used.nonzero()[1].astype(np.int32)
+    consistency = concatenated([profile.consistency for profile in profiles])
+    pairs = concatenated([profile.pairs for profile in profiles])
+    partners = pairs.column + offsets.repeat([len(profile.pairs.value) for profile in profiles])
+    pairs = row_sums(pairs._replace(column=new.take(partners)), old, columns.shape[1])
+    return ConsistencyProfile(group, row_sums(consistency, old, pivot_bases), pairs, pivot_bases)

@@ -4,22 +4,23 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import TypeVar
 
 import numpy as np
-from scipy.sparse import coo_array
 
 from stemloom.alignment.anchors import anchored_cells
 from stemloom.alignment.sankoff.align import best_columns, relative_score, reserve_memory
 from stemloom.alignment.sankoff.folded import FoldedRna
+from stemloom.alignment.sankoff.mea import MatchProbabilities
 from stemloom.alignment.sankoff.model import SankoffModel
 from stemloom.alignment.sankoff.posteriors import match_posteriors
 from stemloom.kernel.threads import batched, ordered_chain
-from stemloom.multiple.groups import Progress
-from stemloom.multiple.guide import kmer_vectors
+from stemloom.multiple.groups import Join, Progress
+from stemloom.multiple.guide import kmer_tree, kmer_vectors
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 IndexPair = tuple[int, int]
+Members = tuple[int, ...]
 
 _MIN_POSTERIOR = 0.01
 _BATCH_SIZE = 4
@@ -39,6 +40,7 @@ class FoldedRecords:
         self.rnas, self.budget, self.progress, self._threads = rnas, budget, progress, threads
         self.model = model
         self.kmers = kmer_vectors([rna.sequence for rna in rnas])
+        self._kmer_trees: dict[tuple[Members, ...], list[Join]] = {}
         self.folded = list(self.each("records folded", lambda rna: FoldedRna(rna, budget), rnas))
 
     def each(
@@ -51,14 +53,20 @@ class FoldedRecords:
             self.progress(stage, done, len(items))
             yield result
 
-    def posteriors(self, pair: IndexPair) -> coo_array:
+    def kmer_tree(self, parts: Sequence[Members]) -> list[Join]:
+        """The tree of sets of records, by their mean k-mers. Pivots and joins often share one."""
+        if (key := tuple(parts)) not in self._kmer_trees:
+            means = np.array([self.kmers[list(part)].mean(axis=0) for part in parts])
+            self._kmer_trees[key] = kmer_tree(means)
+        return self._kmer_trees[key]
+
+    def posteriors(self, pair: IndexPair) -> MatchProbabilities:
         """By position in each record: the probability that they are aligned, if not negligible."""
         a, b = (self.folded[index] for index in pair)
         anchors = anchored_cells(a.rna, b.rna)
         with reserve_memory(a.rna, b.rna, self.budget):
             matrix = match_posteriors(a.features, b.features, "global", anchors, self.model.rounds)
-            i, k = (axis.astype(np.int32) for axis in np.nonzero(matrix >= _MIN_POSTERIOR))
-            return coo_array((matrix[i, k], (i, k)), matrix.shape)
+            return MatchProbabilities.of_matrix(matrix, _MIN_POSTERIOR)
 
     def relative_score(self, pair: IndexPair) -> float:
         """What `align` would give for the two."""
