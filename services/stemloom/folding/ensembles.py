@@ -2,8 +2,10 @@
 
 from contextlib import suppress
 
+import numpy as np
+
 from stemloom.folding.mccaskill.partition import OutOfRangeError, PartitionFunction, partition_cost
-from stemloom.folding.options import FoldOptions
+from stemloom.folding.options import PARAMETER_SETS, FoldOptions
 from stemloom.folding.probabilities import (
     Probabilities,
     from_ensemble,
@@ -11,11 +13,21 @@ from stemloom.folding.probabilities import (
     representative,
     structure_cutoff,
 )
-from stemloom.folding.vienna.fold_input import effective_constraint, fold_input_of
+from stemloom.folding.vienna.fold_input import (
+    FoldInput,
+    effective_constraint,
+    fold_input_of,
+    unambiguous,
+)
 from stemloom.folding.vienna.session import Vienna
-from stemloom.rna.errors import InputError
-from stemloom.rna.limits import MemoryBudget
+from stemloom.rna.arrays import Float64Array
+from stemloom.rna.errors import InputError, OptionError, check_choice, check_range
+from stemloom.rna.limits import MAX_LENGTH, MemoryBudget
 from stemloom.rna.molecule import Rna
+
+_SMALLER_SPAN = "set a smaller --max-span in `stemloom fold`"
+# Pairing weights within this factor of 1 are left to ViennaRNA when the kernel's range fails.
+_MODERATE_WEIGHT = 100.0
 
 
 def probabilities_of(rna: Rna, options: FoldOptions, budget: MemoryBudget) -> Probabilities:
@@ -29,6 +41,56 @@ def probabilities_of(rna: Rna, options: FoldOptions, budget: MemoryBudget) -> Pr
         return from_ensemble(saved, options.in_loop).above(options.min_probability)
     with Vienna(budget) as vienna:
         return compute(rna, options, options.min_probability, vienna)
+
+
+def pair_probabilities(
+    sequence: str,
+    parameters: str,
+    floor: float,
+    budget: MemoryBudget,
+    pairing_weights: Float64Array | None = None,
+    max_span: int | None = None,
+) -> Probabilities:
+    """The pairs with a probability of at least `floor`, at 37 degrees Celsius.
+
+    `parameters` is "turner2004", "langdon2018" or "andronescu2007". `pairing_weights` multiply
+    the Boltzmann weight of each pair (i, j) by w[i] * w[j]; 0 forbids a base to pair.
+
+    If the structures' weights leave the range of a double, the result is approximate: extreme
+    pairing weights give way to their square roots, and moderate ones go to ViennaRNA, which
+    rounds them by up to 1%.
+
+    >>> found = pair_probabilities("GGGGAAAACCCC", "langdon2018", 0.5, MemoryBudget())
+    >>> found.i.tolist(), found.j.tolist()
+    ([0, 1, 2, 3], [11, 10, 9, 8])
+    """
+    check_choice("parameters", parameters, PARAMETER_SETS)
+    check_range("max_span", max_span, 1, MAX_LENGTH)
+    length = len(sequence)
+    weights = None if pairing_weights is None else _checked_weights(pairing_weights, length)
+    subject = f"a sequence of {length:,} nt"
+    cost = partition_cost(length, max_span)
+    with budget.reserve(cost, f"folding {subject}", _SMALLER_SPAN), suppress(OutOfRangeError):
+        partition = PartitionFunction(sequence, 37.0, max_span, parameters, weights)
+        return Probabilities(*partition.pairs(floor), partition.energy, "stemloom")
+    if weights is not None and (abs(np.log(weights[weights > 0])) > np.log(_MODERATE_WEIGHT)).any():
+        return pair_probabilities(sequence, parameters, floor, budget, np.sqrt(weights), max_span)
+    fold_input = FoldInput(
+        subject,
+        (unambiguous(sequence),),
+        FoldOptions(max_span=max_span),
+        parameters=parameters,
+        pairing_weights=() if weights is None else tuple(weights.tolist()),
+    )
+    with Vienna(budget) as vienna:
+        return from_vienna(vienna.pair_probabilities(fold_input, floor))
+
+
+def _checked_weights(given: Float64Array, length: int) -> Float64Array:
+    weights = np.ascontiguousarray(given, np.float64)
+    if weights.shape != (length,) or not ((weights >= 0) & (weights < np.inf)).all():
+        raise OptionError(f"expected {length:,} finite pairing weights of 0 or more, one a base")
+    return weights
 
 
 def quick_structure(sequence: str, options: FoldOptions, budget: MemoryBudget) -> str:
@@ -72,8 +134,7 @@ def _by_mccaskill_kernel(
     rna: Rna, options: FoldOptions, cutoff: float, budget: MemoryBudget
 ) -> Probabilities:
     cost = partition_cost(len(rna), options.max_span)
-    advice = "set a smaller --max-span in `stemloom fold`"
-    with budget.reserve(cost, f"folding record {rna.name!r}", advice):
+    with budget.reserve(cost, f"folding record {rna.name!r}", _SMALLER_SPAN):
         partition = PartitionFunction(rna.sequence, options.temperature, options.max_span)
         members = partition.loop_members(options.min_probability) if options.in_loop else None
         return Probabilities(*partition.pairs(cutoff), partition.energy, "stemloom", members)

@@ -12,6 +12,9 @@ FoldMethod = Literal["mfe", "centroid", "mea"]
 # ViennaRNA's limits on unpaired bases: the fewest in a hairpin loop, the most in an interior loop.
 MIN_HAIRPIN, MAX_LOOP = 3, 30
 MAX_STRUCTURES = 1_000_000
+# ViennaRNA's energy parameter sets, named as in its `parameter_set_rna_*`.
+PARAMETER_SETS = ("turner2004", "langdon2018", "andronescu2007")
+DEFAULT_PARAMETERS = PARAMETER_SETS[0]
 
 _REAL_RANGES = {
     "gamma": (0.001, 1_000),

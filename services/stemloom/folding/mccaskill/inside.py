@@ -13,6 +13,8 @@ unpaired base in a multiloop:
     Qm(i, j)   = Qone(i, j) + Qm2(i, j)
     Q3(i)      = Q3(i+1) + sum over j of exterior_stem(i, j) Qb(i, j) Q3(j+1)
 
+Any pairing weights w multiply Qb(i, j) by w[i] w[j].
+
 Row i needs later rows only, so each sum runs over a block of columns at once. scale[i] is the
 factor that makes Q3(i) equal 1, so Q3 is not stored. `count` is the number of partners of i.
 """
@@ -23,6 +25,7 @@ from stemloom.folding.mccaskill.tables import (
     BLOCK,
     MARGIN,
     PartitionTables,
+    apply_pairing_weights,
     clear_ring_rows,
     hairpin,
     list_partners,
@@ -66,6 +69,7 @@ def _fill_qb(tables: PartitionTables, weights: LoopWeights, i: int, count: int) 
         for partner in range(count):
             j = partners[partner]
             qb[j] += loops.closing_mismatch(weights, bases, kind, i, j) * total[j]
+    apply_pairing_weights(tables, qb, i, count)
 
 
 @jit(inline=True)

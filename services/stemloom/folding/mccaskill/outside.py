@@ -11,6 +11,9 @@ names of `inside`, and Q5(i) for all structures of the bases before i:
     Qb'(i, k)   = Q5(i) exterior_stem(i, k) + sum over (h, j) of interior_loop(h, j, i, k) Qb'(h, j)
                   + multi_stem(i, k) (Qm1'(i, k) + sum over j of Qm2'(i, j) Qm(k+1, j))
     Q5(j+1)     = Q5(j) + sum over i of Q5(i) exterior_stem(i, j) Qb(i, j)
+
+Any pairing weights w multiply Qb'(i, j) by w[i] w[j] too, since the loops that (i, j) closes need
+that factor. The probability of the pair then has it twice, and is divided by it.
 """
 
 from stemloom.folding.mccaskill import loops
@@ -19,6 +22,7 @@ from stemloom.folding.mccaskill.tables import (
     BLOCK,
     MARGIN,
     PartitionTables,
+    apply_pairing_weights,
     clear_ring_rows,
     list_partners,
     ring_row,
@@ -103,6 +107,7 @@ def _fill_qb_outside(tables: PartitionTables, weights: LoopWeights, i: int, coun
         for partner in range(count):
             k = partners[partner]
             outside[k] += loops.enclosed_mismatch(weights, bases, kind, i, k) * total[k]
+    apply_pairing_weights(tables, outside, i, count)
 
 
 @jit(inline=True)

@@ -8,11 +8,12 @@ from stemloom.folding.mccaskill.in_loop import PROBABILITY_COLUMN, list_loop_mem
 from stemloom.folding.mccaskill.inside import fill_inside
 from stemloom.folding.mccaskill.loops import NO_BASE
 from stemloom.folding.mccaskill.outside import fill_outside
-from stemloom.folding.mccaskill.parameters import model_at
+from stemloom.folding.mccaskill.parameters import energy_model
 from stemloom.folding.mccaskill.probabilities import PairList, list_pairs
 from stemloom.folding.mccaskill.tables import MARGIN, allocate, table_bytes
+from stemloom.folding.options import DEFAULT_PARAMETERS
 from stemloom.rna.alphabet import BASES
-from stemloom.rna.arrays import Float64Matrix
+from stemloom.rna.arrays import Float64Array, Float64Matrix
 from stemloom.rna.limits import Cost
 
 # Python sees Ctrl-C between kernel calls, so each call takes about this many cells.
@@ -36,17 +37,29 @@ class PartitionFunction:
     """The ensemble of a sequence. `energy` is its free energy in kcal/mol.
 
     No pair (i, j) has j - i + 1 above `max_span`. Letters other than A, C, G and U never pair.
+    `pairing_weights` has a factor for each base, which applies to structures that pair it.
     """
 
     def __init__(
-        self, sequence: str, temperature: float = 37.0, max_span: int | None = None
+        self,
+        sequence: str,
+        temperature: float = 37.0,
+        max_span: int | None = None,
+        parameters: str = DEFAULT_PARAMETERS,
+        pairing_weights: Float64Array | None = None,
     ) -> None:
-        model, length = model_at(temperature), len(sequence)
+        model, length = energy_model(parameters, temperature), len(sequence)
         span = min(max_span or length, length)
         bases = np.zeros(length + 2 * MARGIN, np.int64)
         bases[MARGIN:-MARGIN] = _CODES[np.frombuffer(sequence.encode(), np.uint8)]
         bases[MARGIN - 1] = bases[-MARGIN] = NO_BASE
-        tables = allocate(bases, span, model.hairpin_sizes(span), model.special_hairpins(sequence))
+        tables = allocate(
+            bases,
+            span,
+            model.hairpin_sizes(span),
+            model.special_hairpins(sequence),
+            np.empty(0) if pairing_weights is None else pairing_weights,
+        )
         self._tables, self._weights, self._length = tables, model.weights, length
 
         for start, stop in reversed(list(_row_ranges(length, span))):
@@ -56,9 +69,10 @@ class PartitionFunction:
         tables.q5[MARGIN] = 1
         for start, stop in _row_ranges(length, span):
             fill_outside(tables, model.weights, start, stop)
-        if not tables.qb_outside.max() < _LARGEST_SAFE_OUTSIDE:
+        scale = tables.scale[MARGIN:-MARGIN]
+        if not (tables.qb_outside.max() < _LARGEST_SAFE_OUTSIDE and scale.all()):
             raise OutOfRangeError
-        self.energy = model.kt * float(np.log(tables.scale[MARGIN:-MARGIN]).sum())
+        self.energy = model.kt * float(np.log(scale).sum())
 
     def pairs(self, cutoff: float) -> PairList:
         """The pairs with a probability of at least `cutoff`."""

@@ -32,10 +32,13 @@ def list_pairs(
 ) -> int:
     """Count the pairs whose probability reaches `cutoff`, and list those that `found` can hold."""
     bases, scale, count = pointer(tables.bases, MARGIN), pointer(tables.scale, MARGIN), 0
+    w = tables.pairing_weights
     for i in range(sequence_length(tables)):
         qb, outside = row(tables, tables.qb, i), row(tables, tables.qb_outside, i)
         for j in range(i + MIN_HAIRPIN + 1, row_stop(tables, i)):
             probability = qb[j] * outside[j]
+            if len(w) and qb[j]:
+                probability = qb[j] / (w[i] * w[j]) * outside[j]
             if probability >= cutoff and probability > 0:
                 if count < len(found.i):
                     stacked = loops.tabulated_loop(weights, bases, i, j, 0, 0) * scale[i] * scale[j]

@@ -33,6 +33,7 @@ class PartitionTables(NamedTuple):
     bases: Int64Array  # with MARGIN entries on both sides, as are the next two
     scale: Float64Array
     q5: Float64Array  # Q5(i): all structures of the bases before i
+    pairing_weights: Float64Array  # w, without margins; empty if all are 1
     row_start: Int64Array  # where (i, 0) would be in each of the five matrices
     qb: Float64Array  # Qb: i pairs with j
     qm: Float64Array  # Qm: part of a multiloop, with at least one branch
@@ -62,7 +63,11 @@ def table_bytes(length: int, span: int) -> int:
 
 
 def allocate(
-    bases: Int64Array, span: int, hairpin_size: Float64Array, special_hairpin: Float64Matrix
+    bases: Int64Array,
+    span: int,
+    hairpin_size: Float64Array,
+    special_hairpin: Float64Matrix,
+    pairing_weights: Float64Array,
 ) -> PartitionTables:
     """Zeroed tables. `bases` has its margins."""
     length = len(bases) - 2 * MARGIN
@@ -80,6 +85,7 @@ def allocate(
         bases=bases,
         scale=np.zeros(len(bases)),
         q5=np.zeros(len(bases)),
+        pairing_weights=pairing_weights,
         row_start=ends - widths + BLOCK - starts,
         qb=qb,
         qm=qm,
@@ -139,6 +145,15 @@ def list_partners(tables: PartitionTables, weights: LoopWeights, i: int) -> int:
         partners[count] = j
         count += pair_type(weights, bases, i, j) != 0
     return count
+
+
+@jit(inline=True)
+def apply_pairing_weights(tables: PartitionTables, values: Pointer, i: int, count: int) -> None:
+    """Multiply values[j] by w[i] w[j] for the `count` partners j of i."""
+    if len(tables.pairing_weights):
+        w, partners = pointer(tables.pairing_weights, 0), pointer(tables.partners, 0)
+        for partner in range(count):
+            values[partners[partner]] *= w[i] * w[partners[partner]]
 
 
 @jit(inline=True)

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from stemloom.folding.options import FoldOptions
+from stemloom.folding.options import DEFAULT_PARAMETERS, FoldOptions
 from stemloom.rna.alphabet import BASES, GAP
 from stemloom.rna.limits import Cost
 from stemloom.rna.molecule import Rna
@@ -25,7 +25,8 @@ class ScoredStructure(NamedTuple):
 class FoldInput(NamedTuple):
     """One sequence, or the rows of an alignment, in A, C, G, U, N and gaps.
 
-    `subject` names it in messages. `reactivities` are empty, or one for each base.
+    `subject` names it in messages. `reactivities` and `pairing_weights` are empty, or one for each
+    base. Only pair probabilities heed `parameters` and `pairing_weights`.
     """
 
     subject: str
@@ -34,6 +35,8 @@ class FoldInput(NamedTuple):
     constraint: str | None = None
     reactivities: tuple[float, ...] = ()
     is_alignment: bool = False
+    parameters: str = DEFAULT_PARAMETERS
+    pairing_weights: tuple[float, ...] = ()
 
     @property
     def length(self) -> int:

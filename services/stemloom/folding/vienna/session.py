@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 from stemloom.folding.constraints import check_forced_pairs
+from stemloom.folding.options import DEFAULT_PARAMETERS
 from stemloom.folding.vienna import fold_input as costs
 from stemloom.folding.vienna import suboptimal, tasks, window
 from stemloom.folding.vienna.fold_input import MAX_GLOBAL_LENGTH, FoldInput, ScoredStructure
@@ -103,14 +104,17 @@ class Vienna:
         with self.budget.reserve(cost, f"folding {fold_input.subject}", advice):
             try:
                 check_forced_pairs(fold_input.constraint or "", fold_input.options.max_span)
-                reply = self._call(task, (fold_input, *more))
+                keeps_globals = fold_input.parameters == DEFAULT_PARAMETERS
+                reply = self._call(task, (fold_input, *more), keeps_globals)
                 if reply.error:
                     raise reply.error
             except StemloomError as error:
                 raise type(error)(f"{fold_input.subject}: {error}") from None
         return cast(Result, reply.result)
 
-    def _call(self, task: Task[Any], arguments: tuple[Any, ...]) -> WorkerReply:
+    def _call(
+        self, task: Task[Any], arguments: tuple[Any, ...], keeps_globals: bool
+    ) -> WorkerReply:
         with self._lock:
             if self._is_stopped:
                 raise ServiceError("the job was stopped")
@@ -123,7 +127,7 @@ class Vienna:
             with self._lock:
                 self._busy.remove(worker)
                 is_reusable = reply is not None and not reply.has_grown and not self._is_stopped
-            if is_reusable:
+            if is_reusable and keeps_globals:
                 return_worker(worker)
             else:
                 worker.close()

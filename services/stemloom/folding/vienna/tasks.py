@@ -5,6 +5,7 @@ from array import array
 from typing import Any, NamedTuple
 
 from stemloom.folding.constraints import satisfies
+from stemloom.folding.options import DEFAULT_PARAMETERS
 from stemloom.folding.vienna.fold_input import FoldInput, ScoredStructure
 from stemloom.rna.errors import InputError, LimitError, ServiceError
 from stemloom.rna.structure import parse_pairs
@@ -58,6 +59,20 @@ def _constrain(compound: Any, constraint: str) -> None:
     for position, symbol in enumerate(constraint, 1):
         if symbol in _DIRECTIONS:
             compound.hc_add_bp_nonspecific(position, _DIRECTIONS[symbol], must_pair)
+
+
+def _weigh_pairs(compound: Any, weights: tuple[float, ...]) -> None:
+    """A weight w for being paired gives the same probabilities as 1 / w for being unpaired.
+
+    ViennaRNA rounds these energies to 0.01 kcal/mol.
+    """
+    import RNA
+
+    kt = RNA.exp_param(compound.params.model_details).kT / 1_000
+    compound.sc_set_up([0.0, *(kt * math.log(weight or 1) for weight in weights)])
+    for position, weight in enumerate(weights, 1):
+        if not weight:
+            compound.hc_add_up(position)
 
 
 def scored_structure(energy: float, structure: str) -> ScoredStructure:
@@ -118,7 +133,13 @@ def _out_of_range() -> LimitError:
 
 def pair_probabilities(fold_input: FoldInput, cutoff: float) -> ViennaPairList:
     """The pairs with a probability of at least `cutoff`. An alignment's `stacking` is NaN."""
+    import RNA
+
+    if fold_input.parameters != DEFAULT_PARAMETERS:  # the session then discards this worker
+        RNA.params_load_from_string(getattr(RNA, f"parameter_set_rna_{fold_input.parameters}"))
     compound = fold_compound(fold_input)
+    if fold_input.pairing_weights:
+        _weigh_pairs(compound, fold_input.pairing_weights)
     energy = _partition(compound, fold_input)
     pairs = sorted((pair.i, pair.j, pair.p) for pair in compound.plist_from_probs(cutoff))
     if not all(probability < _MAX_PROBABILITY for _, _, probability in pairs):
