@@ -1,4 +1,6 @@
 import random
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -18,8 +20,11 @@ from stemloom import (
     read_alignments,
     read_rnas,
 )
+from stemloom.multiple.guide import kmer_tree
+from stemloom.multiple.sankoff import records
 from stemloom.multiple.sankoff.consistency import MAX_PIVOTS
 from tests.strategies import random_sequence, seeds
+from tests.support import TRNA
 
 SANKOFF = MsaOptions("sankoff")
 
@@ -43,6 +48,23 @@ def test_a_large_family_is_as_accurate_through_pivots_and_ignores_threads(data):
         (set(row.rna().pairs), set(rna.pairs)) for row, rna in zip(found.rows, known, strict=True)
     ]
     assert np.mean([2 * len(x & y) / (len(x) + len(y)) for x, y in pairs]) > 0.9
+
+
+def test_a_large_family_builds_its_kmer_tree_once(monkeypatch):
+    rng, sizes = random.Random(1), []
+    monkeypatch.setattr(records, "kmer_tree", lambda x: sizes.append(len(x)) or kmer_tree(x))
+    align_multiple([Rna(str(n), random_sequence(rng, 20)) for n in range(MAX_PIVOTS + 1)])
+    assert sizes == [MAX_PIVOTS + 1]
+
+
+@pytest.mark.parametrize("method", ["sankoff", "forest"])
+def test_a_small_job_loads_nothing_heavy(method):
+    traced = [sys.executable, "-X", "importtime", "-m", "stemloom", "msa", "--method", method, TRNA]
+    subprocess.run(traced, capture_output=True, check=True)  # may compile the kernels
+    done = subprocess.run(traced, capture_output=True, text=True, check=True)
+    loaded = {line.split()[-1] for line in done.stderr.splitlines()}
+    assert "numpy" in loaded
+    assert not loaded & {"scipy", "numba", "matplotlib", "numpy.ma"}
 
 
 def test_a_large_mix_comes_apart(data):

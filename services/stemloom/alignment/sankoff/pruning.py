@@ -47,7 +47,9 @@ def _list_arc_matches(
             for left in range(cells.first[i], cells.first[i + 1]):
                 for y in range(from_b[k_of[left]], from_b[k_of[left] + 1]):
                     right, bonus = cell_of[partner_b[y]], bonus_a + bonus_b[y]
-                    if (right >= row_start) & (bonus > 0):
+                    if (right < row_start) | (bonus <= 0):
+                        continue
+                    if bonus + cells.gain[left] + cells.gain[right] >= 0:
                         if count < len(out.value):
                             out.left[count], out.right[count], out.value[count] = left, right, bonus
                             out.previous[count], out.last_from[left] = out.last_from[left], count
@@ -57,7 +59,7 @@ def _list_arc_matches(
 
 
 def arc_matches_of(cells: CandidateMatches, a: ScoredArcs, b: ScoredArcs, width: int) -> ArcMatches:
-    """Every two base pairs whose ends may be matched, and whose bonus is positive."""
+    """Every two base pairs whose ends may be matched, with a bonus that pays for both matches."""
     by_j, first_b = a.j.argsort(kind="stable"), b.i.searchsorted(np.arange(width + 1))
     first, last_from = np.empty(len(cells.first), np.int32), np.empty(len(cells.k), np.int32)
     cell_at, capacity = np.empty(width, np.int32), 16 * len(a.i)

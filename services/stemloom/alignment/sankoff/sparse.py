@@ -67,6 +67,7 @@ class _Tables(NamedTuple):
     top_row: Float64Array
     best: Float64Array  # by k + 1, then lane
     before: Float64Array  # by cell, then lane
+    inside: Float64Array  # by arc match: the best score between its two cells
 
 
 @jit
@@ -128,7 +129,7 @@ def _fill_arcs(cells: CandidateMatches, arcs: ArcMatches, tables: _Tables) -> No
                 arc, lane = arcs.last_from[cell], cells.k[cell] - cells.k[start]
                 while arc != NO_ARC:
                     end = arcs.right[arc]
-                    inside = tables.before[end * LANES + lane]
+                    tables.inside[arc] = inside = tables.before[end * LANES + lane]
                     arcs.value[arc] += cells.gain[cell] + cells.gain[end] + inside
                     arc = arcs.previous[arc]
         stop = start
@@ -157,6 +158,18 @@ def _last_step(
     return -1, NO_ARC
 
 
+@jit(inline=True)
+def _stacked(cells: CandidateMatches, arcs: ArcMatches, tables: _Tables, outer: int) -> int:
+    """The arc match that stacks directly inside another and is its best inside; or NO_ARC."""
+    start, end = arcs.left[outer], arcs.right[outer]
+    for arc in range(arcs.first[cells.i[end] - 1], arcs.first[cells.i[end]]):
+        left, right = arcs.left[arc], arcs.right[arc]
+        follows = cells.i[left] == cells.i[start] + 1 and cells.k[left] == cells.k[start] + 1
+        if follows and cells.k[right] == cells.k[end] - 1:
+            return arc if arcs.value[arc] == tables.inside[outer] > 0 else NO_ARC
+    return NO_ARC
+
+
 @jit
 def _fill_and_trace(
     cells: CandidateMatches,
@@ -181,17 +194,19 @@ def _fill_and_trace(
         score = max(score, value)
         while value > 0:
             cell, arc = _last_step(cells, arcs, corner, last, tables.before, value)
-            i, k = cells.i[cell], cells.k[cell]
-            matches[i, SECOND] = k
+            matches[cells.i[cell], SECOND] = cells.k[cell]
             if arc != NO_ARC:
                 cell = arcs.left[arc]
-                h, g = cells.i[cell], cells.k[cell]
-                matches[h, SECOND], matches[h, SYMBOL] = g, MATCHED_OPEN
-                matches[i, SYMBOL] = MATCHED_CLOSE
+                while arc != NO_ARC:  # a helix needs no table until its innermost pair
+                    h, g = cells.i[arcs.left[arc]], cells.k[arcs.left[arc]]
+                    i, k = cells.i[arcs.right[arc]], cells.k[arcs.right[arc]]
+                    matches[h, SECOND], matches[h, SYMBOL] = g, MATCHED_OPEN
+                    matches[i, SECOND], matches[i, SYMBOL] = k, MATCHED_CLOSE
+                    arc = _stacked(cells, arcs, tables, arc)
                 regions[count, 0], regions[count, 1] = h, g
                 regions[count, 2], regions[count, 3] = i - 1, k - 1
-                count, i, k = count + 1, h, g
-            value, last = tables.before[cell * LANES], (i - 1, k - 1)
+                count += 1
+            value, last = tables.before[cell * LANES], (cells.i[cell] - 1, cells.k[cell] - 1)
     return score
 
 
@@ -199,7 +214,7 @@ def best_matches(cells: CandidateMatches, arcs: ArcMatches, width: int) -> tuple
     """The optimum, and its matched columns. `width` is the length of the second RNA."""
     length, in_best = len(cells.first) - 1, (width + LANES) * LANES
     memory = aligned_empty(in_best + len(cells.k) * LANES, np.float64)
-    tables = _Tables(_TOP_ROW, memory[:in_best], memory[in_best:])
+    tables = _Tables(_TOP_ROW, memory[:in_best], memory[in_best:], np.empty(arcs.first[-1]))
     regions = np.empty((length + 1, 4), np.int64)
     regions[0] = -1, -1, length - 1, width - 1
     matches = np.empty((length, COLUMN_FIELDS), np.int32)

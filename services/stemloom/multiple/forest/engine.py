@@ -49,7 +49,7 @@ def align_groups(
     """See `stemloom.multiple.groups`. A score is the mean over all pairs of rows."""
     records = _records(rnas, options.min_probability, budget, threads, progress)
     codes = [np.frombuffer(encode(rna.sequence), np.uint8) for rna in rnas]
-    letters = np.unique(np.concatenate(codes))
+    letters = np.flatnonzero(np.bincount(np.concatenate(codes))).astype(np.uint8)
     scorer = ProfileScorer(options.scoring, letters, budget)
     joiner = ProfileJoiner(rnas, scorer, options, threads, progress)
     for members, positions in groups:
