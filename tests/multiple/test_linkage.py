@@ -3,6 +3,7 @@ import pytest
 from hypothesis import given
 from scipy.cluster import hierarchy
 
+from stemloom import InputError
 from stemloom.rna.linkage import merges_of_condensed
 from tests.strategies import seeds
 
@@ -14,6 +15,11 @@ def test_merges_equal_scipys_to_the_bit_ties_included(linkage, rng):
     distances = np.array([rng.randrange(levels) / 10 for _ in range(count * (count - 1) // 2)])
     expected = hierarchy.linkage(distances, linkage)[:, :3]
     assert merges_of_condensed(distances, linkage).tolist() == expected.tolist()
+
+
+def test_distances_whose_mean_would_overflow_are_refused():
+    with pytest.raises(InputError, match=r"distance 1\.5e\+308"):
+        merges_of_condensed(np.full(10, 1.5e308), "average")
 
 
 def test_one_record_has_no_merges():

@@ -8,11 +8,13 @@ import numpy as np
 
 from stemloom.rna.arrays import Float64Array, Float64Matrix
 from stemloom.rna.distances import DistanceMatrix
+from stemloom.rna.errors import InputError
 from stemloom.rna.rounding import rounded
 from stemloom.rna.tree import NO_PARENT, Tree, TreeNode
 
 # Up to this many records, importing SciPy takes more time and memory than its speed saves.
 _SCIPY_ABOVE = 1_500
+_MAX_AVERAGED = 1e300  # sums of larger distances can overflow
 # The distances to two clusters of sizes n and m, as those to their union. They round as SciPy's do.
 _UPDATES: dict[str, Callable[[Float64Array, Float64Array, int, int], Float64Array]] = {
     "average": lambda x, y, n, m: (n * x + m * y) / (n + m),
@@ -42,6 +44,11 @@ def merges_of(matrix: DistanceMatrix, linkage: str) -> Float64Matrix:
 
 def merges_of_condensed(distances: Float64Array, linkage: str) -> Float64Matrix:
     """`merges_of` for the upper triangle of a distance matrix, row by row."""
+    if linkage in ("average", "weighted") and (most := distances.max(initial=0)) > _MAX_AVERAGED:
+        raise InputError(
+            f"the matrix has the distance {most:g}; expected at most {_MAX_AVERAGED:g} for "
+            f"{linkage} linkage, so scale it down"
+        )
     count = math.isqrt(2 * len(distances)) + 1
     if count > _SCIPY_ABOVE:
         from scipy.cluster import hierarchy

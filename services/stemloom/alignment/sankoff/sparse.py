@@ -115,7 +115,7 @@ def _fill_arcs(cells: CandidateMatches, arcs: ArcMatches, tables: _Tables) -> No
     """Turn bonuses into values, from the last left cell to the first."""
     stop = len(cells.k)
     while stop:
-        start, top, bottom, right = stop - 1, np.int64(cells.i[stop - 1]), 0, 0
+        start, top, bottom, right = stop - 1, cells.i[stop - 1], 0, 0
         if arcs.last_from[start] != NO_ARC:
             while start > cells.first[top] and cells.k[stop - 1] - cells.k[start - 1] < LANES:
                 start -= 1
@@ -124,7 +124,8 @@ def _fill_arcs(cells: CandidateMatches, arcs: ArcMatches, tables: _Tables) -> No
                 while arc != NO_ARC:
                     end, arc = arcs.right[arc], arcs.previous[arc]
                     bottom, right = max(bottom, cells.i[end]), max(right, cells.k[end])
-            _fill(cells, arcs, (top, np.int64(cells.k[start])), (bottom, right), tables)
+            corner = np.int64(top), np.int64(cells.k[start])  # so that `_fill` is compiled once
+            _fill(cells, arcs, corner, (bottom, right), tables)  # type: ignore[arg-type]
             for cell in range(start, stop):
                 arc, lane = arcs.last_from[cell], cells.k[cell] - cells.k[start]
                 while arc != NO_ARC:
