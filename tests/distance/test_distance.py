@@ -12,6 +12,7 @@ from stemloom import ClusterOptions, DistanceMatrix, DistanceOptions, Rna, Scori
 from stemloom.distance import positional
 from stemloom.distance.options import METRICS, Metric
 from stemloom.distance.plan import plan_spans
+from stemloom.distance.zhang_shasha import LANES
 from stemloom.rna.linkage import tree_of_matrix
 from stemloom.rna.structure import format_pairs
 from tests.reference import distances as reference
@@ -67,6 +68,35 @@ def test_a_mapping_is_valid_and_costs_the_distance(metric, rng):
     costs = [reference.edit_cost(metric, edit.label_a, edit.label_b) for edit in found.edits]
     assert costs == [edit.cost for edit in found.edits]
     assert [sum(costs)] == [found.distance] == values([a, b], metric)
+
+
+def deeply_branched_rna(rng, depth):
+    """Each multiloop is a later branch of the one around it, so its keyroot is one deeper."""
+    structure = "(.)"
+    for _ in range(depth):
+        left, right = rng.choice([".", "(.)", "(..)."]), rng.choice(["", ".", "(..)"])
+        structure = f"({left}{structure}{right})"
+    return Rna("deep", "A" * len(structure), structure)
+
+
+@settings(max_examples=20)
+@given(seeds)
+def test_keyroots_may_nest_deeper_than_there_are_lanes(rng):
+    import RNA
+
+    a, b = (deeply_branched_rna(rng, rng.randint(LANES - 1, 3 * LANES)) for _ in range(2))
+    trees = [RNA.make_tree(RNA.expand_Full(rna.structure)) for rna in (a, b)]
+    expected = RNA.tree_edit_distance(*trees)
+    assert values([a, b, a], "tree-edit") == [expected, 0, expected]
+    assert sum(edit.cost for edit in stemloom.tree_mapping(a, b).edits) == expected
+
+
+def test_a_coarse_tree_may_have_no_node():
+    unpaired, hairpin = Rna("a", "GAAAC", "....."), Rna("b", "GAAAC", "(...)")
+    rnas = [unpaired, hairpin, unpaired, hairpin, unpaired]
+    expected = [3 * (a != b) for a, b in combinations(rnas, 2)]
+    assert values(rnas, "tree-edit-coarse") == expected
+    assert not stemloom.tree_mapping(unpaired, unpaired, DistanceOptions("tree-edit-coarse")).edits
 
 
 def test_tree_edit_reproduces_rnadistance(data):

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 import numpy as np
 
 from stemloom.alignment.encoded import EncodedRna
 from stemloom.distance import zhang_shasha
+from stemloom.distance.keyroots import reduce_by_forest, with_keyroots
 from stemloom.distance.options import METRICS, DistanceOptions
 from stemloom.distance.scorer import MatrixInput
-from stemloom.distance.trees import StructureNode, TreeRepresentation, representation_of
-from stemloom.distance.zhang_shasha import UNMAPPED, ForestList, PostorderForest, TreeEditTables
+from stemloom.distance.trees import StructureNodes, TreeRepresentation, representation_of
+from stemloom.distance.zhang_shasha import LANES, UNMAPPED, WORKING_ROWS, TreeEditTables
+from stemloom.kernel.lanes import aligned_empty
 from stemloom.rna.arrays import Float64Array
 from stemloom.rna.distances import NodeEdit, TreeMapping
 from stemloom.rna.errors import check_choice
@@ -19,6 +22,15 @@ from stemloom.rna.molecule import Rna
 
 _TREE_METRICS = tuple(name for name in METRICS if name.startswith("tree-edit"))
 _ADVICE = "compare shorter parts, or use metric tree-edit-coarse"
+
+
+class _Node(NamedTuple):
+    """One node of `StructureNodes`."""
+
+    label: int
+    leftmost: int
+    first: int
+    last: int
 
 
 def tree_mapping(
@@ -63,96 +75,72 @@ def map_trees(a: Rna, b: Rna, options: DistanceOptions | None, budget: MemoryBud
     """`tree_mapping`, within a budget that others share."""
     options = options or DistanceOptions("tree-edit")
     check_choice("the metric of a mapping", options.metric, _TREE_METRICS)
-    job, representation = (
-        MatrixInput((a, b), options, budget, threads=1),
-        representation_of(options.metric),
-    )
-    rnas, warnings = _with_structures(job)
-    nodes_a, nodes_b = map(representation.nodes_of, rnas)
-    f, g = _postorder(nodes_a, representation), _postorder(nodes_b, representation)
-    image = np.full(len(nodes_a), UNMAPPED, np.int32)
-    with _tables(job, 0, 1, _cost(f, len(nodes_b), _keyroot_nodes(g))) as tables:
-        saving = zhang_shasha.best_saving(tables, f, g)
-        zhang_shasha.trace_mapping(tables, f, g, image, np.empty_like(image))
-    distance = _indel_total(f, representation) + _indel_total(g, representation) - saving
-    columns = _aligned_nodes(nodes_a, nodes_b, image.tolist())
-    edits = tuple(_edit(node_a, node_b, representation) for node_a, node_b in columns)
-    return TreeMapping(options.metric, float(distance), edits, warnings)
+    scorer = TreeEditDistance(MatrixInput((a, b), options, budget, threads=1))
+    return TreeMapping(options.metric, *scorer.edit_script(), scorer.warnings)
 
 
 class TreeEditDistance:
     """The least cost of deleting, inserting and relabelling nodes."""
 
     def __init__(self, job: MatrixInput) -> None:
-        representation = representation_of(job.options.metric)
-        rnas, self.warnings = _with_structures(job)
-        forests = [_postorder(representation.nodes_of(rna), representation) for rna in rnas]
-        self._job, self._forests = job, forests
-        self._nodes = np.array([len(forest.label) for forest in forests])
-        self._keyroot_nodes = np.array([_keyroot_nodes(forest) for forest in forests])
-        self._indels = np.array([_indel_total(each, representation) for each in forests], float)
-        self._forest_list = ForestList(
-            joined=PostorderForest._make(map(np.concatenate, zip(*forests, strict=True))),
-            node_starts=np.cumsum([0, *self._nodes]),
-            keyroot_starts=np.cumsum([0, *(len(forest.keyroot_first) for forest in forests)]),
-        )
+        self._job, self._representation = job, representation_of(job.options.metric)
+        rnas = job.prepare(EncodedRna)
+        self.warnings = tuple(text for rna in rnas for text in rna.warnings)
+        self._nodes = [self._representation.nodes_of(rna) for rna in rnas]
+        self._forests = forests = with_keyroots(self._nodes)
+        label, _, _, depth = forests.joined
+        self._sizes = np.diff(forests.starts)
+        self._depths = reduce_by_forest(np.maximum, depth + 1, forests)
+        # The summed sizes of the keyroots. Two such sums multiply to the cells filled.
+        self._keyroot_nodes = reduce_by_forest(np.add, depth + 1, forests)
+        indels = self._representation.indel[label]
+        self._indels = reduce_by_forest(np.add, indels, forests).astype(float)
 
     def row(self, a: int, start: int, stop: int) -> Float64Array:
-        f, savings = self._forests[a], np.empty(stop - start, np.int32)
-        largest = start + int(self._nodes[start:stop].argmax())
-        cost = _cost(f, int(self._nodes[largest]), int(self._keyroot_nodes[start:stop].max()))
-        with _tables(self._job, a, largest, cost) as tables:
-            zhang_shasha.savings_row(tables, f, self._forest_list, start, savings)
+        with self._tables(a, start, stop, for_mapping=False) as tables:
+            return self._distances(tables, a, start, stop)
+
+    def edit_script(self) -> tuple[float, tuple[NodeEdit, ...]]:
+        """The distance of the first two records, and edits of that cost."""
+        image = np.full(self._sizes[0], UNMAPPED, np.int32)
+        with self._tables(0, 1, 2, for_mapping=True) as tables:
+            (distance,) = self._distances(tables, 0, 1, 2)
+            zhang_shasha.trace_mapping(tables, self._forests, image, np.empty_like(image))
+        columns = _aligned_nodes(_listed(self._nodes[0]), _listed(self._nodes[1]), image.tolist())
+        return float(distance), tuple(_edit(*column, self._representation) for column in columns)
+
+    def _distances(self, tables: TreeEditTables, a: int, start: int, stop: int) -> Float64Array:
+        savings = np.empty(stop - start, np.int32)
+        zhang_shasha.savings_row(tables, self._forests, a, start, savings)
         distances: Float64Array = self._indels[a] + self._indels[start:stop] - savings
         return distances
 
-
-def _with_structures(job: MatrixInput) -> tuple[list[Rna], tuple[str, ...]]:
-    """The records, and the warnings about folding them and about setting crossing pairs aside."""
-    encoded = job.prepare(EncodedRna)
-    return [each.rna for each in encoded], tuple(text for each in encoded for text in each.warnings)
-
-
-def _postorder(
-    nodes: Sequence[StructureNode], representation: TreeRepresentation
-) -> PostorderForest:
-    # Of the inner nodes with one leftmost leaf, the last is the highest: their keyroot.
-    stops = {node.leftmost: at + 1 for at, node in enumerate(nodes) if node.leftmost < at}
-    stops[0] = len(nodes)
-    firsts = sorted(stops, reverse=True)
-    return PostorderForest(
-        label=np.array([representation.codes[node.label] for node in nodes], np.int32),
-        leftmost=np.array([node.leftmost for node in nodes], np.int32),
-        keyroot_first=np.array(firsts, np.int32),
-        keyroot_stop=np.array([stops[first] for first in firsts], np.int32),
-    )
+    @contextmanager
+    def _tables(self, a: int, start: int, stop: int, for_mapping: bool) -> Iterator[TreeEditTables]:
+        """Tables of 4-byte cells that suit record a against any of [start, stop)."""
+        largest = start + int(self._sizes[start:stop].argmax())
+        n, m = int(self._sizes[a]), int(self._sizes[largest])
+        lane_rows = (WORKING_ROWS + int(self._depths[a])) * LANES
+        forest_cells = max(lane_rows, n + 1 if for_mapping else 0) * (m + 1)
+        steps = int(self._keyroot_nodes[a]) * int(self._keyroot_nodes[start:stop].max())
+        cost, rnas = Cost(4 * (forest_cells + n * m + m), steps), self._job.rnas
+        what = f"the tree edit distance of {rnas[a].name!r} and {rnas[largest].name!r}"
+        with self._job.budget.reserve(cost, what, _ADVICE):
+            yield TreeEditTables(
+                self._representation.gain,
+                forest=aligned_empty(forest_cells, np.int32),
+                tree=np.empty(n * m, np.int32),
+                path=np.empty(m, np.int32),
+            )
 
 
-def _keyroot_nodes(forest: PostorderForest) -> int:
-    """The summed sizes of the keyroots' subtrees. Two such sums multiply to the cells filled."""
-    return int((forest.keyroot_stop - forest.keyroot_first).sum())
-
-
-def _cost(f: PostorderForest, nodes_g: int, keyroot_nodes_g: int) -> Cost:
-    """Two tables of 4-byte cells."""
-    return Cost(2 * 4 * (len(f.label) + 1) * (nodes_g + 1), _keyroot_nodes(f) * keyroot_nodes_g)
-
-
-def _indel_total(forest: PostorderForest, representation: TreeRepresentation) -> int:
-    return int(representation.indel[forest.label].sum())
-
-
-@contextmanager
-def _tables(job: MatrixInput, a: int, b: int, cost: Cost) -> Iterator[TreeEditTables]:
-    what = f"the tree edit distance of {job.rnas[a].name!r} and {job.rnas[b].name!r}"
-    with job.budget.reserve(cost, what, _ADVICE):
-        tree, forest = np.empty(cost.memory, np.uint8).view(np.int32).reshape(2, -1)
-        yield TreeEditTables(representation_of(job.options.metric).gain, tree, forest)
+def _listed(nodes: StructureNodes) -> list[_Node]:
+    return list(map(_Node, *(column.tolist() for column in nodes)))
 
 
 def _aligned_nodes(
-    nodes_a: Sequence[StructureNode], nodes_b: Sequence[StructureNode], image: Sequence[int]
-) -> Iterator[tuple[StructureNode | None, StructureNode | None]]:
+    nodes_a: Sequence[_Node], nodes_b: Sequence[_Node], image: Sequence[int]
+) -> Iterator[tuple[_Node | None, _Node | None]]:
     """A mapping keeps postorder, so the two lists of nodes merge like the rows of an alignment."""
     done = 0
     for node, j in zip(nodes_a, image, strict=True):
@@ -163,17 +151,16 @@ def _aligned_nodes(
     yield from ((None, inserted) for inserted in nodes_b[done:])
 
 
-def _edit(
-    a: StructureNode | None, b: StructureNode | None, representation: TreeRepresentation
-) -> NodeEdit:
-    codes = tuple(representation.codes[node.label] for node in (a, b) if node)
+def _edit(a: _Node | None, b: _Node | None, representation: TreeRepresentation) -> NodeEdit:
+    codes = tuple(node.label for node in (a, b) if node)
     if a and b:
         cost = representation.relabel[codes]
         operation = "relabel" if cost else "match"
     else:
         cost, operation = representation.indel[codes], "delete" if a else "insert"
-    return NodeEdit(operation, *_label_and_span(a), *_label_and_span(b), float(cost))
+    side_a, side_b = (_label_and_span(node, representation.labels) for node in (a, b))
+    return NodeEdit(operation, *side_a, *side_b, float(cost))
 
 
-def _label_and_span(node: StructureNode | None) -> tuple[str, int, int]:
-    return (node.label, node.first + 1, node.last + 1) if node else ("", 0, 0)
+def _label_and_span(node: _Node | None, labels: Sequence[str]) -> tuple[str, int, int]:
+    return (labels[node.label], node.first + 1, node.last + 1) if node else ("", 0, 0)

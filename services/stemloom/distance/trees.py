@@ -1,32 +1,34 @@
 """A structure as an ordered forest, in full or coarse-grained, and the costs of editing it."""
 
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
+from stemloom.alignment.encoded import EncodedRna
 from stemloom.rna.alphabet import LETTERS
-from stemloom.rna.arrays import Int32Array, Int32Matrix
-from stemloom.rna.molecule import Rna
+from stemloom.rna.arrays import Int32Array, Int32Matrix, Int64Array
 from stemloom.rna.structure import Pair
 
+_COARSE_INDELS = {"S": 1, "H": 2, "B": 2, "I": 2, "M": 2}
 
-class StructureNode(NamedTuple):
-    """Nodes come in postorder; a node's subtree starts at node `leftmost`."""
 
-    label: str
-    leftmost: int
-    first: int  # the 0-based positions that it spans
-    last: int
+class StructureNodes(NamedTuple):
+    """Arrays by node, in postorder. A node's subtree starts at node `leftmost`."""
+
+    label: Int64Array  # an index into the representation's `labels`
+    leftmost: Int64Array
+    first: Int64Array  # the 0-based positions that it spans
+    last: Int64Array
 
 
 class TreeRepresentation(NamedTuple):
-    """How a structure becomes nodes. The costs are indexed by the `codes` of labels."""
+    """How a structure becomes nodes. The costs are in the order of `labels`."""
 
-    nodes_of: Callable[[Rna], list[StructureNode]]
-    codes: dict[str, int]
+    nodes_of: Callable[[EncodedRna], StructureNodes]
+    labels: tuple[str, ...]
     indel: Int32Array
     relabel: Int32Matrix
     gain: Int32Matrix  # what relabelling saves over deleting and inserting
@@ -39,20 +41,18 @@ def representation_of(metric: str) -> TreeRepresentation:
         return _coarse_representation()
     if metric == "tree-edit-sequence":
         return _sequence_representation()
-    nodes_of = partial(_natural_nodes, with_sequence=False)
-    return _representation(nodes_of, {"U": 1, "P": 2}, lambda x, y: x != y)
+    return _representation(_natural_nodes, {"U": 1, "P": 2}, lambda x, y: x != y)
 
 
 def _representation(
-    nodes_of: Callable[[Rna], list[StructureNode]],
+    nodes_of: Callable[[EncodedRna], StructureNodes],
     indel: dict[str, int],
     relabel: Callable[[str, str], int],
 ) -> TreeRepresentation:
-    codes = {label: code for code, label in enumerate(indel)}
     indels = np.array(list(indel.values()), np.int32)
     relabels = np.array([[relabel(x, y) for y in indel] for x in indel], np.int32)
     return TreeRepresentation(
-        nodes_of, codes, indels, relabels, indels[:, None] + indels - relabels
+        nodes_of, tuple(indel), indels, relabels, indels[:, None] + indels - relabels
     )
 
 
@@ -65,7 +65,7 @@ def _sequence_representation() -> TreeRepresentation:
         return 1 if x in y or y in x else 2
 
     labels = [*LETTERS, *map("".join, product(LETTERS, repeat=2))]
-    return _representation(_natural_nodes, {label: len(label) for label in labels}, relabel)
+    return _representation(_sequence_nodes, {label: len(label) for label in labels}, relabel)
 
 
 def _coarse_representation() -> TreeRepresentation:
@@ -78,30 +78,32 @@ def _coarse_representation() -> TreeRepresentation:
             return 4  # more than a deletion and an insertion, so a stem never becomes a loop
         return 1 if {x, y} == {"B", "I"} else 2
 
-    return _representation(_coarse_nodes, {"S": 1, "H": 2, "B": 2, "I": 2, "M": 2}, relabel)
+    return _representation(_coarse_nodes, _COARSE_INDELS, relabel)
 
 
-def _natural_nodes(rna: Rna, with_sequence: bool = True) -> list[StructureNode]:
-    """A leaf for each unpaired base, and a node for each pair above what it encloses."""
-    opener = {j: i for i, j in rna.nested_pairs}
-    nodes_before = dict.fromkeys(opener.values(), 0)
-    nodes: list[StructureNode] = []
-    for at, letter in enumerate(rna.sequence):
-        if at in nodes_before:
-            nodes_before[at] = len(nodes)
-        elif at in opener:
-            i = opener[at]
-            label = rna.sequence[i] + letter if with_sequence else "P"
-            nodes.append(StructureNode(label, nodes_before[i], i, at))
-        else:
-            nodes.append(StructureNode(letter if with_sequence else "U", len(nodes), at, at))
-    return nodes
+def _natural_nodes(encoded: EncodedRna) -> StructureNodes:
+    """A leaf for each unpaired base (label 0), and a node for each pair (1) above what it encloses.
+
+    Postorder is the order of their last positions.
+    """
+    partner = encoded.partner.astype(np.int64)
+    (last,) = (partner <= np.arange(len(partner))).nonzero()
+    first = partner[last]
+    return StructureNodes((first < last).astype(np.int64), last.searchsorted(first), first, last)
 
 
-def _coarse_nodes(rna: Rna) -> list[StructureNode]:
+def _sequence_nodes(encoded: EncodedRna) -> StructureNodes:
+    """The natural tree, labelled with the single letters and, after those, the pairs of them."""
+    is_pair, leftmost, first, last = _natural_nodes(encoded)
+    codes = encoded.codes.astype(np.int64)
+    label = is_pair * (1 + codes[first]) * len(LETTERS) + codes[last]
+    return StructureNodes(label, leftmost, first, last)
+
+
+def _coarse_nodes(encoded: EncodedRna) -> StructureNodes:
     """A node for each stem, above one for the loop that it closes, which spans that pair."""
-    pairs = set(rna.nested_pairs)
-    nodes: list[StructureNode] = []
+    pairs, code_of = set(encoded.rna.nested_pairs), list(_COARSE_INDELS).index
+    nodes: list[tuple[int, int, int, int]] = []
     waiting: list[tuple[Pair, int]] = []  # finished pairs with no parent yet, and their leftmost
     for i, j in sorted(pairs, key=lambda pair: pair[1]):
         branches, leftmost = [], len(nodes)
@@ -109,11 +111,11 @@ def _coarse_nodes(rna: Rna) -> list[StructureNode]:
             branch, leftmost = waiting.pop()
             branches.append(branch)
         if (i + 1, j - 1) not in pairs:
-            nodes.append(StructureNode(_loop_label(i, j, branches), leftmost, i, j))
+            nodes.append((code_of(_loop_label(i, j, branches)), leftmost, i, j))
         if (i - 1, j + 1) not in pairs:
-            nodes.append(StructureNode("S", leftmost, i, j))
+            nodes.append((code_of("S"), leftmost, i, j))
         waiting.append(((i, j), leftmost))
-    return nodes
+    return StructureNodes(*np.array(nodes, np.int64).reshape(-1, 4).T)
 
 
 def _loop_label(i: int, j: int, branches: Sequence[Pair]) -> str:

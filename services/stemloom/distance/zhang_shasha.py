@@ -11,77 +11,164 @@ under i. The two tables are the paper's forestdist and treedist, as savings:
 forest[i, j] is for two ranges of nodes that stop before i and j; tree[i, j] maps i to j. The
 descendants of i are the range from l(i) to i, so all nodes with the same l share one `forest`
 table: that of their keyroot, the highest of them. A leaf has no descendants, and needs none.
+
+The keyroots of F that hold node i all have a row for it, and read the same l(i), l(j) and
+tree[i, j] there. So a cell of `forest` is a vector, with a lane for each depth of keyroot, and one
+pass over a keyroot's nodes also fills the tables of those nested in it, up to LANES deep. A lane
+restarts from 0 where a keyroot of its depth starts. Only the previous row is kept, and the first
+row of each keyroot that is still open: those are the rows l(i).
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from stemloom.distance.keyroots import ForestList, PostorderForest
 from stemloom.kernel.jit import jit
-from stemloom.kernel.lanes import pointer
-from stemloom.rna.arrays import Int32Array, Int32Matrix, Int64Array
+from stemloom.kernel.lanes import (
+    Pointer,
+    filled,
+    lane,
+    lane_numbers,
+    maximum,
+    pointer,
+    vectors,
+    where,
+)
+from stemloom.rna.arrays import Int32Array, Int32Matrix
 
 NodeRange = tuple[int, int]  # [first, stop) in postorder
 
 UNMAPPED = -1
-
-
-class PostorderForest(NamedTuple):
-    """A forest, or several end to end."""
-
-    label: Int32Array  # by node
-    leftmost: Int32Array  # by node
-    # The range of nodes under each keyroot that is no leaf, and last of the whole forest.
-    keyroot_first: Int32Array
-    keyroot_stop: Int32Array
-
-
-class ForestList(NamedTuple):
-    """Many forests, and where the nodes and the keyroots of each begin in `joined`."""
-
-    joined: PostorderForest
-    node_starts: Int64Array
-    keyroot_starts: Int64Array
+LANES = 8
+# Rows of `forest` that take turns as the previous and the current one.
+WORKING_ROWS = 2
 
 
 class TreeEditTables(NamedTuple):
-    """`tree` and `forest` are flat, with space for (n + 1) * (m + 1) cells."""
+    """Flat tables for forests F and G of n and m nodes.
+
+    `forest` has rows of m + 1 vectors: the working rows, then one for each depth of F. To trace a
+    mapping, it must also have space for (n + 1) * (m + 1) numbers.
+    """
 
     gain: Int32Matrix  # by two labels
-    tree: Int32Array
-    forest: Int32Array
+    forest: Int32Array  # from `aligned_empty`
+    tree: Int32Array  # n * m
+    path: Int32Array  # up to m: the nodes of G above the leftmost leaf of one keyroot
 
 
 @jit(inline=True)
-def _add_descendants(
-    tables: TreeEditTables, g: PostorderForest, i: int, row: int, range_g: NodeRange
+def _forest_at(forests: ForestList, number: int) -> PostorderForest:
+    label, leftmost, keyroot_stop, depth = forests.joined
+    nodes = slice(forests.starts[number], forests.starts[number + 1])
+    return PostorderForest(label[nodes], leftmost[nodes], keyroot_stop[nodes], depth[nodes])
+
+
+@jit(inline=True)
+def _leftmost_path(g: PostorderForest, first: int, path: Int32Array) -> int:
+    """List in `path` the nodes whose descendants start at node `first`, and count them."""
+    count = 0
+    for j in range(first + 1, g.keyroot_stop[first]):
+        path[count] = j
+        count += g.leftmost[j] == first
+    return count
+
+
+@jit(inline=True)
+def _fill_row(
+    here: Pointer,
+    above: Pointer,
+    before: Pointer,
+    tree: Pointer,
+    g: PostorderForest,
+    range_g: NodeRange,
 ) -> None:
-    """Complete tree[i, j] for each j whose descendants start where `range_g` does."""
+    """The recurrence for one node i: forest[i+1] from forest[i], forest[l(i)] and tree[i]."""
     first, stop = range_g
-    tree = pointer(tables.tree, i * len(g.label))
-    below = pointer(tables.forest, row * (stop - first + 1) - first)
-    for j in range(first + 1, stop):
-        if g.leftmost[j] == first:
-            tree[j] += below[j]
+    leftmost = pointer(g.leftmost, 0)
+    best = here[first] = filled(np.int32(0), LANES)
+    for j in range(first, stop):
+        best = maximum(best, maximum(above[j + 1], before[leftmost[j]] + tree[j]))
+        here[j + 1] = best
 
 
 @jit(inline=True)
-def _fill_forest(
+def _fill_keyroots(
+    tables: TreeEditTables, f: PostorderForest, g: PostorderForest, first_f: int, first_g: int
+) -> int:
+    """Complete `tree` for a keyroot of G, against one of F and those in its lanes.
+
+    Returns the best saving for the two keyroots that start at `first_f` and `first_g`.
+    """
+    stop_g, width = g.keyroot_stop[first_g], len(g.label) + 1
+    path = tables.path[: _leftmost_path(g, first_g, tables.path)]
+    zero = filled(np.int32(0), LANES)
+    rows = vectors(tables.forest, zero)
+    above = rows
+    for j in range(first_g, stop_g + 1):
+        above[j] = zero
+    for i in range(first_f, f.keyroot_stop[first_f]):
+        own_lane = f.depth[i] - f.depth[first_f]
+        first_row = pointer(rows, (WORKING_ROWS + own_lane) * width)
+        tree = pointer(tables.tree, i * len(g.label))
+        if f.keyroot_stop[i]:
+            restarts = lane_numbers(LANES) == own_lane
+            for j in range(first_g, stop_g + 1):
+                first_row[j] = where(restarts, zero, above[j])
+            above = first_row
+        is_leaf = f.leftmost[i] == i
+        if not is_leaf and own_lane < LANES:  # a deeper keyroot has had its own pass
+            for j in path:
+                tree[j] += lane(above[j], own_lane)
+        here = pointer(rows, i % WORKING_ROWS * width)
+        _fill_row(here, above, above if is_leaf else first_row, tree, g, (first_g, stop_g))
+        above = here
+    return int(lane(above[stop_g], 0))
+
+
+@jit(inline=True)
+def _best_saving(tables: TreeEditTables, f: PostorderForest, g: PostorderForest) -> int:
+    """Fill `tree`, inner keyroots first, and return the best saving for the whole forests."""
+    labels_g = pointer(g.label, 0)
+    for i in range(len(f.label)):
+        gain = pointer(tables.gain, f.label[i] * len(tables.gain))
+        tree = pointer(tables.tree, i * len(g.label))
+        for j in range(len(g.label)):
+            tree[j] = gain[labels_g[j]]
+    saving = 0
+    for first_f in range(len(f.label) - 1, -1, -1):
+        if f.keyroot_stop[first_f] and f.depth[first_f] % LANES == 0:
+            for first_g in range(len(g.label) - 1, -1, -1):
+                if g.keyroot_stop[first_g]:
+                    saving = _fill_keyroots(tables, f, g, first_f, first_g)
+    return saving
+
+
+@jit
+def savings_row(
+    tables: TreeEditTables, forests: ForestList, a: int, start: int, savings: Int32Array
+) -> None:
+    """The best saving of forest number `a` with each from number `start` on."""
+    f = _forest_at(forests, a)
+    for n in range(len(savings)):
+        savings[n] = _best_saving(tables, f, _forest_at(forests, start + n))
+
+
+@jit(inline=True)
+def _fill_whole_table(
     tables: TreeEditTables,
     f: PostorderForest,
     g: PostorderForest,
     range_f: NodeRange,
     range_g: NodeRange,
-    updates_tree: bool,
-) -> int:
-    """The best saving for two ranges. `forest` is indexed from their first nodes."""
+) -> None:
+    """Every row of `forest` for two ranges, as plain numbers indexed from their first nodes."""
     (first_f, stop_f), (first_g, stop_g) = range_f, range_g
     width = stop_g - first_g + 1
     leftmost = pointer(g.leftmost, first_g)
     tables.forest[:width] = 0
     for i in range(first_f, stop_f):
-        if updates_tree and f.leftmost[i] == first_f:
-            _add_descendants(tables, g, i, i - first_f, range_g)
         above = pointer(tables.forest, (i - first_f) * width)
         here = pointer(above, width)
         before = pointer(tables.forest, (f.leftmost[i] - first_f) * width - first_g)
@@ -90,53 +177,20 @@ def _fill_forest(
         for j in range(width - 1):
             best = max(best, max(above[j + 1], np.int32(before[leftmost[j]] + tree[j])))
             here[j + 1] = best
-    return int(tables.forest[(stop_f - first_f + 1) * width - 1])
-
-
-@jit
-def best_saving(tables: TreeEditTables, f: PostorderForest, g: PostorderForest) -> int:
-    """Fill `tree`, and return the best saving for the whole forests."""
-    for i in range(len(f.label)):
-        gain, tree = tables.gain[f.label[i]], pointer(tables.tree, i * len(g.label))
-        for j in range(len(g.label)):
-            tree[j] = gain[g.label[j]]
-    saving = 0
-    for x in range(len(f.keyroot_first)):
-        range_f = f.keyroot_first[x], f.keyroot_stop[x]
-        for y in range(len(g.keyroot_first)):
-            range_g = g.keyroot_first[y], g.keyroot_stop[y]
-            saving = _fill_forest(tables, f, g, range_f, range_g, True)
-    return saving
-
-
-@jit
-def savings_row(
-    tables: TreeEditTables, f: PostorderForest, others: ForestList, start: int, savings: Int32Array
-) -> None:
-    """The best saving of F with each forest of `others`, from number `start` on."""
-    label, leftmost, first, stop = others.joined
-    for n in range(start, start + len(savings)):
-        nodes = slice(others.node_starts[n], others.node_starts[n + 1])
-        keyroots = slice(others.keyroot_starts[n], others.keyroot_starts[n + 1])
-        g = PostorderForest(label[nodes], leftmost[nodes], first[keyroots], stop[keyroots])
-        savings[n - start] = best_saving(tables, f, g)
 
 
 @jit
 def trace_mapping(
-    tables: TreeEditTables,
-    f: PostorderForest,
-    g: PostorderForest,
-    image: Int32Array,
-    pending: Int32Array,
+    tables: TreeEditTables, forests: ForestList, image: Int32Array, pending: Int32Array
 ) -> None:
-    """After `best_saving`: set image[i] to j for each node i of F that maps to a node j of G.
+    """After `savings_row` of two forests: set image[i] to j where node i of F maps to j of G.
 
     `pending` is a stack of the mapped nodes whose descendants are yet to be traced.
     """
+    f, g = _forest_at(forests, 0), _forest_at(forests, 1)
     first_f, i, first_g, j, count = 0, len(f.label), 0, len(g.label), 0
     while True:
-        _fill_forest(tables, f, g, (first_f, i), (first_g, j), False)
+        _fill_whole_table(tables, f, g, (first_f, i), (first_g, j))
         width = j - first_g + 1
         forest = pointer(tables.forest, -first_f * width - first_g)
         while i > first_f and j > first_g:
