@@ -89,10 +89,11 @@ class TreeEditDistance:
         self._nodes = [self._representation.nodes_of(rna) for rna in rnas]
         self._forests = forests = with_keyroots(self._nodes)
         label, _, _, depth = forests.joined
-        self._sizes = np.diff(forests.starts)
-        self._depths = reduce_by_forest(np.maximum, depth + 1, forests)
+        # Lists, since numpy's searches release the GIL, and a thread then waits to get it back.
+        self._sizes = np.diff(forests.starts).tolist()
+        self._depths = reduce_by_forest(np.maximum, depth + 1, forests).tolist()
         # The summed sizes of the keyroots. Two such sums multiply to the cells filled.
-        self._keyroot_nodes = reduce_by_forest(np.add, depth + 1, forests)
+        self._keyroot_nodes = reduce_by_forest(np.add, depth + 1, forests).tolist()
         indels = self._representation.indel[label]
         self._indels = reduce_by_forest(np.add, indels, forests).astype(float)
 
@@ -118,11 +119,11 @@ class TreeEditDistance:
     @contextmanager
     def _tables(self, a: int, start: int, stop: int, for_mapping: bool) -> Iterator[TreeEditTables]:
         """Tables of 4-byte cells that suit record a against any of [start, stop)."""
-        largest = start + int(self._sizes[start:stop].argmax())
-        n, m = int(self._sizes[a]), int(self._sizes[largest])
-        lane_rows = (WORKING_ROWS + int(self._depths[a])) * LANES
+        n, m = self._sizes[a], max(self._sizes[start:stop])
+        largest = self._sizes.index(m, start)
+        lane_rows = (WORKING_ROWS + self._depths[a]) * LANES
         forest_cells = max(lane_rows, n + 1 if for_mapping else 0) * (m + 1)
-        steps = int(self._keyroot_nodes[a]) * int(self._keyroot_nodes[start:stop].max())
+        steps = self._keyroot_nodes[a] * max(self._keyroot_nodes[start:stop])
         cost, rnas = Cost(4 * (forest_cells + n * m + m), steps), self._job.rnas
         what = f"the tree edit distance of {rnas[a].name!r} and {rnas[largest].name!r}"
         with self._job.budget.reserve(cost, what, _ADVICE):
