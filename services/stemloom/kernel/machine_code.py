@@ -8,6 +8,7 @@ import ctypes
 import os
 import platform
 import sys
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -45,14 +46,24 @@ def path_of(folder: Path, name: str, level: str, suffix: str) -> Path:
 
 def find(name: str, level: str) -> Run | None:
     """The kernel of that name from the package or a cache, if one has it."""
-    for folder in (BUILT, *cache_folders()):
-        # A folder may also forbid running what is in it.
-        with suppress(OSError, AttributeError):
-            library = ctypes.PyDLL(str(path_of(folder, name, level, ".so").absolute()))
-            return partial(_ENTRY_TYPE((ENTRY, library)), np.ndarray)
-        with suppress(OSError):
-            if code := _checked(path_of(folder, name, level, ".o").read_bytes()):
-                return load_object(code)
+    if run := _load_library(path_of(BUILT, name, level, ".so")):
+        return run
+    for folder in cache_folders():
+        library = path_of(folder, name, level, ".so")
+        if _read_checked(library) and (run := _load_library(library)):
+            return run
+        if code := _read_checked(path_of(folder, name, level, ".o")):
+            with suppress(OSError):
+                if library.exists() and not _read_checked(library):
+                    _keep_library(library, code)
+            return load_object(code)
+    return None
+
+
+def _load_library(path: Path) -> Run | None:
+    """None if it is not there, or if its folder forbids running what is in it."""
+    with suppress(OSError, AttributeError):
+        return partial(_ENTRY_TYPE((ENTRY, ctypes.PyDLL(str(path.absolute())))), np.ndarray)
     return None
 
 
@@ -75,11 +86,15 @@ def keep(name: str, level: str, code: bytes) -> bool:
         return True
     for folder in cache_folders():
         with suppress(OSError):
-            _write_whole(path_of(folder, name, level, ".o"), code + _checksum(code))
-            if library := linked(code):
-                _write_whole(path_of(folder, name, level, ".so"), library)
+            _write_checked(path_of(folder, name, level, ".o"), code)
+            _keep_library(path_of(folder, name, level, ".so"), code)
             return True
     return False
+
+
+def _keep_library(path: Path, code: bytes) -> None:
+    if library := linked(code):
+        _write_checked(path, library)
 
 
 def linked(code: bytes) -> bytes | None:
@@ -97,23 +112,26 @@ def linked(code: bytes) -> bytes | None:
     return None
 
 
-def _checksum(code: bytes) -> bytes:
-    import zlib
-
-    return zlib.crc32(code).to_bytes(4)
+def _checksum(content: bytes) -> bytes:
+    return zlib.crc32(content).to_bytes(4)
 
 
-def _checked(stored: bytes) -> bytes | None:
-    """The object file, unless it is damaged: LLVM would abort on that."""
-    return stored[:-4] if _checksum(stored[:-4]) == stored[-4:] else None
+def _read_checked(path: Path) -> bytes | None:
+    """A file of the cache, unless it is missing or damaged: loading that could end the process."""
+    with suppress(OSError):
+        stored = path.read_bytes()
+        if _checksum(stored[:-4]) == stored[-4:]:
+            return stored[:-4]
+    return None
 
 
-def _write_whole(path: Path, content: bytes) -> None:
+def _write_checked(path: Path, content: bytes) -> None:
+    """Write a file, followed by its checksum. It appears whole or not at all."""
     import tempfile
 
     path.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.NamedTemporaryFile(dir=path.parent, delete=False) as draft:
-        draft.write(content)
+        draft.write(content + _checksum(content))
         draft.flush()
         os.fsync(draft.fileno())
     Path(draft.name).chmod(0o644)
