@@ -2,6 +2,8 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt --editable
+# pip leaves this out for an editable package, and Python may be set not to write it later.
+BYTECODE := $(BIN)/python -m compileall -q services/stemloom
 
 .PHONY: demo test test-platforms lint format stubs docs bench wheel
 
@@ -37,7 +39,7 @@ docs: $(VENV)/.installed-dev  ## Regenerate the reference pages and the README's
 bench: $(VENV)/.installed-dev  ## Time Stemloom beside the peers on PATH; ONLY="name ..." picks some
 	$(BIN)/python -m tests.bench $(ONLY)
 
-wheel: | $(BIN)/python  ## Build a wheel with compiled kernels, in dist/; needs a C compiler to link
+wheel: | $(BIN)/python  ## Build a wheel with compiled kernels, in dist/
 	HATCH_BUILD_HOOK_ENABLE_CUSTOM=true $(BIN)/pip wheel --quiet --no-deps --wheel-dir dist .
 
 $(BIN)/python:
@@ -45,10 +47,12 @@ $(BIN)/python:
 
 $(VENV)/.installed: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) .
+	$(BYTECODE)
 	touch $@
 
 $(VENV)/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) '.[dev]'
+	$(BYTECODE)
 	touch $@ $(VENV)/.installed
 
 $(VENV)/.installed-platforms: $(VENV)/.installed-dev

@@ -6,29 +6,23 @@ FROM ${BASE_IMAGE} AS build
 WORKDIR /source
 COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY services services
+# The wheel carries the kernels for every level of processor, so no container has to compile.
 # Both secrets are optional: pip's settings and the certificates of a private index.
 RUN --mount=type=secret,id=pip_conf,target=/etc/pip.conf \
     --mount=type=secret,id=ca_bundle \
     if [ -s /run/secrets/ca_bundle ]; then export PIP_CERT=/run/secrets/ca_bundle; fi \
     && python3 -m venv /opt/stemloom \
-    && /opt/stemloom/bin/pip install --no-cache-dir --constraint constraints.txt .
-# A container takes the first level that its processor can run, so none has to compile.
-ARG PROCESSORS="x86-64-v3 generic"
-RUN for level in ${PROCESSORS}; do \
-        STEMLOOM_CACHE=/opt/stemloom/kernels STEMLOOM_PROCESSORS="${level}" \
-        /opt/stemloom/bin/stemloom compile || exit 1; \
-    done
+    && HATCH_BUILD_HOOK_ENABLE_CUSTOM=true \
+    /opt/stemloom/bin/pip wheel --no-cache-dir --no-deps --wheel-dir dist . \
+    && /opt/stemloom/bin/pip install --no-cache-dir --constraint constraints.txt dist/*.whl
 
 FROM ${BASE_IMAGE} AS runtime
-ARG PROCESSORS="x86-64-v3 generic"
 # Nextflow measures its tasks with ps.
 # hadolint ignore=DL3008
 RUN command -v ps || (apt-get update && apt-get install -y --no-install-recommends procps \
     && rm -rf /var/lib/apt/lists/*)
 COPY --from=build /opt/stemloom /opt/stemloom
-ENV PATH=/opt/stemloom/bin:${PATH} \
-    STEMLOOM_CACHE=/opt/stemloom/kernels \
-    STEMLOOM_PROCESSORS=${PROCESSORS}
+ENV PATH=/opt/stemloom/bin:${PATH}
 USER 65532:65532
 
 FROM runtime AS service

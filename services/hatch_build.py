@@ -1,6 +1,7 @@
 """Puts the compiled kernels into a wheel. It runs if HATCH_BUILD_HOOK_ENABLE_CUSTOM is set."""
 
 import os
+import shlex
 import subprocess
 import sys
 import sysconfig
@@ -17,7 +18,11 @@ class KernelHook(BuildHookInterface):
         source = str(Path(self.root, "services"))
         path = os.pathsep.join(filter(None, [source, os.environ.get("PYTHONPATH")]))
         command = [sys.executable, "-m", "stemloom.kernel.build", self._built.name]
-        subprocess.run(command, env=os.environ | {"PYTHONPATH": path}, check=True)
+        # Zig links the kernels, so that no C compiler has to be installed.
+        linker = shlex.join([sys.executable, "-m", "ziglang", "cc"])
+        with tempfile.TemporaryDirectory() as scratch:
+            settings = {"PYTHONPATH": path, "CC": linker, "ZIG_GLOBAL_CACHE_DIR": scratch}
+            subprocess.run(command, env=os.environ | settings, check=True)
         build_data["force_include"][self._built.name] = "stemloom/kernel/built"
         # A kernel's name comes from its bytecode, which differs between versions of Python.
         python = f"cp{sys.version_info.major}{sys.version_info.minor}"

@@ -19,6 +19,7 @@ def test_an_installed_copy_aligns(source, tmp_path):
     site = tmp_path / "site"
     subprocess.run([*pip, "install", "--no-deps", "--target", site, requirement], check=True)
     assert (site / "stemloom/py.typed").exists()
+    assert not (site / "stemloom/kernel/built").exists(), "a plain install compiles nothing"
     command = [sys.executable, "-m", "stemloom", "align", TRNA]
     assert b"score 111" in subprocess.run(command, cwd=site, capture_output=True).stdout
 

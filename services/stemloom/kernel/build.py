@@ -3,6 +3,7 @@
 `python -m stemloom.kernel.build FOLDER` writes those, for every level of processor.
 """
 
+import ctypes
 import multiprocessing
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -21,11 +22,19 @@ from stemloom.rna.limits import thread_count
 _PACKAGE = Path(__file__).parent.parent
 
 
+def modules_in(folders: Iterable[str]) -> dict[str, Path]:
+    """The modules in these folders of the package, by name."""
+    paths = sorted({path for name in folders for path in (_PACKAGE / name).rglob("[!_]*.py")})
+    return {
+        ".".join(path.relative_to(_PACKAGE.parent).with_suffix("").parts): path for path in paths
+    }
+
+
 def modules_with_kernels(folders: Iterable[str] = ("",)) -> Iterator[str]:
     """Those in these folders of the package."""
-    for path in sorted({path for name in folders for path in (_PACKAGE / name).rglob("*.py")}):
+    for module, path in modules_in(folders).items():
         if "\n@jit\n" in path.read_text("utf-8"):
-            yield ".".join(path.relative_to(_PACKAGE.parent).with_suffix("").parts)
+            yield module
 
 
 def kernels_of(module: str) -> Iterator[Kernel]:
@@ -72,6 +81,7 @@ def _build(target: Path, module: str) -> None:
             path = machine_code.path_of(target, kernel.file_name(), level, ".so")
             path.parent.mkdir(parents=True, exist_ok=True)
             path.write_bytes(library)
+            ctypes.PyDLL(str(path.absolute()))  # raises if it needs a symbol that Python lacks
 
 
 def _in_processes(work: Callable[[str], None], modules: list[str], threads: int) -> None:

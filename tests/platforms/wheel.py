@@ -1,0 +1,65 @@
+"""A wheel, installed where nothing can be compiled or kept, and command lines to run on it."""
+
+import sys
+
+from stemloom.alignment.methods import METHODS, methods_of
+from stemloom.distance.options import METRICS
+from tests.platforms.support import run
+
+_ALIGN_INPUTS = {"transfer": "ire.dbn relatives.fa --pairs first", "sankoff": "trna.fa"}
+_ALIGN_INPUTS["sankoff-exact"] = "hairpins.dbn --pairs consecutive --band 3"
+
+# Every command that works on files, with every method. They run in docs/examples.
+COMMAND_LINES = [
+    *(f"fold trna.fa --method {method}" for method in ("mfe", "centroid", "mea")),
+    "fold trna.fa --in-loop --max-span 40",
+    *(
+        f"align {_ALIGN_INPUTS.get(name, 'trna.dbn')} --method {name} --mode {mode}"
+        for name, method in METHODS.items()
+        for mode in method.modes
+    ),
+    *(f"align trna.dbn --mode local --locality {each}" for each in ("prefix", "gapped")),
+    "align hairpins.dbn --scoring ribosum",
+    "align trna.fa --anchors epm",
+    *(
+        f"search ire.dbn ire-targets.fa --shuffles 3 --method {method}"
+        for method in methods_of("search")[1:]
+    ),
+    *(f"distance trna.dbn --metric {metric}" for metric in ("forest", "tree-edit")),
+    *(
+        f"distance {'ire.dbn ire.dbn' if metric.is_linear else 'hairpins.dbn'} --metric {name}"
+        for name, metric in METRICS.items()
+    ),
+    "distance hairpins.dbn --format newick",
+    *(
+        f"epm {file} --select {select}"
+        for file in ("trna.dbn", "trna.fa")
+        for select in ("chain", "all", "clusters")
+    ),
+    *(
+        f"msa {file} --method {method}"
+        for file in ("hairpins.dbn", "families.fa")
+        for method in methods_of("msa")[1:]
+    ),
+    "evaluate ire.dbn ire.dbn",
+    "convert trna.dbn --format ct",
+    "draw ire.dbn",
+    "forester -f trna.dbn",
+    "compile",
+]
+
+
+def install(wheel, folder):
+    """Install it in an empty folder. Returns the environment in which Python finds it there.
+
+    The home is empty and read-only, there is no compiler, and numba and llvmlite fail to import.
+    """
+    site, home = folder / "site", folder / "home"
+    run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", site, wheel)
+    for name in ("numba", "llvmlite"):
+        (site / f"{name}.py").write_text(f"raise ImportError('{name} is not to be used')\n")
+    home.mkdir(0o555)
+    unset = dict.fromkeys(["CC", "STEMLOOM_CACHE", "STEMLOOM_PROCESSORS", "XDG_CACHE_HOME"], "")
+    # matplotlib keeps its list of fonts there.
+    folders = {"PYTHONPATH": site, "HOME": home, "PATH": home, "MPLCONFIGDIR": folder / "fonts"}
+    return unset | {name: str(path) for name, path in folders.items()}
