@@ -1,5 +1,6 @@
 """The `stemloom` program: the list of commands, and the one place that sets the exit status."""
 
+import gc
 import os
 import signal
 import sys
@@ -33,6 +34,7 @@ COMMANDS = {
 }
 
 FAILED, BAD_USAGE, INTERRUPTED, BROKEN_PIPE, TERMINATED = 1, 2, 130, 141, 143
+_SECONDS_WITHOUT_COLLECTION = 0.3
 
 
 class _Commands(click.Group):
@@ -89,7 +91,11 @@ def run() -> NoReturn:
     worker = threading.Thread(target=lambda: statuses.append(main(sys.argv[1:])), daemon=True)
     signal.signal(signal.SIGTERM, signals.on_terminate)
     try:
+        # Imports make many objects and little garbage. Looking for it takes a tenth of a small job.
+        gc.disable()
         worker.start()
+        worker.join(_SECONDS_WITHOUT_COLLECTION)
+        gc.enable()
         worker.join()
     except (KeyboardInterrupt, signals.TerminatedError) as stop:
         statuses.insert(0, INTERRUPTED if isinstance(stop, KeyboardInterrupt) else TERMINATED)
