@@ -1,12 +1,14 @@
 """Time Stemloom beside the peers on PATH, check that their scores agree, and print Markdown."""
 
 import argparse
+import compileall
 import pkgutil
 import sys
 from importlib import import_module
 from pathlib import Path
 
 from tests.bench.harness import BenchError, machine
+from tests.support import ROOT
 
 
 def areas():
@@ -14,7 +16,7 @@ def areas():
     names = {module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])}
     return {
         name: import_module(f"tests.bench.{name}")
-        for name in sorted(names - {"__main__", "harness"})
+        for name in [*sorted(names - {"__main__", "harness", "targets"}), "targets"]
     }
 
 
@@ -35,6 +37,8 @@ def chosen_areas():
 
 def main():
     chosen = chosen_areas()
+    # An installed package has its bytecode; a checkout may not.
+    compileall.compile_dir(ROOT / "services/stemloom", quiet=1)
     print(machine(), flush=True)
     problems = []
     for area in chosen:

@@ -1,7 +1,8 @@
-"""The partition function beside ViennaRNA's `pf()`, pair probabilities included."""
+"""The partition function with pair probabilities, beside `RNAfold -p` and ViennaRNA's `pf()`."""
 
 import random
 import time
+from functools import cache
 
 import RNA
 
@@ -11,13 +12,18 @@ from tests.bench.harness import (
     Row,
     Table,
     Timing,
-    comparison,
     data_file,
     duration,
     megabytes,
+    speed_header,
     time_call,
+    time_command,
+    time_peer,
+    times,
 )
 from tests.strategies import random_sequence
+
+LENGTHS = 120, 400, 1_542
 
 
 def ours(sequence, span=None):
@@ -35,17 +41,36 @@ def viennarna(sequence):
     return Timing(time.process_time() - start, [round(energy, 2)])
 
 
+def rrna(length):
+    return read_rnas(data_file("pairs/16s.dbn"))[0].sequence[:length]
+
+
+@cache
+def warm_calls(length):
+    """Our `Timing` and that of `pf()`."""
+    sequence, repeats = rrna(length), 5 if length < 1_000 else 1
+    return time_call(lambda: ours(sequence)), min(viennarna(sequence) for _ in range(repeats))
+
+
+def beside_viennarna():
+    """Both commands also fold for the minimum free energy. The warm calls do not."""
+    body, problems = [], []
+    for length in LENGTHS:
+        job, stdin = f"{length:,} nt of 16S rRNA", f">rrna\n{rrna(length)}\n"
+        warm, pf = warm_calls(length)
+        command = time_command("fold", "-", "--ensemble", "--format", "json", stdin=stdin)
+        rnafold = time_peer(["RNAfold", "-p", "--noPS"], lambda _: (), stdin)
+        commands, calls = Row(job, command, warm, rnafold), Row(job, command, warm, pf)
+        own = duration(pf.seconds), times(calls.warm_speed_up), calls.verdict()
+        body.append((*commands.cells()[:-1], *own))
+        if how := calls.disagreement():
+            problems.append(f"Ensembles: {job}: {how}")
+    header = *speed_header("`RNAfold -p`")[:-1], "`pf()`", "warm speed-up", "energies"
+    return Table("Ensembles: CPU time, one thread", header, body, problems)
+
+
 def tables():
-    rrna = read_rnas(data_file("pairs/16s.dbn"))[0].sequence
-    rows = [
-        Row(
-            f"{length:,} nt of 16S rRNA",
-            time_call(lambda length=length: ours(rrna[:length])),
-            min(viennarna(rrna[:length]) for _ in range(repeats)),
-        )
-        for length, repeats in ((120, 5), (400, 5), (len(rrna), 1))
-    ]
-    yield comparison("Ensembles", "ViennaRNA", rows)
+    yield beside_viennarna()
 
     def limited(length):
         sequence = random_sequence(random.Random(0), length)

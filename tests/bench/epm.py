@@ -1,9 +1,19 @@
 """Finding and chaining exact pattern matches beside ExpaRNA, and the sizes of clusters."""
 
 import re
+from functools import cache
 
 from stemloom import MatchClusterOptions, cluster_matches, find_matches, match_patterns, read_rnas
-from tests.bench.harness import ABSENT, Table, data_file, duration, ratio, time_call, time_peer
+from tests.bench.harness import (
+    ABSENT,
+    Row,
+    Table,
+    data_file,
+    speed_header,
+    time_call,
+    time_command,
+    time_peer,
+)
 
 PEER = "ExpaRNA"
 PAIRS = {"HCV IRES": "hcv.dbn", "16S rRNA": "16s.dbn", "23S rRNA": "23s.dbn"}
@@ -24,23 +34,27 @@ def tables():
 
 def speed():
     """ExpaRNA misses a few matches, so its chain may be lighter than ours, but never heavier."""
-    title, body, problems = "Finding and chaining: CPU time, one thread", [], []
-    for name, file in PAIRS.items():
-        ours, theirs = timings(data_file(f"pairs/{file}"))
-        cells = [ABSENT] * 3
-        if theirs:
-            speed_up = ratio(theirs.seconds, ours.seconds)
-            cells = [duration(theirs.seconds), f"{theirs.scores[0]:g}", speed_up]
-            if theirs.scores > ours.scores:
-                problems.append(f"{title}: {name}: the peer's chain is heavier")
-        body.append((name, duration(ours.seconds), f"{ours.scores[0]:g}", *cells))
-    return Table(title, ("pair", "Stemloom", "bases", PEER, "bases", "speed-up"), body, problems)
+    title, rows = "Finding and chaining: CPU time, one thread", list(map(compare, PAIRS))
+    heavier = [row for row in rows if row.theirs and row.theirs.scores > row.warm.scores]
+    problems = [f"{title}: {row.job}: the peer's chain is heavier" for row in heavier]
+    return chain_table(title, PEER, rows, problems)
 
 
-def timings(path):
+def chain_table(title, peer, rows, problems=()):
+    """For `Row`s whose score is the number of bases in a chain."""
+    body = [
+        (*row.cells(), *(f"{x.scores[0]:g}" if x else ABSENT for x in (row.warm, row.theirs)))
+        for row in rows
+    ]
+    return Table(title, (*speed_header(peer), "bases", "the peer's"), body, problems)
+
+
+@cache
+def compare(name):
+    path = data_file(f"pairs/{PAIRS[name]}")
     a, b = read_rnas(path)
-    ours = time_call(lambda: [match_patterns(a, b)[0].score])
-    return ours, time_peer([PEER, "-p", path], peer_scores)
+    warm = time_call(lambda: [match_patterns(a, b)[0].score])
+    return Row(name, time_command("epm", path), warm, time_peer([PEER, "-p", path], peer_scores))
 
 
 def peer_scores(out):

@@ -4,8 +4,12 @@ import tempfile
 from itertools import accumulate
 from pathlib import Path
 
-from stemloom import EpmOptions, Rna, match_patterns, read_alignments, read_rnas
-from tests.bench.harness import ABSENT, Table, data_file, duration, ratio, time_call, time_peer
+from stemloom import EpmOptions, Rna, format_rnas, match_patterns, read_alignments, read_rnas
+from tests.bench.epm import chain_table
+from tests.bench.harness import Row, Table, data_file, time_call, time_command, time_peer
+
+# At its default of 90, the peer finds no match in the 16S rRNAs.
+PEER = "exparna_p", "--min-score", "30"
 
 
 def plain(rnas):
@@ -21,18 +25,14 @@ def exparna_p(rnas):
         paths = [Path(scratch, name) for name in ("a.fa", "b.fa")]
         for path, rna in zip(paths, rnas, strict=True):
             path.write_text(f">{path.stem}\n{rna.sequence}\n")
-        return time_peer(["exparna_p", *paths], lambda out: [int(out.split("Bases:")[-1])])
+        return time_peer([*PEER, *paths], lambda out: [int(out.split("Bases:")[-1])])
 
 
 def speed_row(name):
     rnas = plain(read_rnas(data_file(f"pairs/{name}.dbn")))
-    ours = time_call(lambda: [chain_of(*rnas, "ensemble").matched_bases])
-    theirs = exparna_p(rnas)
-    cells = name.upper(), duration(ours.seconds), str(ours.scores[0])
-    if theirs is None:
-        return *cells, ABSENT, ABSENT, ABSENT
-    speed_up = ratio(theirs.seconds, ours.seconds)
-    return *cells, duration(theirs.seconds), str(theirs.scores[0]), speed_up
+    warm = time_call(lambda: [chain_of(*rnas, "ensemble").matched_bases])
+    command = time_command("epm", "-", stdin="".join(format_rnas(rnas, "fasta")))
+    return Row(name.upper(), command, warm, exparna_p(rnas))
 
 
 def aligned_positions(alignment):
@@ -71,8 +71,5 @@ def accuracy():
 
 def tables():
     yield accuracy()
-    yield Table(
-        "Chains in ensembles, folding included, at each program's defaults",
-        ("pair", "Stemloom", "bases", "exparna_p", "bases", "speed-up"),
-        [speed_row(name) for name in ("hcv", "16s")],
-    )
+    title = f"Chains in ensembles beside `{' '.join(PEER)}`: CPU time, folding included"
+    yield chain_table(title, PEER[0], map(speed_row, ("hcv", "16s")))

@@ -1,9 +1,10 @@
 """Forest alignment beside RNAforester, traceback included on both sides, and arcs beside it."""
 
 import re
+from functools import cache
 from itertools import combinations
 
-from stemloom import AlignOptions, align_many, read_rnas
+from stemloom import AlignOptions, align_many, format_rnas, read_rnas
 from tests.bench.harness import (
     ABSENT,
     Row,
@@ -11,67 +12,71 @@ from tests.bench.harness import (
     comparison,
     data_file,
     duration,
-    installed,
     megabytes,
     ratio,
-    run,
     time_call,
+    time_command,
     time_peer,
 )
-from tests.support import STEMLOOM
 
 PEER = "RNAforester"
 PEER_FLAGS = {"global": [], "local": ["-l"]}
 PAIRS = {"16S rRNA": "16s.dbn", "23S rRNA": "23s.dbn", "RNase P": "rnasep.dbn"}
 TRNA_COUNT = 60
+TRNAS = f"all pairs of {TRNA_COUNT} tRNAs"
+JOBS = *PAIRS, TRNAS
+# The peer takes many seconds for each of the others.
+LOCAL_JOBS = "16S rRNA", "RNase P"
 MOST_ARCS_RATIO = 1.5
 
 
 def tables():
-    rows = (compare(name, rnas, mode) for name, rnas in jobs() for mode in PEER_FLAGS)
+    rows = [compare(name, "global") for name in JOBS]
+    rows += [compare(name, "local") for name in LOCAL_JOBS]
     yield comparison("Forest alignment: CPU time, one thread", PEER, rows)
     yield arcs_beside_forests()
     yield peak_memory("16S rRNA")
 
 
-def jobs():
-    """(name, records), of which all pairs are to be aligned."""
-    for name, file in PAIRS.items():
-        yield name, read_rnas(data_file(f"pairs/{file}"))
-    trnas = [rna for rna in read_rnas(data_file("pairs/family-trna.dbn")) if peer_accepts(rna)]
-    yield f"all pairs of {TRNA_COUNT} tRNAs", trnas[:TRNA_COUNT]
+def records(name):
+    """Those of a job, of which all pairs are to be aligned."""
+    if name == TRNAS:
+        return list(filter(peer_accepts, read_rnas(data_file("pairs/family-trna.dbn"))))[
+            :TRNA_COUNT
+        ]
+    return read_rnas(data_file(f"pairs/{PAIRS[name]}"))
 
 
-def time_method(rnas, method, mode):
-    options = AlignOptions(method, mode)
+@cache
+def time_method(name, method, mode):
+    rnas, options = records(name), AlignOptions(method, mode)
     return time_call(lambda: [hits[0].score for hits in align_many(rnas, options, threads=1)])
 
 
-def compare(name, rnas, mode):
-    ours = time_method(rnas, "forest", mode)
+@cache
+def compare(name, mode):
+    rnas, warm = records(name), time_method(name, "forest", mode)
+    command = time_command("align", "-", "--mode", mode, stdin="".join(format_rnas(rnas)))
     theirs = time_peer([PEER, *PEER_FLAGS[mode]], peer_scores, peer_input(rnas))
-    return Row(f"{name}, {mode}", ours, theirs)
+    return Row(f"{name}, {mode}", command, warm, theirs)
 
 
 def arcs_beside_forests():
     """Whole calls, so those of arcs include listing the operations."""
     body = []
-    for name, rnas in jobs():
+    for name in JOBS:
         for mode in PEER_FLAGS:
-            forest, arcs = (time_method(rnas, each, mode).seconds for each in ("forest", "arcs"))
+            forest, arcs = (time_method(name, each, mode).seconds for each in ("forest", "arcs"))
             body.append((f"{name}, {mode}", duration(forest), duration(arcs), ratio(arcs, forest)))
     header = "job", "forest", "arcs", f"ratio (target: at most {MOST_ARCS_RATIO}x)"
-    return Table("Arcs beside forest alignment: CPU time, one thread", header, body)
+    return Table("Arcs beside forest alignment: CPU time of warm calls, one thread", header, body)
 
 
 def peak_memory(name):
-    path = data_file(f"pairs/{PAIRS[name]}")
-    stdin = peer_input(read_rnas(path))
-    body = []
-    for mode, flags in PEER_FLAGS.items():
-        ours = megabytes(run([*STEMLOOM, "align", "--mode", mode, path]).peak_bytes)
-        theirs = megabytes(run([PEER, *flags], stdin).peak_bytes) if installed(PEER) else ABSENT
-        body.append((f"{name}, {mode}", ours, theirs))
+    body = [
+        (job, megabytes(command.peak_bytes), megabytes(theirs.peak_bytes) if theirs else ABSENT)
+        for job, command, _, theirs in (compare(name, mode) for mode in PEER_FLAGS)
+    ]
     return Table("Forest alignment: peak memory of the process", ("job", "Stemloom", PEER), body)
 
 

@@ -16,12 +16,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import stemloom
-from tests.support import DATA
+from tests.support import DATA, STEMLOOM
 
 ABSENT = "-"
 REPEATS = 5
 # A job is not repeated once its runs have taken this long in all.
-ENOUGH_SECONDS = 3.0
+ENOUGH_SECONDS = 1.5
 
 # Linux counts a parent's memory in its child's peak, so a small process does the starting.
 _LAUNCHER = """
@@ -53,21 +53,32 @@ class Timing(NamedTuple):
     """The CPU time that one program took for a job, and the scores that it found."""
 
     seconds: float
-    scores: Sequence[float]
+    scores: Sequence[float] = ()
+    peak_bytes: int | None = None  # of a process
 
 
 class Row(NamedTuple):
-    """One job, done by Stemloom and, if it is installed, by the peer."""
+    """One job: by Stemloom's command, by a warm call and, if it is installed, by the peer."""
 
     job: str
-    ours: Timing
+    command: Timing
+    warm: Timing
     theirs: Timing | None
+
+    @property
+    def speed_up(self):
+        """Command against command."""
+        return self.theirs and self.theirs.seconds / self.command.seconds
+
+    @property
+    def warm_speed_up(self):
+        return self.theirs and self.theirs.seconds / self.warm.seconds
 
     def disagreement(self):
         """How the scores differ, or None."""
         if self.theirs is None:
             return None
-        ours, theirs = self.ours.scores, self.theirs.scores
+        ours, theirs = self.warm.scores, self.theirs.scores
         if len(ours) != len(theirs):
             return f"Stemloom gave {len(ours):,} scores, the peer {len(theirs):,}"
         for number, (our, their) in enumerate(zip(ours, theirs, strict=True), 1):
@@ -76,12 +87,15 @@ class Row(NamedTuple):
         return None
 
     def cells(self):
-        alone = self.job, duration(self.ours.seconds)
+        """Those under `speed_header`."""
+        theirs = duration(self.theirs.seconds) if self.theirs else ABSENT
+        commands = duration(self.command.seconds), theirs, times(self.speed_up)
+        return self.job, *commands, duration(self.warm.seconds), times(self.warm_speed_up)
+
+    def verdict(self):
         if self.theirs is None:
-            return *alone, ABSENT, ABSENT, ABSENT
-        speed_up = ratio(self.theirs.seconds, self.ours.seconds)
-        verdict = "DIFFER" if self.disagreement() else "agree"
-        return *alone, duration(self.theirs.seconds), speed_up, verdict
+            return ABSENT
+        return "DIFFER" if self.disagreement() else "agree"
 
 
 class Table(NamedTuple):
@@ -98,13 +112,17 @@ class Table(NamedTuple):
         return "\n".join([f"### {self.title}", "", *lines])
 
 
+def speed_header(peer):
+    return "job", "Stemloom command", f"{peer} command", "speed-up", "warm call", "warm speed-up"
+
+
 def comparison(title, peer, rows):
     """The table of `Row`s timed beside the program named `peer`."""
     rows = list(rows)
     return Table(
         title,
-        ("job", "Stemloom", peer, "speed-up", "scores"),
-        [row.cells() for row in rows],
+        (*speed_header(peer), "scores"),
+        [(*row.cells(), row.verdict()) for row in rows],
         [f"{title}: {row.job}: {how}" for row in rows if (how := row.disagreement())],
     )
 
@@ -129,13 +147,12 @@ def time_peer(command, read_scores, stdin=""):
     if not installed(command[0]):
         return None
     best = _fastest(lambda: run(command, stdin), lambda process: process.cpu_seconds)
-    return Timing(best.cpu_seconds, read_scores(best.out))
+    return Timing(best.cpu_seconds, read_scores(best.out), best.peak_bytes)
 
 
-def wall_seconds(command):
-    """The best warm wall time of a command."""
-    run(command)
-    return _fastest(lambda: run(command), lambda process: process.wall_seconds).wall_seconds
+def time_command(*arguments, stdin=""):
+    """The best `Timing` of a whole `stemloom` process on one thread. Its kernels must be cached."""
+    return time_peer([*STEMLOOM, *arguments, "--threads", 1], lambda _: (), stdin)
 
 
 def _fastest(measure, seconds_of):
@@ -156,7 +173,8 @@ def run(command, stdin="", **environment):
             capture_output=True,
             text=True,
             cwd=scratch,
-            env=os.environ | environment,
+            # Otherwise importing numpy starts a thread a core, which would slow the baseline.
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"} | environment,
         )
         if done.returncode:
             raise BenchError(f"`{shlex.join(words)}` failed: {done.stderr.strip()[-500:]}")
@@ -196,5 +214,10 @@ def megabytes(count):
 
 
 def ratio(value, base):
-    times = value / base
-    return f"{times:,.0f}x" if times >= 10 else f"{times:.2f}x"
+    return times(value / base)
+
+
+def times(factor):
+    if factor is None:
+        return ABSENT
+    return f"{factor:,.0f}x" if factor >= 10 else f"{factor:.2f}x"

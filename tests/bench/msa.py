@@ -3,8 +3,8 @@
 import random
 import re
 import tempfile
-import time
 import warnings
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -23,19 +23,20 @@ from stemloom.rna.structure import parse_pairs
 from tests.bench.forest import PEER, peer_accepts
 from tests.bench.harness import (
     ABSENT,
+    Row,
     Table,
     Timing,
     data_file,
     duration,
     installed,
     megabytes,
-    ratio,
     run,
+    speed_header,
     time_call,
+    time_command,
     time_peer,
 )
-from tests.bench.sankoff import CONSENSUS, plain
-from tests.support import STEMLOOM
+from tests.bench.sankoff import CONSENSUS, plain, time_commands
 
 FAMILIES = {"lysine riboswitch": "RF00168", "TPP riboswitch": "RF00059", "U1": "RF00003"}
 SETTINGS = {
@@ -47,27 +48,44 @@ SETTINGS = {
 
 
 def tables():
-    yield beside_mlocarna()
-    yield beside_the_peer()
+    yield beside_the_peers()
+    yield accuracy_beside_mlocarna()
     yield at_scale()
     yield consensus_accuracy()
 
 
-def beside_mlocarna():
-    references = read_alignments(data_file("bralibase/k10-bench.sto"))
-    families = [plain(each.rnas()) for each in references]
-    ours = time_call(lambda: [align_multiple(rnas, threads=1)[0] for rnas in families])
-    runs = {"Stemloom": ours}
+def beside_the_peers():
+    rows = {"mlocarna": ten_plain_sequences(), f"`{PEER} -m`": fifty_forests()}
+    body = [(*row.cells(), peer) for peer, row in rows.items()]
+    return Table(
+        "Multiple alignment: CPU time, one thread", (*speed_header("peer's"), "peer"), body
+    )
+
+
+def references():
+    return read_alignments(data_file("bralibase/k10-bench.sto"))
+
+
+@cache
+def ten_plain_sequences():
+    """A `Row` that has alignments for scores."""
+    families, theirs = [plain(each.rnas()) for each in references()], None
+    warm = time_call(lambda: [align_multiple(rnas, threads=1)[0] for rnas in families])
     if installed("mlocarna"):
         seconds, found = zip(*map(mlocarna, families), strict=True)
-        runs["mlocarna"] = Timing(sum(seconds), found)
-    body = []
-    for label, (seconds, found) in runs.items():
-        measures = [(x.alignment_f1, x.structure_f1) for x in map(evaluate, references, found)]
-        speed_up = ratio(runs["mlocarna"][0], seconds) if label != "mlocarna" in runs else ABSENT
-        means = (f"{mean:.3f}" for mean in np.mean(measures, axis=0))
-        body.append((label, duration(seconds), speed_up, *means))
-    header = "program", "CPU time", "speed-up", "alignment F1", "structure F1"
+        theirs = Timing(sum(seconds), found)
+    job = f"{len(families)} sets of ten plain sequences, a process for each"
+    return Row(job, time_commands("msa", families), warm, theirs)
+
+
+def accuracy_beside_mlocarna():
+    row, body = ten_plain_sequences(), []
+    for label, timing in {"Stemloom": row.warm, "mlocarna": row.theirs}.items():
+        if timing:
+            found = map(evaluate, references(), timing.scores)
+            means = np.mean([(each.alignment_f1, each.structure_f1) for each in found], axis=0)
+            body.append((label, *(f"{mean:.3f}" for mean in means)))
+    header = "program", "alignment F1", "structure F1"
     return Table("Ten plain sequences: the 28 instances of BRAliBase's bench set", header, body)
 
 
@@ -79,25 +97,15 @@ def mlocarna(rnas):
         return seconds, read_alignments(out / "results/result.stk")[0]
 
 
-def beside_the_peer():
+def fifty_forests():
     trnas = list(filter(peer_accepts, read_rnas(data_file("pairs/family-trna.dbn"))))
-    jobs = {"the first 50 tRNAs": trnas[:50], "50 random tRNAs": random.Random(1).sample(trnas, 50)}
-    header = "job", "Stemloom", f"{PEER} -m", "speed-up", "clusters", "the peer's"
-    body = [(name, *compared(rnas)) for name, rnas in jobs.items()]
-    return Table("Multiple alignment of forests: CPU time, one thread", header, body)
-
-
-def compared(rnas):
-    def cluster_sizes():
-        return [len(each.rows) for each in align_multiple(rnas, MsaOptions(cutoff=0), threads=1)]
-
-    ours = time_call(cluster_sizes)
-    stdin = "".join(format_rnas(rnas)) + "&\n"
-    theirs = time_peer([PEER, "-m"], lambda out: re.findall(r"Members: (\d+)", out), stdin)
-    if theirs is None:
-        return duration(ours.seconds), ABSENT, ABSENT, str(len(ours.scores)), ABSENT
-    times = duration(ours.seconds), duration(theirs.seconds), ratio(theirs.seconds, ours.seconds)
-    return *times, str(len(ours.scores)), str(len(theirs.scores))
+    rnas = random.Random(1).sample(trnas, 50)
+    stdin = "".join(format_rnas(rnas))
+    warm = time_call(lambda: align_multiple(rnas, MsaOptions(cutoff=0), threads=1))
+    command = time_command("msa", "-", "--cutoff", 0, stdin=stdin)
+    theirs = time_peer([PEER, "-m"], lambda out: re.findall(r"Members: (\d+)", out), stdin + "&\n")
+    clusters = f"{len(warm.scores)}, the peer {len(theirs.scores) if theirs else ABSENT}"
+    return Row(f"50 random tRNAs with structures (clusters: {clusters})", command, warm, theirs)
 
 
 def at_scale():
@@ -113,18 +121,10 @@ def at_scale():
     for rnas in (family[:20], plain(family[:20])):
         align_multiple(rnas, threads=1)
     body = []
-    with tempfile.TemporaryDirectory() as scratch:
-        for name, rnas in jobs.items():
-            start = time.process_time()
-            align_multiple(rnas, threads=1)
-            seconds = time.process_time() - start
-            path = Path(scratch, "family.dbn")
-            path.write_text("".join(format_rnas(rnas)))
-            whole = run([*STEMLOOM, "msa", "--threads", 1, "--format", "stockholm", path])
-            body.append(
-                (name, duration(seconds), duration(whole.cpu_seconds), megabytes(whole.peak_bytes))
-            )
-    header = "job", "library", "command", "peak memory"
+    for name, rnas in jobs.items():
+        whole = time_command("msa", "-", "--format", "stockholm", stdin="".join(format_rnas(rnas)))
+        body.append((name, duration(whole.seconds), megabytes(whole.peak_bytes)))
+    header = "job", "command", "peak memory"
     return Table("Multiple alignment: CPU time at scale, one thread", header, body)
 
 
