@@ -8,7 +8,7 @@ that base or pair. In a multiloop, Qm and Qm2 give the branches on its two sides
 from stemloom.folding.mccaskill import loops
 from stemloom.folding.mccaskill.loops import LoopWeights
 from stemloom.folding.mccaskill.probabilities import PairList
-from stemloom.folding.mccaskill.tables import MARGIN, PartitionTables, hairpin, row, sequence_length
+from stemloom.folding.mccaskill.tables import MARGIN, PartitionTables, row
 from stemloom.folding.options import MAX_LOOP, MIN_HAIRPIN
 from stemloom.kernel.jit import jit
 from stemloom.kernel.lanes import Pointer, pointer
@@ -58,7 +58,8 @@ def _unpaired_weights(tables: PartitionTables, weights: LoopWeights, i: int, j: 
     # Add each loop's weight where an unpaired run starts, subtract it where it stops, and sum up.
     for k in range(i, j + 1):
         unpaired[k] = 0.0
-    unpaired[i + 1] = hairpin(tables, weights, i, j) * left[j] * pointer(tables.scale, MARGIN)[j]
+    hairpin = loops.hairpin(weights, tables.hairpin_size, bases, i, j)
+    unpaired[i + 1] = hairpin * left[j] * pointer(tables.scale, MARGIN)[j]
     for k in range(i + 1, min(i + MAX_LOOP + 2, j)):
         inner = row(tables, tables.qb, k)
         for l in range(max(k + MIN_HAIRPIN + 1, j + k - i - MAX_LOOP - 2), j):
@@ -137,7 +138,7 @@ def list_loop_members(
     closes. The exterior loop is (-1, length). `pairs` must hold all that reach `cutoff`.
     """
     bases, q5 = pointer(tables.bases, MARGIN), pointer(tables.q5, MARGIN)
-    scale, length, count = pointer(tables.scale, MARGIN), sequence_length(tables), 0
+    scale, length, count = pointer(tables.scale, MARGIN), tables.length, 0
     for k in range(length):
         count = _append(found, count, cutoff, (-1, length, k, k), q5[k] * scale[k])
     for pair in range(len(pairs.i)):

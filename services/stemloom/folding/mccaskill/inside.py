@@ -16,116 +16,99 @@ unpaired base in a multiloop:
 Any pairing weights w multiply Qb(i, j) by w[i] w[j].
 
 Row i needs later rows only, so each sum runs over a block of columns at once. scale[i] is the
-factor that makes Q3(i) equal 1, so Q3 is not stored. `count` is the number of partners of i.
+factor that makes Q3(i) equal 1, so Q3 is not stored.
 """
 
-from stemloom.folding.mccaskill import loops
-from stemloom.folding.mccaskill.loops import SEPARABLE_KINDS, TABULATED_LOOPS, LoopWeights
+from stemloom.folding.mccaskill import interior, loops
+from stemloom.folding.mccaskill.loops import LoopWeights
 from stemloom.folding.mccaskill.tables import (
+    ALIGNED,
     BLOCK,
     MARGIN,
     PartitionTables,
-    apply_pairing_weights,
-    clear_ring_rows,
-    hairpin,
-    list_partners,
-    ring_row,
+    first_block,
+    index_tables,
+    pairing_weight,
     row,
+    row_partners,
     row_stop,
-    sum_separable_loops,
-    tabulated_loop_scale,
 )
-from stemloom.folding.options import MAX_LOOP, MIN_HAIRPIN
+from stemloom.folding.options import MIN_HAIRPIN
 from stemloom.kernel.jit import jit
 from stemloom.kernel.lanes import filled, load, multiply_add, pointer, store
 
+_INWARD = 1
+
 
 @jit(inline=True)
-def _fill_qb(tables: PartitionTables, weights: LoopWeights, i: int, count: int) -> None:
-    """Qb(i, j), still without scale[i]."""
+def _fill_qb(tables: PartitionTables, weights: LoopWeights, i: int) -> float:
+    """Fill Qb(i, j) and return Q3(i), both still without scale[i]."""
     bases, scale = pointer(tables.bases, MARGIN), pointer(tables.scale, MARGIN)
-    partners, scale_products = pointer(tables.partners, 0), pointer(tables.scale_products, 0)
-    qb, total = row(tables, tables.qb, i), pointer(tables.row_sum, MARGIN)
-    unpaired, product = pointer(tables.spare_row, MARGIN), 1.0
-    for j in range(i + 1, row_stop(tables, i)):
-        unpaired[j] = product = product * scale[j]
-    scale_products[0] = 1.0
-    for u in range(1, MAX_LOOP + 1):
-        scale_products[u] = scale_products[u - 1] * scale[i + u]
-
-    qm2 = row(tables, tables.qm2, i + 1)
+    qb, qm2 = row(tables, tables.qb, i), row(tables, tables.qm2, i + 1)
+    unpaired, q3 = pointer(tables.spare_row, MARGIN), 1.0
+    interior.sum_separable_loops(tables, weights, i, _INWARD)
+    partners, count = row_partners(tables, i)
     for partner in range(count):
         j = partners[partner]
+        hairpin = loops.hairpin(weights, tables.hairpin_size, bases, i, j) * unpaired[j]
         multiloops = loops.multi_closing(weights, bases, i, j) * qm2[j - 1] * scale[j]
-        qb[j] = hairpin(tables, weights, i, j) * unpaired[j] + multiloops
-    for left, right in TABULATED_LOOPS:
-        inner = row(tables, tables.qb, i + 1 + left)
-        for partner in range(count):
-            j = partners[partner]
-            loop = loops.tabulated_loop(weights, bases, i, j, left, right)
-            qb[j] += loop * inner[j - 1 - right] * tabulated_loop_scale(tables, j, left, right)
-    for kind in range(SEPARABLE_KINDS):
-        sum_separable_loops(tables, weights, kind, i, True)
-        for partner in range(count):
-            j = partners[partner]
-            qb[j] += loops.closing_mismatch(weights, bases, kind, i, j) * total[j]
-    apply_pairing_weights(tables, qb, i, count)
+        total = hairpin + multiloops + interior.interior_loops(tables, weights, i, j, _INWARD)
+        total *= pairing_weight(tables, i, j)
+        q3 += loops.exterior_stem(weights, bases, i, j) * total
+        qb[j] = total
+    return q3
 
 
 @jit(inline=True)
-def _scale_row(tables: PartitionTables, weights: LoopWeights, i: int, count: int) -> None:
-    """Choose scale[i] and apply it to Qb. Store the terms that enclosing loops will read."""
-    bases, partners = pointer(tables.bases, MARGIN), pointer(tables.partners, 0)
-    qb, q3 = row(tables, tables.qb, i), 1.0
+def _scale_row(tables: PartitionTables, weights: LoopWeights, i: int, scale: float) -> None:
+    """Apply scale[i]. Store the terms that enclosing loops will read."""
+    bases, branches = pointer(tables.bases, MARGIN), pointer(tables.branches, MARGIN)
+    qb, unpaired = row(tables, tables.qb, i), pointer(tables.spare_row, MARGIN)
+    pointer(tables.scale, MARGIN)[i] = scale
+    unpaired[i] = 1.0  # by j: the scales of i..j
+    for j in range(i & ALIGNED, row_stop(tables, i), BLOCK):
+        store(unpaired, j, load(unpaired, j, BLOCK) * scale)
+        store(branches, j, filled(0.0, BLOCK))
+    interior.clear_ring_rows(tables, i, _INWARD)
+    partners, count = row_partners(tables, i)
     for partner in range(count):
         j = partners[partner]
-        q3 += loops.exterior_stem(weights, bases, i, j) * qb[j]
-    pointer(tables.scale, MARGIN)[i] = scale = 1 / q3
-    clear_ring_rows(tables, i)
-    for partner in range(count):
-        j = partners[partner]
-        qb[j] *= scale
-        pointer(tables.branch_weights, 0)[partner] = qb[j] * loops.multi_stem(weights, bases, i, j)
-        for kind in range(SEPARABLE_KINDS):
-            mismatch = loops.enclosed_mismatch(weights, bases, kind, i, j)
-            ring_row(tables, kind, i)[j] = qb[j] * mismatch
+        scaled = qb[j] * scale
+        branch = scaled * loops.multi_stem(weights, bases, i, j)
+        interior.keep_in_rings(tables, weights, i, j, _INWARD, scaled)
+        qb[j], branches[j] = scaled, branch
 
 
 @jit(inline=True)
-def _fill_qm(tables: PartitionTables, weights: LoopWeights, i: int, count: int) -> None:
+def _fill_qm(tables: PartitionTables, weights: LoopWeights, i: int) -> None:
     """Qm1(i, j), Qone(i, j), Qm2(i, j) and Qm(i, j)."""
-    scale, partners = pointer(tables.scale, MARGIN), pointer(tables.partners, 0)
-    branches = pointer(tables.branch_weights, 0)
+    scale, branches = pointer(tables.scale, MARGIN), pointer(tables.branches, MARGIN)
     total, one_branch = pointer(tables.row_sum, MARGIN), pointer(tables.one_branch, MARGIN)
     stop = row_stop(tables, i)
-    for j in range(i + MIN_HAIRPIN + 1, stop, BLOCK):
-        block = filled(0.0, BLOCK)
+    partners, count = row_partners(tables, i)
+    for j in range(first_block(i), stop, BLOCK):
+        block, last = filled(0.0, BLOCK), min(j + BLOCK, stop) - MIN_HAIRPIN - 3
         for partner in range(count):
             k = partners[partner]
-            if k + 1 >= j + BLOCK:
+            if k > last:  # no room for another branch
                 break
-            rest = load(row(tables, tables.qm, k + 1), j, BLOCK)
-            block = multiply_add(rest, branches[partner], block)
+            block = multiply_add(load(row(tables, tables.qm, k + 1), j, BLOCK), branches[k], block)
         store(total, j, block)
 
     qm2, qm = row(tables, tables.qm2, i), row(tables, tables.qm, i)
     next_qm2, unpaired_i = row(tables, tables.qm2, i + 1), weights.multi_base * scale[i]
-    qm1, partner = 0.0, 0
+    qm1 = 0.0
     for j in range(i + MIN_HAIRPIN + 1, stop):
-        is_partner = partner < count and partners[partner] == j
-        qm1 = qm1 * (weights.multi_base * scale[j]) + (branches[partner] if is_partner else 0.0)
-        partner += is_partner
-        one_branch[j] = unpaired_i * one_branch[j] + qm1
-        qm2[j] = unpaired_i * next_qm2[j] + total[j]
-        qm[j] = one_branch[j] + qm2[j]
+        qm1 = qm1 * (weights.multi_base * scale[j]) + branches[j]
+        one, more = unpaired_i * one_branch[j] + qm1, unpaired_i * next_qm2[j] + total[j]
+        one_branch[j], qm2[j], qm[j] = one, more, one + more
 
 
 @jit
 def fill_inside(tables: PartitionTables, weights: LoopWeights, start: int, stop: int) -> None:
     """Fill rows [start, stop), after all later ones. ln Z is minus the sum of ln scale."""
+    if stop == tables.length:
+        index_tables(tables, weights)
     for i in range(stop - 1, start - 1, -1):
-        count = list_partners(tables, weights, i)
-        if count:
-            _fill_qb(tables, weights, i, count)
-        _scale_row(tables, weights, i, count)
-        _fill_qm(tables, weights, i, count)
+        _scale_row(tables, weights, i, 1 / _fill_qb(tables, weights, i))
+        _fill_qm(tables, weights, i)

@@ -16,123 +16,125 @@ Any pairing weights w multiply Qb'(i, j) by w[i] w[j] too, since the loops that 
 that factor. The probability of the pair then has it twice, and is divided by it.
 """
 
-from stemloom.folding.mccaskill import loops
-from stemloom.folding.mccaskill.loops import SEPARABLE_KINDS, TABULATED_LOOPS, LoopWeights
+from stemloom.folding.mccaskill import interior, loops
+from stemloom.folding.mccaskill.loops import LoopWeights
 from stemloom.folding.mccaskill.tables import (
     BLOCK,
     MARGIN,
     PartitionTables,
-    apply_pairing_weights,
-    clear_ring_rows,
-    list_partners,
-    ring_row,
+    first_block,
+    pairing_weight,
+    partners_within,
     row,
+    row_partners,
     row_stop,
-    sequence_length,
-    sum_separable_loops,
-    tabulated_loop_scale,
 )
-from stemloom.folding.options import MAX_LOOP, MIN_HAIRPIN
+from stemloom.folding.options import MIN_HAIRPIN
 from stemloom.kernel.jit import jit
 from stemloom.kernel.lanes import filled, lane_sum, load, multiply_add, pointer, store
+
+_OUTWARD = -1
 
 
 @jit(inline=True)
 def _fill_qm_outside(tables: PartitionTables, weights: LoopWeights, i: int) -> None:
     """Qm'(i, j), into `row_sum`."""
     bases, total = pointer(tables.bases, MARGIN), pointer(tables.row_sum, MARGIN)
-    partners, branches, count = pointer(tables.partners, 0), pointer(tables.branch_weights, 0), 0
-    for h in range(i - MIN_HAIRPIN - 2, max(0, i - tables.span), -1):
-        partners[count] = h
-        stem = loops.multi_stem(weights, bases, h, i - 1)
-        branches[count] = row(tables, tables.qb, h)[i - 1] * stem
-        count += branches[count] != 0
-    for j in range(i + MIN_HAIRPIN + 1, row_stop(tables, i), BLOCK):
+    branches = pointer(tables.branches, MARGIN)
+    partners, count = partners_within(tables, i - 1, max(1, i - tables.span), i - MIN_HAIRPIN - 1)
+    for partner in range(count):
+        h = partners[partner]
+        branches[h] = row(tables, tables.qb, h)[i - 1] * loops.multi_stem(weights, bases, h, i - 1)
+    for j in range(first_block(i), row_stop(tables, i), BLOCK):
         block = filled(0.0, BLOCK)
-        for partner in range(count):
+        for partner in range(count - 1, -1, -1):
             h = partners[partner]
             if j >= h + tables.span:
                 break
             outside = load(row(tables, tables.qm2_outside, h), j, BLOCK)
-            block = multiply_add(outside, branches[partner], block)
+            block = multiply_add(outside, branches[h], block)
         store(total, j, block)
 
 
 @jit(inline=True)
 def _fill_qm2_outside(tables: PartitionTables, weights: LoopWeights, i: int) -> None:
-    """Qm2'(i, j); Qone'(i, j), into `one_branch`; and Qm1'(i, j), into `spare_row`."""
-    bases, scale = pointer(tables.bases, MARGIN), pointer(tables.scale, MARGIN)
+    """The rest of Qm2'(i, j); Qone'(i, j), into `one_branch`; and Qm1'(i, j), into `spare_row`."""
+    scale, one_branch = pointer(tables.scale, MARGIN), pointer(tables.one_branch, MARGIN)
     qm_outside, qm1_outside = pointer(tables.row_sum, MARGIN), pointer(tables.spare_row, MARGIN)
-    one_branch = pointer(tables.one_branch, MARGIN)
-    qb_above = row(tables, tables.qb_outside, i - 1)
     qm2, qm2_above = row(tables, tables.qm2_outside, i), row(tables, tables.qm2_outside, i - 1)
     unpaired, qm1 = weights.multi_base * scale[i - 1], 0.0
     for j in range(row_stop(tables, i) - 1, i + MIN_HAIRPIN, -1):
-        one_branch[j] = qm_outside[j] + unpaired * one_branch[j]
-        closed = qb_above[j + 1] * loops.multi_closing(weights, bases, i - 1, j + 1)
-        qm2[j] = qm_outside[j] + unpaired * qm2_above[j] + closed * scale[i - 1] * scale[j + 1]
-        qm1_outside[j] = qm1 = one_branch[j] + weights.multi_base * scale[j + 1] * qm1
+        one = qm_outside[j] + unpaired * one_branch[j]
+        qm2[j] += qm_outside[j] + unpaired * qm2_above[j]
+        qm1 = one + weights.multi_base * scale[j + 1] * qm1
+        one_branch[j], qm1_outside[j] = one, qm1
 
 
 @jit(inline=True)
-def _fill_qb_outside(tables: PartitionTables, weights: LoopWeights, i: int, count: int) -> None:
-    """Qb'(i, k) for each of the `count` partners k of i."""
-    bases, scale = pointer(tables.bases, MARGIN), pointer(tables.scale, MARGIN)
-    partners, scale_products = pointer(tables.partners, 0), pointer(tables.scale_products, 0)
-    outside, qm2_outside = row(tables, tables.qb_outside, i), row(tables, tables.qm2_outside, i)
+def _add_first_branches(tables: PartitionTables, i: int) -> None:
+    """Add the sum over j of Qm2'(i, j) Qm(k+1, j) to `spare_row`, for each partner k of i."""
+    qm2_outside, in_multiloops = (
+        row(tables, tables.qm2_outside, i),
+        pointer(tables.spare_row, MARGIN),
+    )
+    partners, count = row_partners(tables, i)
     for partner in range(count):
         k = partners[partner]
         block, qm = filled(0.0, BLOCK), row(tables, tables.qm, k + 1)
-        for j in range(k + MIN_HAIRPIN + 2, row_stop(tables, i), BLOCK):
+        for j in range(first_block(k + 1), row_stop(tables, i), BLOCK):
             block = multiply_add(load(qm2_outside, j, BLOCK), load(qm, j, BLOCK), block)
-        in_multiloops = lane_sum(block) + pointer(tables.spare_row, MARGIN)[k]
-        in_exterior = pointer(tables.q5, MARGIN)[i] * loops.exterior_stem(weights, bases, i, k)
-        outside[k] = in_exterior + loops.multi_stem(weights, bases, i, k) * in_multiloops
-
-    product = 1.0
-    for u in range(MAX_LOOP + 1):
-        scale_products[u] = product = product * scale[i - 1 - u]
-    for left, right in TABULATED_LOOPS:
-        h = i - 1 - left
-        for partner in range(count if h >= 0 else 0):
-            k = partners[partner]
-            j = k + 1 + right
-            if j < sequence_length(tables):
-                loop = loops.tabulated_loop(weights, bases, h, j, left, right)
-                closing = row(tables, tables.qb_outside, h)[j]
-                outside[k] += loop * closing * tabulated_loop_scale(tables, j, left, right)
-    total = pointer(tables.row_sum, MARGIN)
-    for kind in range(SEPARABLE_KINDS):
-        sum_separable_loops(tables, weights, kind, i, False)
-        for partner in range(count):
-            k = partners[partner]
-            outside[k] += loops.enclosed_mismatch(weights, bases, kind, i, k) * total[k]
-    apply_pairing_weights(tables, outside, i, count)
+        in_multiloops[k] += lane_sum(block)
 
 
 @jit(inline=True)
-def _finish_row(tables: PartitionTables, weights: LoopWeights, i: int, count: int) -> None:
-    """Add the row's pairs to Q5, and store their terms as closing pairs of interior loops."""
+def _fill_qb_outside(tables: PartitionTables, weights: LoopWeights, i: int) -> float:
+    """Fill Qb'(i, k), and return the sum of the larger of each value with and without w[i] w[k]."""
+    bases, in_multiloops = pointer(tables.bases, MARGIN), pointer(tables.spare_row, MARGIN)
+    outside, q5 = row(tables, tables.qb_outside, i), pointer(tables.q5, MARGIN)[i]
+    interior.sum_separable_loops(tables, weights, i, _OUTWARD)
+    partners, count = row_partners(tables, i)
+    row_total = 0.0
+    for partner in range(count):
+        k = partners[partner]
+        total = q5 * loops.exterior_stem(weights, bases, i, k)
+        total += loops.multi_stem(weights, bases, i, k) * in_multiloops[k]
+        total += interior.interior_loops(tables, weights, i, k, _OUTWARD)
+        outside[k] = weighted = total * pairing_weight(tables, i, k)
+        row_total += max(weighted, total)
+    return row_total
+
+
+@jit(inline=True)
+def _finish_row(tables: PartitionTables, weights: LoopWeights, i: int) -> None:
+    """Add the row's pairs to Q5, and store their terms as closing pairs of loops."""
     bases, q5 = pointer(tables.bases, MARGIN), pointer(tables.q5, MARGIN)
     qb, outside = row(tables, tables.qb, i), row(tables, tables.qb_outside, i)
-    q5[i + 1] += q5[i] * pointer(tables.scale, MARGIN)[i]
-    clear_ring_rows(tables, i)
+    scale, qm2_below = pointer(tables.scale, MARGIN), row(tables, tables.qm2_outside, i + 1)
+    q5_i, scale_i = q5[i], scale[i]
+    q5[i + 1] += q5_i * scale_i
+    interior.clear_ring_rows(tables, i, _OUTWARD)
+    partners, count = row_partners(tables, i)
     for partner in range(count):
-        j = pointer(tables.partners, 0)[partner]
-        q5[j + 1] += q5[i] * qb[j] * loops.exterior_stem(weights, bases, i, j)
-        for kind in range(SEPARABLE_KINDS):
-            mismatch = loops.closing_mismatch(weights, bases, kind, i, j)
-            ring_row(tables, kind, i)[j] = outside[j] * mismatch
+        j = partners[partner]
+        in_exterior = q5_i * qb[j] * loops.exterior_stem(weights, bases, i, j)
+        closing = outside[j] * loops.multi_closing(weights, bases, i, j) * scale_i * scale[j]
+        interior.keep_in_rings(tables, weights, i, j, _OUTWARD, outside[j])
+        q5[j + 1] += in_exterior
+        qm2_below[j - 1] = closing
 
 
 @jit
-def fill_outside(tables: PartitionTables, weights: LoopWeights, start: int, stop: int) -> None:
-    """Fill rows [start, stop), after all earlier ones. Scratch rows start at 0, and Q5(0) at 1."""
+def fill_outside(tables: PartitionTables, weights: LoopWeights, start: int, stop: int) -> float:
+    """Fill rows [start, stop), after all earlier ones, and return a bound on their Qb'.
+
+    Scratch rows start at 0, and Q5(0) at 1.
+    """
+    total = 0.0
     for i in range(start, stop):
         if i:
             _fill_qm_outside(tables, weights, i)
             _fill_qm2_outside(tables, weights, i)
-        count = list_partners(tables, weights, i)
-        if count:
-            _fill_qb_outside(tables, weights, i, count)
-        _finish_row(tables, weights, i, count)
+            _add_first_branches(tables, i)
+        total += _fill_qb_outside(tables, weights, i)
+        _finish_row(tables, weights, i)
+    return total

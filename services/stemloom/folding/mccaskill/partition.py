@@ -1,12 +1,9 @@
 """The partition function of one sequence: run the two passes, and read out probabilities."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from stemloom.folding.mccaskill.in_loop import PROBABILITY_COLUMN, list_loop_members
 from stemloom.folding.mccaskill.inside import fill_inside
-from stemloom.folding.mccaskill.loops import NO_BASE
 from stemloom.folding.mccaskill.outside import fill_outside
 from stemloom.folding.mccaskill.parameters import energy_model
 from stemloom.folding.mccaskill.probabilities import PairList, list_pairs
@@ -21,6 +18,7 @@ _CELLS_PER_CALL = 500_000
 # Where an outside value is this large, an inside value that matters may have underflowed to 0.
 _LARGEST_SAFE_OUTSIDE = 1e280
 _CODES = np.array([BASES.find(chr(letter)) + 1 for letter in range(128)])
+_NO_WEIGHTS = np.empty(0)
 
 
 class OutOfRangeError(ArithmeticError):
@@ -50,27 +48,20 @@ class PartitionFunction:
     ) -> None:
         model, length = energy_model(parameters, temperature), len(sequence)
         span = min(max_span or length, length)
-        bases = np.zeros(length + 2 * MARGIN, np.int64)
-        bases[MARGIN:-MARGIN] = _CODES[np.frombuffer(sequence.encode(), np.uint8)]
-        bases[MARGIN - 1] = bases[-MARGIN] = NO_BASE
-        tables = allocate(
-            bases,
-            span,
-            model.hairpin_sizes(span),
-            model.special_hairpins(sequence),
-            np.empty(0) if pairing_weights is None else pairing_weights,
-        )
+        codes = _CODES[np.frombuffer(sequence.encode(), np.uint8)]
+        pairing = _NO_WEIGHTS if pairing_weights is None else pairing_weights
+        tables = allocate(codes, span, model.hairpin_sizes(span), pairing)
         self._tables, self._weights, self._length = tables, model.weights, length
 
-        for start, stop in reversed(list(_row_ranges(length, span))):
+        ranges = _row_ranges(length, span)
+        for start, stop in reversed(ranges):
             fill_inside(tables, model.weights, start, stop)
-        for scratch in tables.row_sum, tables.one_branch, tables.spare_row, tables.rings:
-            scratch[:] = 0
+        for scratch in tables.one_branch, tables.spare_row, tables.rings, tables.generic_sums:
+            scratch.fill(0)
         tables.q5[MARGIN] = 1
-        for start, stop in _row_ranges(length, span):
-            fill_outside(tables, model.weights, start, stop)
-        scale = tables.scale[MARGIN:-MARGIN]
-        if not (tables.qb_outside.max() < _LARGEST_SAFE_OUTSIDE and scale.all()):
+        outside = sum(fill_outside(tables, model.weights, start, stop) for start, stop in ranges)
+        scale = tables.scale[MARGIN : MARGIN + length]
+        if not (outside < _LARGEST_SAFE_OUTSIDE and scale.all()):
             raise OutOfRangeError
         self.energy = model.kt * float(np.log(scale).sum())
 
@@ -97,6 +88,6 @@ class PartitionFunction:
             capacity = count
 
 
-def _row_ranges(length: int, span: int) -> Iterator[tuple[int, int]]:
-    stride = _CELLS_PER_CALL // span + 1
-    return ((start, min(start + stride, length)) for start in range(0, length, stride))
+def _row_ranges(length: int, span: int) -> list[tuple[int, int]]:
+    stride = _CELLS_PER_CALL // max(span, 1) + 1
+    return [(start, min(start + stride, length)) for start in range(0, length, stride)]

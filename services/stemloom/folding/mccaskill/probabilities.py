@@ -7,11 +7,10 @@ from stemloom.folding.mccaskill.loops import LoopWeights
 from stemloom.folding.mccaskill.tables import (
     MARGIN,
     PartitionTables,
+    pairing_weight,
     row,
-    row_stop,
-    sequence_length,
+    row_partners,
 )
-from stemloom.folding.options import MIN_HAIRPIN
 from stemloom.kernel.jit import jit
 from stemloom.kernel.lanes import pointer
 from stemloom.rna.arrays import Float64Array, Int64Array
@@ -32,13 +31,12 @@ def list_pairs(
 ) -> int:
     """Count the pairs whose probability reaches `cutoff`, and list those that `found` can hold."""
     bases, scale, count = pointer(tables.bases, MARGIN), pointer(tables.scale, MARGIN), 0
-    w = tables.pairing_weights
-    for i in range(sequence_length(tables)):
+    for i in range(tables.length):
         qb, outside = row(tables, tables.qb, i), row(tables, tables.qb_outside, i)
-        for j in range(i + MIN_HAIRPIN + 1, row_stop(tables, i)):
-            probability = qb[j] * outside[j]
-            if len(w) and qb[j]:
-                probability = qb[j] / (w[i] * w[j]) * outside[j]
+        partners, partner_count = row_partners(tables, i)
+        for partner in range(partner_count):
+            j = partners[partner]
+            probability = qb[j] / pairing_weight(tables, i, j) * outside[j] if qb[j] else 0.0
             if probability >= cutoff and probability > 0:
                 if count < len(found.i):
                     stacked = loops.tabulated_loop(weights, bases, i, j, 0, 0) * scale[i] * scale[j]
