@@ -37,13 +37,6 @@ def marks_of(symbols: Int32Array) -> str:
     return symbols.astype(np.uint8).tobytes().translate(_AS_MARKS).decode()
 
 
-def deletions_first(columns: Columns) -> Columns:
-    """The same alignment with the deletions before the insertions between every two matches."""
-    is_insertion = columns[:, FIRST] == GAP_COLUMN
-    matches_so_far = np.cumsum(~is_insertion & (columns[:, SECOND] != GAP_COLUMN))
-    return columns[np.lexsort((is_insertion, matches_so_far))]
-
-
 def row_from(rna: Rna, positions: Int32Array, structure: str) -> Row:
     """The row that has these positions of `rna`, which `structure` describes in full."""
     sequence = _picked(rna.sequence, positions)

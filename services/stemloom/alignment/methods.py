@@ -17,7 +17,8 @@ class Method(NamedTuple):
     """A new method needs a folder, a row below and, to be served, a name in choices.proto."""
 
     name: str  # as in the literature
-    # Its `align_pair(records, a, b, options)` is imported when the method is first used.
+    # Imported when the method is first used. It has `align_pair(records, a, b, options)`, or else
+    # `align_batch(records, pairs, options)`, which yields runs of the pairs' hits.
     module: str
     commands: tuple[str, ...]
     modes: tuple[Mode, ...]

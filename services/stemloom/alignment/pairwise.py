@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from importlib import import_module
+from itertools import groupby
 
 from stemloom.alignment.methods import METHODS, are_anchored, automatic_method
 from stemloom.alignment.options import AlignOptions
@@ -147,25 +148,40 @@ def align_pairs(
     """The hits of each two indices into `rnas`."""
     chosen = options or AlignOptions()
     methods = chosen.possible_methods()
+    # Only these traits of two records decide their method and its warnings.
+    traits = [(rna.structure is None, not rna.ensemble, not rna.anchors) for rna in rnas]
     with Vienna(budget) as vienna:
         records = Records(rnas, vienna)
 
-        def align_batch(batch: list[tuple[int, int]]) -> Iterator[list[Alignment]]:
-            return (_hits(records, a, b, methods, chosen) for a, b in batch)
+        def align_batch(batch: list[tuple[int, int]]) -> Iterator[Iterable[list[Alignment]]]:
+            for _, alike in groupby(batch, lambda pair: (traits[pair[0]], traits[pair[1]])):
+                yield from _hits(records, list(alike), methods, chosen)
 
-        yield from ordered_chain(align_batch, pair_batches(rnas, pairs), threads)
+        # A run may make its alignments only as they are read. So few of them exist at a time, and
+        # Python's garbage collector has little to do.
+        for run in ordered_chain(align_batch, pair_batches(rnas, pairs), threads):
+            yield from run
 
 
 def _hits(
-    records: Records, a: int, b: int, methods: Sequence[str], options: AlignOptions
-) -> list[Alignment]:
-    """The best alignment of two records, then any suboptimal hits."""
-    rnas, name = (records.rnas[a], records.rnas[b]), options.method
+    records: Records, pairs: list[tuple[int, int]], methods: Sequence[str], options: AlignOptions
+) -> Iterator[Iterable[list[Alignment]]]:
+    """The hits of pairs that take the same method, in runs of pairs."""
+    rnas, name = [records.rnas[index] for index in pairs[0]], options.method
     if name == "auto":
         name = automatic_method(methods, rnas, options.anchors == "given")
-    hits: list[Alignment] = import_module(METHODS[name].module).align_pair(records, a, b, options)
+    module = import_module(METHODS[name].module)
+    runs: Iterator[Iterable[list[Alignment]]]
+    if hasattr(module, "align_batch"):
+        runs = module.align_batch(records, pairs, options)
+    else:
+        runs = ([module.align_pair(records, a, b, options)] for a, b in pairs)
     unused = tuple(_unused_settings(name, rnas, options))
-    return [replace(hit, warnings=hit.warnings + unused) for hit in hits] if unused else hits
+
+    def warned(hits: list[Alignment]) -> list[Alignment]:
+        return [replace(hit, warnings=hit.warnings + unused) for hit in hits]
+
+    return (map(warned, run) for run in runs) if unused else runs
 
 
 def _unused_settings(name: str, rnas: Sequence[Rna], options: AlignOptions) -> Iterator[str]:

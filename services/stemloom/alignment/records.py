@@ -25,7 +25,7 @@ class Records:
 
     def prepared(self, kind: Callable[..., Prepared], index: int, tool: object) -> Prepared:
         """`kind(rna, tool)`. Threads that need the same record wait for one fold of it."""
-        with self._locks.setdefault(index, threading.Lock()):
+        with self._locks.get(index) or self._locks.setdefault(index, threading.Lock()):
             made: Prepared = self._made(kind, index, tool)
             return made
 

@@ -99,15 +99,23 @@ class Scheme:
         self._most_per_base = max(matches) + abs(scores.base_gap) + abs(scores.pair_gap) / 2
         self._gains: dict[int, Gains] = {}
 
-    def gains(self, bases: int, score_range: int) -> Gains:
-        """The finest integer form in which no score of that many bases leaves `score_range`."""
+    def scale(self, bases: int, score_range: int) -> int:
+        """The largest power of ten at which no score of that many bases leaves `score_range`.
+
+        0 if that would round the weights too coarsely.
+        """
         room = min(score_range / (bases * self._most_per_base or 1), _FINEST_SCALE)
         if room < (1 if self._whole_numbers else _COARSEST_SCALE_FOR_FRACTIONS):
+            return 0
+        return int(10 ** int(math.log10(room)))
+
+    def gains(self, bases: int, score_range: int) -> Gains:
+        """The scores as integers, at the `scale` for that many bases."""
+        if not (scale := self.scale(bases, score_range)):
             raise LimitError(
                 f"these weights are too large to add up exactly over {bases:,} bases; "
                 "divide them all by the same number, or use whole numbers"
             )
-        scale = 10 ** int(math.log10(room))
         if scale not in self._gains:
             self._gains[scale] = _gains_at(self.scores, scale)
         return self._gains[scale]

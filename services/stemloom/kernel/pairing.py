@@ -57,6 +57,7 @@ def pair_batches(
 
     def cells(pair: tuple[int, int]) -> int:
         a, b = rnas[pair[0]], rnas[pair[1]]
-        return len(a) * len(b) + _CELLS_A_RESULT + _CELLS_A_LETTER_OF_A_NAME * len(a.name + b.name)
+        names = _CELLS_A_LETTER_OF_A_NAME * (len(a.name) + len(b.name))
+        return len(a.sequence) * len(b.sequence) + _CELLS_A_RESULT + names
 
     return batched(pairs, cells, _BATCH_CELLS)

@@ -1,36 +1,27 @@
 """Global scores of many RNAs against each other, a row of the matrix in one kernel call."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from stemloom.alignment.encoded import EncodedRna
-from stemloom.alignment.forest.aligner import ADVICE, ForestAligner
+from stemloom.alignment.encoded import EncodedRna, forest_rules
+from stemloom.alignment.forest.aligner import ADVICE, TablePlan
 from stemloom.alignment.forest.fill import fill_arcs, fill_forest
 from stemloom.alignment.forest.layout import (
     Forest,
     Subforest,
     SubforestPair,
     outermost,
-    upper_bound,
 )
+from stemloom.alignment.forest.packed import PackedForests, forest_at, pack
 from stemloom.alignment.forest.rescore import NO_PAIR, AlignedRna, self_score
 from stemloom.alignment.forest.tables import SCORE_RANGE, ForestTables, width_of
 from stemloom.alignment.forest.trace import ForestComparison, fill_subforests
 from stemloom.alignment.options import AlignOptions
 from stemloom.alignment.weights import scheme_of
 from stemloom.kernel.jit import jit
-from stemloom.rna.arrays import Float64Array, Int64Array
+from stemloom.rna.arrays import Float64Array
 from stemloom.rna.limits import MemoryBudget
-
-
-class PackedForests(NamedTuple):
-    """The arrays of many forests end to end, and by record where its own begin."""
-
-    arrays: Forest
-    loop_offset: Int64Array
-    slot_offset: Int64Array
 
 
 class ForestScorer:
@@ -42,51 +33,22 @@ class ForestScorer:
         self._rnas, self._budget = rnas, budget
         self._scheme = scheme_of(options.scoring, options.method == "arcs")
         self._gains = self._scheme.gains(2 * max(len(each.rna) for each in rnas), SCORE_RANGE)
-        self._forests = [rna.forest(self._gains) for rna in rnas]
-        self._packed = _packed([sized.forest for sized in self._forests])
-        self._largest = upper_bound(self._forests)
+        self._packed, self._largest = pack(rnas, forest_rules(self._gains))
 
     def row(self, a: int, start: int, stop: int) -> Float64Array:
         """The scores of record a against records [start, stop)."""
-        aligner, scores = ForestAligner(self._forests[a], self._largest), np.empty(stop - start)
+        f, scores = self._rnas[a].forest(self._gains), np.empty(stop - start)
+        plan = TablePlan(f.sizes, self._largest, gapped=False)
         job = f"comparing {self._rnas[a].rna.name!r} with the largest record"
-        with self._budget.reserve(aligner.cost, job, ADVICE):
+        with self._budget.reserve(plan.cost, job, ADVICE):
             score_row = _arcs_row if self._gains.arcs else _forest_row
-            score_row(aligner.allocate(self._gains), aligner.f.forest, self._packed, start, scores)
+            score_row(plan.allocate(self._gains), f.forest, self._packed, start, scores)
         return self._scheme.sign * scores / self._gains.scale + 0.0
 
     def self_scores(self) -> Float64Array:
         """Each record's score against itself."""
         whole = (AlignedRna(rna.codes, rna.partner, NO_PAIR) for rna in self._rnas)
         return np.array([self._scheme.sign * self_score(self._scheme.scores, rna) for rna in whole])
-
-
-def _packed(forests: list[Forest]) -> PackedForests:
-    arrays = {
-        field: np.concatenate([getattr(forest, field) for forest in forests])
-        for field in Forest._fields
-        if field != "rules"
-    }
-    return PackedForests(
-        Forest(**arrays, rules=forests[0].rules),
-        loop_offset=np.cumsum([0, *(len(forest.first_slot) for forest in forests)]),
-        slot_offset=np.cumsum([0, *(len(forest.label) for forest in forests)]),
-    )
-
-
-@jit(inline=True)
-def _forest_at(packed: PackedForests, record: int) -> Forest:
-    loops = slice(packed.loop_offset[record], packed.loop_offset[record + 1])
-    slots = slice(packed.slot_offset[record], packed.slot_offset[record + 1])
-    return Forest(
-        packed.arrays.first_slot[loops],
-        packed.arrays.first_interval[loops],
-        packed.arrays.inner_loop[slots],
-        packed.arrays.label[slots],
-        packed.arrays.position[slots],
-        packed.arrays.gap_before[slots],
-        packed.arrays.rules,
-    )
 
 
 @jit(inline=True)
@@ -105,7 +67,7 @@ def _forest_row(
     tables: ForestTables, f: Forest, packed: PackedForests, start: int, scores: Float64Array
 ) -> None:
     for offset in range(len(scores)):
-        g = _forest_at(packed, start + offset)
+        g = forest_at(packed, start + offset)
         fill_forest(tables, f, g, 0, outermost(f) + 1)
         scores[offset] = _global_score(tables, f, g)
 
@@ -115,6 +77,6 @@ def _arcs_row(
     tables: ForestTables, f: Forest, packed: PackedForests, start: int, scores: Float64Array
 ) -> None:
     for offset in range(len(scores)):
-        g = _forest_at(packed, start + offset)
+        g = forest_at(packed, start + offset)
         fill_arcs(tables, f, g, 0, outermost(f) + 1)
         scores[offset] = _global_score(tables, f, g)

@@ -19,7 +19,7 @@ from stemloom.rna.arrays import BoolArray, Int32Matrix
 
 
 class FilledAligner(Protocol):
-    """A `ForestAligner` or a `TransferAligner` whose tables are filled."""
+    """`FilledForests`, or a `TransferAligner` whose tables are filled."""
 
     f: SizedForest
     g: SizedForest

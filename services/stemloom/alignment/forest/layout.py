@@ -11,8 +11,6 @@ the outermost loop. A sibling interval is a run of consecutive children of one l
 their descendants they are a closed subforest. Indices are 0-based, and intervals half-open.
 """
 
-from collections.abc import Sequence
-from copy import copy
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -66,20 +64,26 @@ class SubforestPair(NamedTuple):
     g: Subforest
 
 
+class ForestSizes(NamedTuple):
+    """The sizes from which the memory and work of an alignment follow."""
+
+    pairs: int
+    slots: int
+    inner_slots: int  # those outside the outermost loop
+    intervals: int
+    roots: int
+    widest: int  # the most children of a P-node
+    cubes: int  # the sum over all loops of their number of children, cubed
+
+
 class SizedForest:
-    """A forest, with the sizes from which the memory and work of an alignment follow."""
+    """A forest with its sizes, as Python reads it."""
 
     def __init__(self, forest: Forest) -> None:
-        self.forest = forest
+        self.forest, self.sizes = forest, sizes_of(forest)
         # By loop: its number of children.
         self.widths: list[int] = [b - a - 1 for a, b in pairwise(forest.first_slot.tolist())]
-        self.pairs = len(self.widths) - 1
-        self.slots = len(forest.position)
-        self.intervals = int(forest.first_interval[-1])
-        self.roots = self.widths[-1]
-        self.widest = max(self.widths[:-1], default=0)
-        self.cubes = float(sum([width * width * width for width in self.widths]))
-        self.inner_slots = self.slots - self.roots - 1
+        self.pairs, self.slots, self.roots = self.sizes.pairs, self.sizes.slots, self.sizes.roots
 
     def whole(self) -> Subforest:
         """The whole forest."""
@@ -95,29 +99,26 @@ class SizedForest:
         return int(position[part.start]), int(position[part.stop])
 
 
-def upper_bound(forests: Sequence[SizedForest]) -> SizedForest:
-    """The largest of each size: tables allocated for it have room for any of the forests."""
-    largest = copy(forests[0])
-    for size in ("pairs", "slots", "intervals", "roots", "widest", "cubes", "inner_slots"):
-        setattr(largest, size, max(getattr(forest, size) for forest in forests))
-    return largest
-
-
-def build_forest(
-    codes: UInt8Array, partner: Int32Array, pairs: int, rules: ForestRules
-) -> SizedForest:
-    """The forest of a nested structure of that many pairs. `partner[i]` is i if i is unpaired."""
-    slots = len(codes) + 2 * pairs * rules.own_bases + 1
-    forest = Forest(
-        first_slot=np.zeros(pairs + 2, np.int32),
-        first_interval=np.zeros(pairs + 2, np.int64),
+def empty_forest(bases: int, pairs: int, rules: ForestRules, count: int = 1) -> Forest:
+    """Room for `count` forests that have this many bases and pairs together."""
+    loops, slots = pairs + 2 * count, bases + 2 * pairs * rules.own_bases + count
+    return Forest(
+        first_slot=np.zeros(loops, np.int32),
+        first_interval=np.zeros(loops, np.int64),
         inner_loop=np.empty(slots, np.int32),
         label=np.empty(slots, np.int32),
         position=np.empty(slots, np.int32),
         gap_before=np.empty(slots, np.int32),
         rules=rules,
     )
-    _lay_out(forest, codes, partner, np.empty(len(codes), np.int32))
+
+
+def build_forest(
+    codes: UInt8Array, partner: Int32Array, pairs: int, rules: ForestRules
+) -> SizedForest:
+    """The forest of a nested structure of that many pairs. `partner[i]` is i if i is unpaired."""
+    forest = empty_forest(len(codes), pairs, rules)
+    lay_out(forest, codes, partner, np.empty(len(codes), np.int32))
     return SizedForest(forest)
 
 
@@ -128,7 +129,19 @@ def outermost(forest: Forest) -> int:
 
 
 @jit
-def _lay_out(forest: Forest, codes: UInt8Array, partner: Int32Array, loop_at: Int32Array) -> None:
+def sizes_of(forest: Forest) -> ForestSizes:
+    pairs, slots = outermost(forest), len(forest.position)
+    width = widest = cubes = 0
+    for loop in range(pairs + 1):
+        widest = max(widest, width)
+        width = forest.first_slot[loop + 1] - forest.first_slot[loop] - 1
+        cubes += width * width * width
+    intervals = forest.first_interval[pairs + 1]
+    return ForestSizes(pairs, slots, slots - width - 1, intervals, width, widest, cubes)
+
+
+@jit
+def lay_out(forest: Forest, codes: UInt8Array, partner: Int32Array, loop_at: Int32Array) -> None:
     """Write a loop at each 3' base, then the outermost. `loop_at` maps 5' bases to their loops."""
     length, rules = len(codes), forest.rules
     loop = slot = 0

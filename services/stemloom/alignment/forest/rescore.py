@@ -19,13 +19,11 @@ from stemloom.alignment.columns import (
 from stemloom.alignment.forest.layout import LETTER_COUNT
 from stemloom.alignment.weights import Scores
 from stemloom.kernel.jit import jit
-from stemloom.rna.alignment import Operation
 from stemloom.rna.arrays import Float64Array, Int32Array, Int64Matrix, UInt8Array
-from stemloom.rna.rounding import DECIMALS
 
 NO_PAIR = -1
 
-_EDIT_NAMES = (
+EDIT_NAMES = (
     "base-mismatch",
     "base-deletion",
     "base-insertion",
@@ -35,7 +33,7 @@ _EDIT_NAMES = (
     "arc-breaking",
 )
 _BASE_MISMATCH, _BASE_DELETION, _BASE_INSERTION, _ARC_MISMATCH, _ARC_REMOVING = range(5)
-_NO_EDIT = -1
+NO_EDIT = -1
 # By the number of an arc's bases that are aligned with a base.
 _ARC_MARKS = tuple(b"rab")
 
@@ -53,7 +51,7 @@ class ColumnEdits(NamedTuple):
     """By column: its mark, and the edit that starts there."""
 
     mark: Int32Array
-    edit: Int32Array  # an index into _EDIT_NAMES, or _NO_EDIT
+    edit: Int32Array  # an index into EDIT_NAMES, or NO_EDIT
     last_column: Int32Array  # of an arc's 3' base; for a base, its own column
     score: Float64Array
 
@@ -142,7 +140,7 @@ def _unmatched_arc(
 
 
 @jit
-def _find_edits(
+def find_edits(
     columns: Columns,
     scores: Scores,
     a: AlignedRna,
@@ -152,7 +150,7 @@ def _find_edits(
 ) -> tuple[float, float]:
     """Fill `edits`, and `column_of` by row and position. Returns what `rescore_forest` does."""
     for column in range(len(columns)):
-        edits.mark[column], edits.edit[column] = columns[column, SYMBOL], _NO_EDIT
+        edits.mark[column], edits.edit[column] = columns[column, SYMBOL], NO_EDIT
         for row in (FIRST, SECOND):
             if columns[column, row] != GAP_COLUMN:
                 column_of[row, columns[column, row]] = column
@@ -161,7 +159,7 @@ def _find_edits(
         i, k, last = columns[column, FIRST], columns[column, SECOND], column
         if edits.mark[column] == MATCHED_OPEN:
             x, y, last = _pair_label(a, i), _pair_label(b, k), column_of[FIRST, a.partner[i]]
-            edit, score = _ARC_MISMATCH if x != y else _NO_EDIT, scores.pair[x, y]
+            edit, score = _ARC_MISMATCH if x != y else NO_EDIT, scores.pair[x, y]
         elif edits.mark[column] != UNMATCHED:
             continue
         elif _opens(a, i) or _opens(b, k):
@@ -173,39 +171,24 @@ def _find_edits(
         elif min(i, k) == GAP_COLUMN:
             edit, score = _BASE_DELETION if k == GAP_COLUMN else _BASE_INSERTION, scores.base_gap
         else:
-            edit = _BASE_MISMATCH if a.codes[i] != b.codes[k] else _NO_EDIT
+            edit = _BASE_MISMATCH if a.codes[i] != b.codes[k] else NO_EDIT
             score = _base_score(scores, a, b, i, k)
         total += score
         edits.edit[column], edits.last_column[column], edits.score[column] = edit, last, score
     return total, _mean_self_score(columns, scores, a, b)
 
 
+def empty_edits(columns: int) -> ColumnEdits:
+    """Room for the edits of this many columns."""
+    mark, edit, last_column = np.empty((3, columns), np.int32)
+    return ColumnEdits(mark, edit, last_column, np.empty(columns))
+
+
 class ArcEditScript:
-    """An alignment under the method `arcs`: its `score`, `self_score`, `marks` and operations."""
+    """Given columns under the scores of `arcs`: their `score`, `self_score` and `marks`."""
 
     def __init__(self, columns: Columns, scores: Scores, a: AlignedRna, b: AlignedRna) -> None:
-        mark, edit, last_column = (np.empty(len(columns), np.int32) for _ in range(3))
-        edits = ColumnEdits(mark, edit, last_column, np.empty(len(columns)))
+        edits = empty_edits(len(columns))
         column_of = np.empty((2, max(len(a.codes), len(b.codes))), np.int64)
-        self.score, self.self_score = _find_edits(columns, scores, a, b, column_of, edits)
-        self.marks, self._columns, self._edits = marks_of(mark), columns, edits
-
-    def operations(self, sign: int) -> tuple[Operation, ...]:
-        """The edits from 5' to 3', with 1-based positions, and scores times `sign`."""
-        edits = self._edits
-        first = (edits.edit != _NO_EDIT).nonzero()[0]
-        last = edits.last_column[first]
-        # Position 0 stands for a gap, and for the 3' base that an edit of one base does not have.
-        five = self._columns.take(first, axis=0) + 1
-        three = (self._columns.take(last, axis=0) + 1) * (last != first)[:, None]
-        scores = (sign * edits.score[first] + 0.0).round(DECIMALS)
-        fields = edits.edit[first].tolist(), five.tolist(), three.tolist(), scores.tolist()
-        return tuple(
-            Operation(
-                _EDIT_NAMES[edit],
-                (i, j) if i and j else (i + j,) if i + j else (),
-                (k, l) if k and l else (k + l,) if k + l else (),
-                score,
-            )
-            for edit, (i, k, _), (j, l, _), score in zip(*fields, strict=True)
-        )
+        self.score, self.self_score = find_edits(columns, scores, a, b, column_of, edits)
+        self.marks = marks_of(edits.mark)
