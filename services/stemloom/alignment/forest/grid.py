@@ -35,6 +35,7 @@ Each case above keeps the state, with these additions and their mirror images fo
 
 from typing import NamedTuple
 
+from stemloom.alignment.forest.layout import B_NODE
 from stemloom.alignment.forest.tables import (
     IMPOSSIBLE,
     ForestTables,
@@ -114,6 +115,12 @@ def node_at(side: SiblingInterval, child: int, exists: bool, gapped: bool) -> Fo
         empty_pair = loop.rules.pair_gap + 2 * loop.rules.base_gap
         indel_gain = empty_pair - gap_score(side, child, child + 1)
     return ForestNode(child, exists, is_pair, loop.inner_loop[child], loop.label[child], indel_gain)
+
+
+@jit(inline=True)
+def _b_node_at(side: SiblingInterval, child: int) -> ForestNode:
+    """`node_at` for a known B-node, so that the compiler drops the cases of a P-node."""
+    return ForestNode(child, True, False, B_NODE, side.loop.label[child], 0)
 
 
 @jit(inline=True)
@@ -249,5 +256,8 @@ def fill_grid(
     local = _fill_row(grid, tables, f, g, node_at(f, f.stop, False, gapped), ends, gapped)
     for i in range(f.stop - 1, f.start - 1, -1):
         x = node_at(f, i, True, gapped)
-        local = maximum(local, _fill_row(grid, tables, f, g, x, ends, gapped))
+        if gapped or f.is_stack or x.is_pair:
+            local = maximum(local, _fill_row(grid, tables, f, g, x, ends, gapped))
+        else:
+            local = maximum(local, _fill_row(grid, tables, f, g, _b_node_at(f, i), ends, gapped))
     return local
