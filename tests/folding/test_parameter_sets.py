@@ -89,9 +89,7 @@ def test_an_ensemble_needs_no_worker_and_viennarna_imports_after_it():
 import sys
 from stemloom.folding.ensembles import MemoryBudget, pair_probabilities
 pair_probabilities("GGGGAAACCCC", "andronescu2007", 0.1, MemoryBudget())
-assert "RNA" not in sys.modules
-from stemloom.folding.vienna import workers
-assert not workers._idle
+assert not {"RNA", "stemloom.folding.vienna.workers"} & sys.modules.keys()
 import RNA
 assert RNA.fold("GGGGAAACCCC") == ["((((...))))", -4.5]
 """

@@ -1,17 +1,19 @@
 """Base pair probabilities as arrays, and centroid and MEA structures. Positions are 0-based."""
 
 import math
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from stemloom.folding.mccaskill.in_loop import PROBABILITY_COLUMN
 from stemloom.folding.nesting import best_nested
 from stemloom.folding.options import FoldOptions
-from stemloom.folding.vienna.tasks import ViennaPairList
 from stemloom.rna.arrays import Float64Array, Float64Matrix, Int64Array
 from stemloom.rna.ensemble import BaseInLoop, Ensemble, PairInLoop, PairProbability
 from stemloom.rna.rounding import PROBABILITY_DECIMALS, rounded
+
+if TYPE_CHECKING:
+    from stemloom.folding.vienna.tasks import ViennaPairList
 
 
 class Probabilities(NamedTuple):
@@ -43,7 +45,7 @@ class Probabilities(NamedTuple):
         )
 
 
-def from_vienna(columns: ViennaPairList) -> Probabilities:
+def from_vienna(columns: "ViennaPairList") -> Probabilities:
     """The probabilities that a ViennaRNA worker has computed."""
     arrays = columns.i, columns.j, columns.probability, columns.stacking
     i, j, probability, stacking = map(np.array, arrays)

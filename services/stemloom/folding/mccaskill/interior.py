@@ -191,4 +191,4 @@ def interior_loops(
     mismatch = _mismatch(weights, pointer(tables.bases, MARGIN), i, j, step)
     for kind in range(SEPARABLE_KINDS):
         total += mismatch[kind] * _loop_sums(tables, kind)[j]
-    return total
+    return float(total)

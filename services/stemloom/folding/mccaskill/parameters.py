@@ -144,8 +144,8 @@ def energy_model(parameters: str = DEFAULT_PARAMETERS, temperature: float = 37.0
 
 def _pair_types() -> Int64Matrix:
     types = np.zeros((CODES, CODES), np.int64)
-    for number, (five, three) in enumerate(_PAIRS, 1):
-        types[BASES.index(five) + 1, BASES.index(three) + 1] = number
+    for number, pair in enumerate(_PAIRS, 1):
+        types[BASES.index(pair[0]) + 1, BASES.index(pair[1]) + 1] = number
     return types
 
 

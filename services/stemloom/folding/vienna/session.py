@@ -1,21 +1,23 @@
-"""The interface to ViennaRNA: each call is checked, given memory, and run in a worker."""
+"""The interface to ViennaRNA: each call is checked, given memory, and run in a worker.
+
+Tasks and workers are imported at their first use: most jobs open a session and never call it.
+"""
 
 import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
-from stemloom.folding.constraints import check_forced_pairs
 from stemloom.folding.options import DEFAULT_PARAMETERS
 from stemloom.folding.vienna import fold_input as costs
-from stemloom.folding.vienna import suboptimal, tasks, window
 from stemloom.folding.vienna.fold_input import MAX_GLOBAL_LENGTH, FoldInput, ScoredStructure
-from stemloom.folding.vienna.serve import WorkerReply
-from stemloom.folding.vienna.workers import ViennaWorker, return_worker, take_worker
 from stemloom.rna.errors import LimitError, ServiceError, StemloomError
 from stemloom.rna.limits import Cost, MemoryBudget
 
 if TYPE_CHECKING:
     from stemloom.folding.vienna.loop_energies import LoopEnergies
+    from stemloom.folding.vienna.serve import WorkerReply
+    from stemloom.folding.vienna.tasks import ViennaPairList
+    from stemloom.folding.vienna.workers import ViennaWorker
 
 Result = TypeVar("Result")
 Task = Callable[..., Result]
@@ -46,6 +48,8 @@ class Vienna:
 
     def mfe(self, fold_input: FoldInput) -> ScoredStructure:
         """A structure of minimum free energy."""
+        from stemloom.folding.vienna import tasks, window
+
         if window.suits_sliding_window(fold_input):
             cost = costs.window_cost(fold_input)
             if found := self._run(window.mfe_by_window, fold_input, cost, _SPAN):
@@ -55,17 +59,23 @@ class Vienna:
 
     def evaluate(self, fold_input: FoldInput, structure: str) -> ScoredStructure:
         """A nested structure with its energy."""
+        from stemloom.folding.vienna import tasks
+
         linear = Cost(200 * fold_input.length)
         cost = costs.mfe_cost(fold_input) if fold_input.is_alignment else linear
         return self._run(tasks.evaluate, fold_input, cost, _SHORTER, structure)
 
-    def pair_probabilities(self, fold_input: FoldInput, cutoff: float) -> tasks.ViennaPairList:
+    def pair_probabilities(self, fold_input: FoldInput, cutoff: float) -> "ViennaPairList":
         """The pairs with a probability of at least `cutoff`."""
+        from stemloom.folding.vienna import tasks
+
         cost = costs.ensemble_cost(fold_input)
         return self._run_global(tasks.pair_probabilities, fold_input, cost, _SHORTER, cutoff)
 
     def sample(self, fold_input: FoldInput, count: int) -> list[ScoredStructure]:
         """Structures drawn from the ensemble."""
+        from stemloom.folding.vienna import tasks
+
         cost = costs.structure_list_cost(fold_input, costs.ensemble_cost(fold_input), count)
         advice = f"draw fewer samples, or {_SHORTER}"
         return self._run_global(tasks.sample, fold_input, cost, advice, count)
@@ -74,6 +84,8 @@ class Vienna:
         self, fold_input: FoldInput, energy_range: float, wanted: int
     ) -> list[ScoredStructure]:
         """The best `wanted` structures within `energy_range` of the minimum, best first."""
+        from stemloom.folding.vienna import suboptimal
+
         memory, steps = costs.mfe_cost(fold_input)
         tables = Cost(memory, _SUBOPTIMAL_PASSES * steps)
         cost = costs.structure_list_cost(fold_input, tables, suboptimal.enumeration_limit(wanted))
@@ -101,6 +113,8 @@ class Vienna:
     def _run(
         self, task: Task[Result], fold_input: FoldInput, cost: Cost, advice: str, *more: Any
     ) -> Result:
+        from stemloom.folding.constraints import check_forced_pairs
+
         with self.budget.reserve(cost, f"folding {fold_input.subject}", advice):
             try:
                 check_forced_pairs(fold_input.constraint or "", fold_input.options.max_span)
@@ -114,7 +128,9 @@ class Vienna:
 
     def _call(
         self, task: Task[Any], arguments: tuple[Any, ...], keeps_globals: bool
-    ) -> WorkerReply:
+    ) -> "WorkerReply":
+        from stemloom.folding.vienna.workers import return_worker, take_worker
+
         with self._lock:
             if self._is_stopped:
                 raise ServiceError("the job was stopped")
