@@ -23,6 +23,8 @@ WHERE_AND_LEVEL = (
     "from stemloom.kernel import processor as p; print(p.__file__, p.processor_level())"
 )
 EMULATED_LEVELS = {"Haswell": "x86-64-v3", "Nehalem": "generic"}
+# Under qemu 7.2, numpy's argsort for AVX2 returns wrong orders. Our kernels still use AVX2.
+NUMPY_WITHOUT_AVX2 = {"NPY_DISABLE_CPU_FEATURES": "X86_V3"}
 
 
 def files_in(folder):
@@ -69,6 +71,7 @@ def test_every_command_prints_what_the_checkout_does(environment, expected):
 @pytest.mark.parametrize(("processor", "level"), EMULATED_LEVELS.items())
 def test_an_older_processor_prints_the_same(environment, expected, processor, level):
     python = shutil.which("qemu-x86_64-static"), "-cpu", processor, sys.executable
+    environment = environment | NUMPY_WITHOUT_AVX2
     assert run(*python, "-c", WHERE_AND_LEVEL, env=environment).stdout.split()[1] == level
     assert output_of_all(*python, env=environment) == expected
 
