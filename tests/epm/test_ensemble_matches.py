@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from stemloom import Rna
 from stemloom.epm.chain import best_chain
 from stemloom.epm.ensemble.find import MAX_LISTED_BASES, find_in_ensembles, prepare
-from stemloom.epm.ensemble.probabilities import uses_known_structure
+from stemloom.epm.ensemble.known import uses_known_structure
 from stemloom.epm.ensemble.structures import compatible_structures
 from stemloom.epm.options import EpmOptions
 from stemloom.folding.ensembles import probabilities_of

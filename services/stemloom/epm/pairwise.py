@@ -4,9 +4,9 @@ import threading
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
-from stemloom.epm.ensemble.find import RnaWithLoops, find_in_ensembles, prepare
-from stemloom.epm.ensemble.probabilities import has_known_structure, uses_known_structure
+from stemloom.epm.ensemble.known import has_known_structure, uses_known_structure
 from stemloom.epm.fixed.find import find_in_structures
 from stemloom.epm.options import (
     ENSEMBLE_RANGES,
@@ -27,6 +27,9 @@ from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
 from stemloom.rna.structure import format_pairs
+
+if TYPE_CHECKING:
+    from stemloom.epm.ensemble.find import RnaWithLoops
 
 _CACHED_STRUCTURES = 16_384
 _CACHED_ENSEMBLES = 1_024
@@ -264,10 +267,12 @@ def match_pairs(
             return cached_structure(index)
 
     @lru_cache(_CACHED_ENSEMBLES)
-    def cached_loops(index: int, use_structure: bool) -> RnaWithLoops:
+    def cached_loops(index: int, use_structure: bool) -> "RnaWithLoops":
+        from stemloom.epm.ensemble.find import prepare
+
         return prepare(rnas[index], use_structure, chosen, budget)
 
-    def loops_of(index: int, other: int) -> RnaWithLoops:
+    def loops_of(index: int, other: int) -> "RnaWithLoops":
         with locks.setdefault(index, threading.Lock()):
             return cached_loops(index, uses_known_structure(rnas[index], rnas[other]))
 
@@ -277,6 +282,8 @@ def match_pairs(
             if chosen.method == "fixed" or (chosen.method == "auto" and are_known):
                 pool = _in_structures(structure_of(a), structure_of(b), chosen, budget)
             else:
+                from stemloom.epm.ensemble.find import find_in_ensembles
+
                 pool = find_in_ensembles(loops_of(a, b), loops_of(b, a), chosen, budget)
             yield select_from(pool, selecting, budget)
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from stemloom.epm.chain import best_chain, weights_of
 from stemloom.epm.cluster import largest_clusters
-from stemloom.epm.ensemble.structures import compatible_structures
 from stemloom.epm.options import ChainOptions, MatchClusterOptions
 from stemloom.epm.table import FEWER_MATCHES, MatchPool, MatchTable, table_of
 from stemloom.rna.limits import Cost, MemoryBudget
@@ -74,5 +73,7 @@ def _rnas_for(
     a, b = pool.rnas
     if pool.method != "ensemble":
         return replace(a, ensemble=None), replace(b, ensemble=None)
+    from stemloom.epm.ensemble.structures import compatible_structures
+
     # A later selection needs the likely pairs, to fold around what it has chosen.
     return (a, b) if selected == "all" else compatible_structures(a, b, matches, budget)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from stemloom.epm.ensemble.known import has_known_structure
 from stemloom.epm.options import EpmOptions
 from stemloom.folding.ensembles import probabilities_of
 from stemloom.folding.options import FoldOptions
@@ -18,19 +19,6 @@ def unpaired_probabilities(
 ) -> Float64Array:
     """For each base, the probability that it is in none of the base pairs (i, j)."""
     return 1.0 - np.bincount(i, p, length) - np.bincount(j, p, length)
-
-
-def has_known_structure(rna: Rna) -> bool:
-    """Whether the RNA has a structure but no ensemble, beside which it would be a prediction."""
-    return rna.structure is not None and rna.ensemble is None
-
-
-def uses_known_structure(rna: Rna, other: Rna) -> bool:
-    """Whether the RNA's known structure is taken as an ensemble of one.
-
-    If both have one, both are folded: comparing the two structures is what `fixed` does.
-    """
-    return has_known_structure(rna) and not has_known_structure(other)
 
 
 def in_loop_probabilities(

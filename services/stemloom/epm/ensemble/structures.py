@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from stemloom.epm.ensemble.probabilities import has_known_structure, unpaired_probabilities
+from stemloom.epm.ensemble.known import has_known_structure
+from stemloom.epm.ensemble.probabilities import unpaired_probabilities
 from stemloom.folding.ensembles import probabilities_of
 from stemloom.folding.nesting import best_nested
 from stemloom.folding.options import FoldOptions
