@@ -4,7 +4,7 @@ import os
 import platform
 from functools import cache
 
-from numpy._core._multiarray_umath import __cpu_features__
+from numpy._core._multiarray_umath import __cpu_features__  # type: ignore[import-not-found]
 
 from stemloom.rna.errors import check_choice
 
