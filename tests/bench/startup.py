@@ -1,21 +1,19 @@
 """Small jobs beside `import numpy`, and first runs: from source, and from a wheel in dist/."""
 
 import os
-import shutil
 import sys
 import tempfile
 from functools import cache
 from pathlib import Path
 
 from tests.bench.harness import Table, duration, ratio, run
-from tests.platforms.wheel import install
+from tests.platforms.wheel import QEMU, emulator, install
 from tests.support import EXAMPLES, ROOT, STEMLOOM
 
 BASELINE = 'python -c "import numpy"'
 SMALL_JOBS = "align trna.dbn", "epm trna.dbn", "align trna.fa", "msa trna.fa"
 OTHER_JOBS = "fold trna.fa", "distance trna.dbn", "search ire.dbn trna.dbn", "convert trna.dbn"
 ROUNDS = 7
-EMULATOR = "qemu-x86_64-static"
 
 
 def tables():
@@ -68,8 +66,8 @@ def from_a_wheel():
     if not wheels:
         return {}
     processors = {"native": ([], SMALL_JOBS + OTHER_JOBS)}
-    if emulator := shutil.which(EMULATOR):
-        processors["emulated Nehalem"] = [emulator, "-cpu", "Nehalem"], SMALL_JOBS[:2]
+    if QEMU:
+        processors["emulated Nehalem"] = emulator("Nehalem"), SMALL_JOBS[:2]
     with tempfile.TemporaryDirectory() as folder:
         environment = install(wheels[-1], Path(folder))
 

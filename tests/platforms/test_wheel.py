@@ -1,7 +1,6 @@
 """A wheel from `make wheel` runs everything, on any processor, and compiles and writes nothing."""
 
 import platform
-import shutil
 import sys
 from pathlib import Path
 
@@ -9,7 +8,7 @@ import pytest
 
 from stemloom.cli.main import COMMANDS
 from tests.platforms.support import run
-from tests.platforms.wheel import COMMAND_LINES, install
+from tests.platforms.wheel import COMMAND_LINES, emulator, install
 from tests.support import EXAMPLES, ROOT, STEMLOOM, TRNA, running_server
 
 # One process runs all lines, since an emulated Python is slow to start.
@@ -23,8 +22,6 @@ WHERE_AND_LEVEL = (
     "from stemloom.kernel import processor as p; print(p.__file__, p.processor_level())"
 )
 EMULATED_LEVELS = {"Haswell": "x86-64-v3", "Nehalem": "generic"}
-# Under qemu 7.2, numpy's argsort for AVX2 returns wrong orders. Our kernels still use AVX2.
-NUMPY_WITHOUT_AVX2 = {"NPY_DISABLE_CPU_FEATURES": "X86_V3"}
 
 
 def files_in(folder):
@@ -70,8 +67,7 @@ def test_every_command_prints_what_the_checkout_does(environment, expected):
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="there is one level")
 @pytest.mark.parametrize(("processor", "level"), EMULATED_LEVELS.items())
 def test_an_older_processor_prints_the_same(environment, expected, processor, level):
-    python = shutil.which("qemu-x86_64-static"), "-cpu", processor, sys.executable
-    environment = environment | NUMPY_WITHOUT_AVX2
+    python = *emulator(processor), sys.executable
     assert run(*python, "-c", WHERE_AND_LEVEL, env=environment).stdout.split()[1] == level
     assert output_of_all(*python, env=environment) == expected
 

@@ -1,10 +1,13 @@
 """A wheel, installed where nothing can be compiled or kept, and command lines to run on it."""
 
+import shutil
 import sys
 
 from stemloom.alignment.methods import METHODS, methods_of
 from stemloom.distance.options import METRICS
 from tests.platforms.support import run
+
+QEMU = shutil.which("qemu-x86_64-static")
 
 _ALIGN_INPUTS = {"transfer": "ire.dbn relatives.fa --pairs first", "sankoff": "trna.fa"}
 _ALIGN_INPUTS["sankoff-exact"] = "hairpins.dbn --pairs consecutive --band 3"
@@ -47,6 +50,14 @@ COMMAND_LINES = [
     "forester -f trna.dbn",
     "compile",
 ]
+
+
+def emulator(processor):
+    """The words to put before a command, to run it on an older x86-64 processor."""
+    # Under qemu 7.2, numpy's argsort for AVX2 returns wrong orders. Our kernels still use AVX2.
+    numpy_without_avx2 = "-E", "NPY_DISABLE_CPU_FEATURES=X86_V3"
+    # That variable, if set, names the real processor.
+    return QEMU, "-cpu", processor, *numpy_without_avx2, "-U", "OPENBLAS_CORETYPE"
 
 
 def install(wheel, folder):
