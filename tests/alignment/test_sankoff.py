@@ -19,12 +19,8 @@ from stemloom import (
     align,
     read_rnas,
 )
-from stemloom.alignment.sankoff.folded import FoldedRna
 from stemloom.alignment.sankoff.mea import MatchProbabilities, MeaParameters, mea_matches
-from stemloom.alignment.sankoff.model import fitted_model
-from stemloom.alignment.sankoff.posteriors import PairHmm
 from stemloom.alignment.sankoff.pruning import ScoredArcs
-from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.structure import parse_pairs
 from tests.reference import sankoff as reference
 from tests.strategies import random_sequence, seeds
@@ -68,8 +64,8 @@ def test_the_sparse_kernel_equals_the_dense_recursion(floor, rng):
         )
         for each in pairs
     ]
-    cells = MatchProbabilities.of_matrix(posterior, 0)
-    score, columns = mea_matches(
+    cells = MatchProbabilities(*np.indices((n, m), np.int32).reshape(2, -1), posterior.ravel())
+    score, columns, _ = mea_matches(
         cells, (n, m), *scored, MeaParameters(match_penalty=0.25, min_posterior=floor)
     )
     gain = np.where(posterior >= floor, posterior - 0.25, -1000)
@@ -79,22 +75,6 @@ def test_the_sparse_kernel_equals_the_dense_recursion(floor, rng):
     arcs = parse_pairs(columns[:, 2].astype(np.uint8).tobytes().decode())
     bonuses = sum(pairs[row][columns[x, row], columns[y, row]] for x, y in arcs for row in (0, 1))
     assert gain[columns[:, 0], columns[:, 1]].sum() + bonuses == score
-
-
-@pytest.mark.parametrize("mode", MODES)
-@settings(max_examples=15)
-@given(rng=seeds)
-def test_match_probabilities_equal_enumeration(mode, rng):
-    a, b = (FoldedRna(plain(rng, rng.randint(1, 6)), MemoryBudget()).features for _ in range(2))
-    a, b = (
-        each._replace(stacked=np.array([rng.random() for _ in each.stacked])) for each in (a, b)
-    )
-    hmm, weights = PairHmm(a, b, mode), fitted_model().rounds[0]
-    hmm.run_round(weights)
-    expected = reference.match_posteriors(
-        hmm.odds[:, : len(b.codes)], hmm.transitions(weights.gaps_at(0))
-    )
-    assert hmm.posterior[:, : len(b.codes)] == pytest.approx(expected, abs=1e-6)
 
 
 def test_two_plain_trnas_are_aligned_and_folded():

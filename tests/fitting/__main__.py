@@ -1,85 +1,63 @@
-"""Fit the weights of the method `sankoff`, or see how a fit does on families it never saw."""
+"""Fit the weights of the method `sankoff`, on Rfam 14.2 outside its bench families."""
 
 import argparse
-import json
 import random
-from importlib.resources import files
+import sys
+import time
+from pathlib import Path
 
 import numpy as np
 
-from stemloom import evaluate
-from stemloom.alignment.sankoff.align import align_sankoff
 from stemloom.alignment.sankoff.model import WEIGHTS_FILE, SankoffModel
-from stemloom.rna.limits import MemoryBudget
-from tests.fitting.consensus import fit_consensus, pairwise_candidates
-from tests.fitting.examples import bralibase, draw, draw_structured, prepared, training_set
-from tests.fitting.families import draw_families, family_accuracy, family_candidates, instances
-from tests.fitting.rounds import averaged, fit_rounds
+from tests.fitting.base_pairs import fit_base_pairs
+from tests.fitting.consensus import consensus_examples, fit_consensus
+from tests.fitting.examples import examples_of
+from tests.fitting.matches import fit_matches
+from tests.fitting.rfam import families
 
-FITS, EXAMPLES_A_FIT, FOLDS = 2, 4_000, 3
+BASE_PAIR_STEPS, MATCH_STEPS, SETS, CONSENSUS_STEPS = 8_000, 12_000, 1_200, 6_000
 
 
-def fit(left_out=frozenset(), size=EXAMPLES_A_FIT):
-    """A model that knows nothing of the families `left_out`."""
+def fit(pool, effort=1.0, report=lambda stage: None):
+    """Each network is fitted on what the ones before it give."""
     rng = random.Random(0)
-    rounds = averaged([fit_rounds(draw(size, left_out, rng), rng) for _ in range(FITS)])
-    examples = draw(size // 3, left_out, rng) + draw_structured(size // 6, left_out, rng)
-    consensus = fit_consensus([pairwise_candidates(each, rounds) for each in examples], rng)
-    model = SankoffModel(rounds, consensus, consensus)
-    families = draw_families(size // 8, left_out, rng)
-    tables = [family_candidates(each, model) for each in families]
-    return model._replace(family_consensus=fit_consensus(tables, rng))
-
-
-def write(model):
-    def plain(weights):
-        return {
-            name: array.astype(float).round(4).tolist() for name, array in weights._asdict().items()
-        }
-
-    saved = {"rounds": list(map(plain, model.rounds))}
-    saved |= {name: plain(getattr(model, name)) for name in SankoffModel._fields[1:]}
-    text = json.dumps(saved).replace("], ", "],\n")
-    files("stemloom.alignment.sankoff").joinpath(WEIGHTS_FILE).write_text(text + "\n")
-
-
-def accuracy(example, model):
-    """(identity, alignment F1, structure F1)."""
-    found = align_sankoff(*map(prepared, example.sequences()), "global", (), MemoryBudget(), model)
-    measures = evaluate(example.reference, found)
-    return example.identity, measures.alignment_f1, measures.structure_f1
-
-
-def validate():
-    """Align each instance of the bench set with a model that left out its whole family."""
-    bench = bralibase("k2-bench.sto")
-    # Dealt out by size, so that no fold takes all the large families.
-    families = sorted(
-        {each.family for each in bench}, key=lambda f: (-len(training_set().get(f, ())), f)
+    base_pair_steps, match_steps, sets, consensus_steps = (
+        round(effort * count) for count in (BASE_PAIR_STEPS, MATCH_STEPS, SETS, CONSENSUS_STEPS)
     )
-    results, multiple = [], []
-    for fold in range(FOLDS):
-        left_out = set(families[fold::FOLDS])
-        model = fit(left_out)
-        results += [accuracy(each, model) for each in bench if each.family in left_out]
-        multiple += [
-            family_accuracy(reference, model)
-            for family, reference in instances("k10-bench.sto")
-            if family in left_out
-        ]
-    identity, alignment, structure = np.array(results, float).T
-    print(f"alignment F1 below 60%: {alignment[identity < 0.6].mean():.3f}")
-    print(f"alignment F1 from 60%: {alignment[identity >= 0.6].mean():.3f}")
-    print(f"structure F1: {np.nanmean(structure):.3f}")
-    print("ten rows: alignment F1 {:.3f}, structure F1 {:.3f}".format(*np.mean(multiple, axis=0)))
+    report("base pairs")
+    base_pairs = fit_base_pairs(pool, base_pair_steps, rng)
+    report("matches")
+    model = SankoffModel(base_pairs, fit_matches(pool, base_pairs, match_steps, rng), {})
+    report("consensus")
+    examples = consensus_examples(pool, model, sets, rng)
+    return model._replace(consensus=fit_consensus(*examples, consensus_steps, rng))
+
+
+def write_weights(networks, path):
+    matrices = {
+        f"{network}.{layer}": matrix
+        for network, weights in networks.items()
+        for layer, matrix in weights.items()
+    }
+    fields = [(name, np.float16, matrix.shape) for name, matrix in matrices.items()]
+    with path.open("wb") as file:
+        np.save(file, np.array(tuple(matrices.values()), fields))
+
+
+def main():
+    parser = argparse.ArgumentParser(prog="python -m tests.fitting", description=__doc__)
+    parser.add_argument("--output", type=Path, default=WEIGHTS_FILE)
+    parser.add_argument("--effort", type=float, default=1, help="scales the number of steps")
+    arguments, start = parser.parse_args(), time.monotonic()
+
+    def report(stage):
+        print(f"{time.monotonic() - start:5.0f} s: {stage}", file=sys.stderr)
+
+    report("folding the examples")
+    pool = examples_of([family for family in families() if not family.is_bench])
+    write_weights(fit(pool, arguments.effort, report)._asdict(), arguments.output)
+    report(f"wrote {arguments.output}")
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(prog="python -m tests.fitting", description=__doc__)
-    parser.add_argument(
-        "--validate", action="store_true", help="report on unseen families; write nothing"
-    )
-    if parser.parse_args().validate:
-        validate()
-    else:
-        write(fit())
+    main()

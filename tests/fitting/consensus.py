@@ -1,53 +1,49 @@
-"""The consensus network, fitted to the reference pairs within our own alignments."""
+"""The fit of the consensus network, to the reference pairs within our own alignments."""
 
 import numpy as np
 
 from stemloom.alignment.sankoff.align import best_columns
-from stemloom.alignment.sankoff.consensus import candidate_inputs
-from stemloom.alignment.sankoff.model import ConsensusWeights
+from stemloom.alignment.sankoff.consensus import candidates_of
 from stemloom.rna.limits import MemoryBudget
-from tests.fitting.adam import ascend
-from tests.fitting.examples import prepared
+from tests.fitting.base_pairs import fit_pair_network
+from tests.fitting.examples import folded
+from tests.fitting.matches import PairSampler
+from tests.fitting.sets import aligned_set, draw_set
 
-HIDDEN, STEPS, BATCH, DECAY = 16, 3_000, 1_024, 0.1
-
-
-def candidates(reference, positions, confidence):
-    """A row for each candidate: its inputs, then the share of the RNAs that have the pair."""
-    rnas = reference.rnas()
-    members = [
-        prepared(rna.sequence).aligned(own) for rna, own in zip(rnas, positions, strict=True)
-    ]
-    i, j, inputs = candidate_inputs(members, confidence)
-    truth = np.zeros(len(i))
-    for rna, own in zip(rnas, positions, strict=True):
-        pairs = set(rna.pairs)
-        truth += [pair in pairs for pair in zip(own[i].tolist(), own[j].tolist(), strict=True)]
-    return np.vstack([inputs, truth / len(rnas)]).T.astype(np.float32)
+# How many pairs are aligned for each set, and how often a set is drawn for the fit.
+PAIRS_PER_SET, SET_SHARE = 6, 0.45
+MODES = {"exact": "global", "flanked": "local", "fragment": "free-ends"}
 
 
-def pairwise_candidates(example, rounds):
-    folded = [prepared(sequence) for sequence in example.sequences()]
-    _, columns, confidence = best_columns(*folded, "global", (), MemoryBudget(), rounds)
-    return candidates(example.reference, columns[:, :2].T, confidence)
+def labelled(examples, rnas, positions, confidence):
+    """Candidates; how true each is among the rows that can form it; and the share of those."""
+    rows = [rna.aligned(own) for rna, own in zip(rnas, positions, strict=True)]
+    candidates, share = candidates_of(rows, confidence)
+    have = np.zeros(len(share))
+    for example, own in zip(examples, positions, strict=True):
+        i, j = own[candidates.i].astype(np.int64), own[candidates.j]
+        have += np.isin(
+            i * len(example.sequence) + j, np.r_[example.true_pairs, example.non_canonical]
+        ) * (j >= 0)
+    return candidates, (have / len(rows) / share).clip(max=1), share
 
 
-def fit_consensus(tables, rng):
-    """The weights of least cross-entropy on tables of `candidates`."""
-    table = np.vstack(tables)
-    generator = np.random.default_rng(rng.getrandbits(32))
-    weights = ConsensusWeights(
-        generator.normal(0, 0.2, (HIDDEN, table.shape[1] - 1)).astype(np.float32),
-        np.resize(np.float32([0.3, -0.3]), HIDDEN),
+def aligned_pair(sampler, model, rng):
+    examples, ends, known, _ = sampler.draw(with_strangers=False)
+    rnas = [folded(*each, model, rng) for each in zip(examples, ends, known, strict=True)]
+    mode = MODES[ends[0]] if ends[0] == ends[1] else "motif"
+    _, columns, confidence, _ = best_columns(*rnas, mode, (), MemoryBudget())
+    return examples, rnas, columns[:, :2].T, confidence
+
+
+def consensus_examples(pool, model, sets, rng):
+    """Labelled candidates of pairs, and of sets."""
+    sampler = PairSampler(pool, rng)
+    pairs = [labelled(*aligned_pair(sampler, model, rng)) for _ in range(PAIRS_PER_SET * sets)]
+    return pairs, [labelled(*aligned_set(*draw_set(sampler, model, rng))) for _ in range(sets)]
+
+
+def fit_consensus(pairs, sets, steps, rng):
+    return fit_pair_network(
+        lambda: rng.choice(sets if rng.random() < SET_SHARE else pairs), steps, rng
     )
-
-    def of_batch(_):
-        batch = table[generator.integers(len(table), size=BATCH)]
-        hidden = np.maximum(batch[:, :-1] @ weights.hidden.T, 0)
-        error = batch[:, -1] - 1 / (1 + np.exp(-hidden @ weights.output))
-        return ((hidden > 0) * weights.output * error[:, None]).T @ batch[:, :-1], error @ hidden
-
-    for rate in ascend(weights, of_batch, STEPS):
-        for array in weights:
-            array *= 1 - rate * DECAY
-    return weights

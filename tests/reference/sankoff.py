@@ -1,9 +1,11 @@
 """The two parts of the method `sankoff` without bands, scaling or shared tables."""
 
 from functools import cache
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 import numpy as np
+
+from stemloom.alignment.sankoff.pair_hmm import AFTER_GAP, BEFORE_GAP, BEGIN, END, ODDS
 
 
 def best_score(gain, pairs_a, pairs_b):
@@ -24,38 +26,24 @@ def best_score(gain, pairs_a, pairs_b):
     return best(0, gain.shape[0], 0, gain.shape[1])
 
 
-def end_weight(hmm, x, y):
-    """For an end at which x bases of a and y bases of b lie outside the matches."""
-    a, b = hmm.a, hmm.b
-    return a.overhang[x] * b.overhang[y] + a.other_overhang[x] * b.other_overhang[y]
+def log_weight(cells, logs, gaps):
+    """Of the alignment with these matches. `logs` map a cell to the logs of its five weights."""
+    total = logs[cells[0]][BEGIN] + logs[cells[-1]][END] + sum(logs[cell][ODDS] for cell in cells)
+    for (i, k), (j, l) in pairwise(cells):
+        if (j, l) != (i + 1, k + 1):
+            gap = (gaps.open * gaps.down ** (j - i - 1) * gaps.right ** (l - k - 1)).sum()
+            total += logs[i, k][BEFORE_GAP] + np.log(gap) + logs[j, l][AFTER_GAP]
+    return total
 
 
-def match_posteriors(odds, hmm):
-    """By listing every non-empty set of matches."""
-    open_short, extend_short, open_long, extend_long, a, b = hmm
-
-    def gap(length):
-        return (
-            open_short * extend_short ** (length - 1) + open_long * extend_long ** (length - 1)
-            if length
-            else 1
-        )
-
-    def weight(cells):
-        (i, k), (j, l) = cells[0], cells[-1]
-        total = end_weight(hmm, i, k) * end_weight(hmm, -1 - j, -1 - l)
-        for (i, k), (j, l) in pairwise(cells):
-            if (j, l) != (i + 1, k + 1):
-                edges = a.gap_edge[i + 1] * b.gap_edge[k + 1] * a.gap_edge[j] * b.gap_edge[l]
-                total *= gap(j - i - 1) * gap(l - k - 1) * edges
-        return total * np.prod([float(odds[cell]) for cell in cells])
-
-    (n, m), total = odds.shape, 0
-    sums = np.zeros((n, m))
-    for size in range(1, min(n, m) + 1):
-        for rows in combinations(range(n), size):
-            for columns in combinations(range(m), size):
-                found = weight(list(zip(rows, columns, strict=True)))
-                sums[rows, columns] += found
-                total += found
-    return sums / total
+def match_posteriors(logs, gaps):
+    """By cell, and the log of the total weight: from a list of every non-empty alignment."""
+    chains = [[cell] for cell in sorted(logs)]
+    for chain in chains:
+        chains += [[*chain, (j, l)] for j, l in logs if j > chain[-1][0] and l > chain[-1][1]]
+    weights = np.array([log_weight(chain, logs, gaps) for chain in chains])
+    total, posterior = np.logaddexp.reduce(weights), dict.fromkeys(logs, 0)
+    for chain, share in zip(chains, np.exp(weights - total), strict=True):
+        for cell in chain:
+            posterior[cell] += share
+    return posterior, total

@@ -32,7 +32,8 @@ class Method(NamedTuple):
 
 _SUBFOREST_MODES: tuple[Mode, ...] = ("global", "local", "motif")
 
-# Where the default for an input lacks an option, `auto` takes the first here that has it.
+# Where the default for an input lacks an option, `auto` takes the first here that has it. Of two
+# defaults it takes the fitted one, unless a scoring is given.
 METHODS = {
     "transfer": Method(
         "structure inference",
@@ -64,7 +65,7 @@ METHODS = {
         modes=(*_SUBFOREST_MODES, "free-ends"),
         scorings=(),
         options=("anchors",),
-        default_for=("sequences", "ensembles", "anchors"),
+        default_for=("sequences", "some structures", "ensembles", "anchors"),
     ),
     "sankoff-exact": Method(
         "Sankoff's algorithm",
@@ -82,7 +83,9 @@ def methods_of(command: str) -> tuple[str, ...]:
     return "auto", *sorted(name for name, row in METHODS.items() if command in row.commands)
 
 
-def automatic_method(names: Sequence[str], rnas: Sequence[Rna], hold_anchors: bool = True) -> str:
+def automatic_method(
+    names: Sequence[str], rnas: Sequence[Rna], hold_anchors: bool = True, has_scoring: bool = False
+) -> str:
     """The method that `auto` stands for, among those that take the options.
 
     >>> known, plain = Rna("known", "GAAAC", "(...)"), Rna("plain", "GAAAC")
@@ -100,7 +103,8 @@ def automatic_method(names: Sequence[str], rnas: Sequence[Rna], hold_anchors: bo
         kind = "ensembles"
     elif structures == len(rnas):
         kind = "structures"
-    return next((name for name in usable if kind in METHODS[name].default_for), usable[0])
+    defaults = [name for name in usable if kind in METHODS[name].default_for] or usable[:1]
+    return max(defaults, key=lambda name: bool(METHODS[name].scorings) == has_scoring)
 
 
 def are_anchored(rnas: Sequence[Rna]) -> bool:

@@ -22,8 +22,8 @@ def align(
 ) -> Alignment:
     """Align two RNAs by sequence and secondary structure.
 
-    Two known structures are aligned as forests. Two plain sequences are aligned and folded
-    together, by method `sankoff`. With one known structure, the other's is inferred from it.
+    Two known structures are aligned as forests. Otherwise the RNAs are aligned and folded
+    together, by method `sankoff`, which infers what is missing from all that is given.
 
     Parameters
     ----------
@@ -169,7 +169,9 @@ def _hits(
     """The hits of pairs that take the same method, in runs of pairs."""
     rnas, name = [records.rnas[index] for index in pairs[0]], options.method
     if name == "auto":
-        name = automatic_method(methods, rnas, options.anchors == "given")
+        name = automatic_method(
+            methods, rnas, options.anchors == "given", options.scoring != Scoring()
+        )
     module = import_module(METHODS[name].module)
     runs: Iterator[Iterable[list[Alignment]]]
     if hasattr(module, "align_batch"):

@@ -21,12 +21,14 @@ class Records:
     def __init__(self, rnas: Sequence[Rna], vienna: Vienna) -> None:
         self.rnas, self.vienna, self.budget = rnas, vienna, vienna.budget
         self._locks: dict[int, threading.Lock] = {}
-        self._made = lru_cache(_MOST_PREPARED)(lambda kind, index, tool: kind(rnas[index], tool))
+        self._made = lru_cache(_MOST_PREPARED)(
+            lambda build, index, *more: build(rnas[index], *more)
+        )
 
-    def prepared(self, kind: Callable[..., Prepared], index: int, tool: object) -> Prepared:
-        """`kind(rna, tool)`. Threads that need the same record wait for one fold of it."""
+    def prepared(self, build: Callable[..., Prepared], index: int, *arguments: object) -> Prepared:
+        """`build(rnas[index], *arguments)`, cached. Threads that need it wait for one fold."""
         with self._locks.get(index) or self._locks.setdefault(index, threading.Lock()):
-            made: Prepared = self._made(kind, index, tool)
+            made: Prepared = self._made(build, index, *arguments)
             return made
 
     def anchors(self, a: int, b: int, anchoring: Anchoring) -> list[Cell]:

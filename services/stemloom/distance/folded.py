@@ -3,7 +3,7 @@
 import numpy as np
 
 from stemloom.alignment.sankoff.align import best_columns, relative_score
-from stemloom.alignment.sankoff.folded import FoldedRna
+from stemloom.alignment.sankoff.folded import FoldedRna, fold_for_alignment
 from stemloom.distance.scorer import MatrixInput
 from stemloom.rna.arrays import Float64Array
 
@@ -15,7 +15,9 @@ class SankoffDistance:
 
     def __init__(self, job: MatrixInput) -> None:
         self._budget = job.budget
-        self._records = job.prepare(lambda rna, vienna: FoldedRna(rna, vienna.budget))
+        self._records = job.prepare(
+            lambda rna, vienna: fold_for_alignment(rna, vienna.budget, "exact")
+        )
 
     def row(self, a: int, start: int, stop: int) -> Float64Array:
         return np.array([self._distance(self._records[a], b) for b in self._records[start:stop]])
@@ -23,5 +25,5 @@ class SankoffDistance:
     def _distance(self, a: FoldedRna, b: FoldedRna) -> float:
         if a.rna.sequence == b.rna.sequence and all(map(np.array_equal, a.pairs, b.pairs)):
             return 0.0
-        score, _, _ = best_columns(a, b, "global", (), self._budget)
+        score = best_columns(a, b, "global", (), self._budget).score
         return max(0.0, round(1 - relative_score(score, a, b), 6))

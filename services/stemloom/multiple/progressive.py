@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from stemloom.alignment.columns import row_from
-from stemloom.alignment.methods import are_anchored, automatic_method
+from stemloom.alignment.methods import are_anchored, automatic_method, methods_of
 from stemloom.multiple.groups import Cluster, Progress, Progressive
 from stemloom.multiple.inputs import Inputs
 from stemloom.multiple.options import FOREST_SETTINGS, MsaMethod, MsaOptions
@@ -85,8 +85,8 @@ def align_inputs(
     options, progress = options or _DEFAULTS, progress or (lambda *_: None)
     rnas, groups = inputs.rnas, inputs.groups
     method = options.method
-    if method == "auto":  # of the two, sankoff is the one for a mixed set
-        method = automatic_method(["sankoff", "forest"], rnas)
+    if method == "auto":
+        method = automatic_method(methods_of("msa")[1:], rnas)
     warnings = (*inputs.warnings, *_unused_settings(method, rnas, options))
     if tree is not None:
         tree, pruned = resolved(tree, [rna.name for rna in rnas], groups)

@@ -1,13 +1,15 @@
-"""The method `sankoff`: simultaneous alignment and folding of two RNAs, over their ensembles.
+"""The method `sankoff`: two RNAs aligned and folded together, by fitted networks.
 
-In the order of the computation:
+A pair HMM with learnt, structure-aware weights gives match probabilities, and a sparse form of
+Sankoff's recursion then picks the alignment. In the order of the computation:
 
-    folded      the base-pair probabilities of each RNA
-    features    what those say about each base
-    posteriors  match probabilities, from `emissions`, `pair_hmm` and `support`; start here
+    evidence    each RNA's ensembles, and what the user gave
+    base_pairs  from those, the probability of each of its pairs, by `pair_network`
+    features    what those say about each base, and about two bases
+    posteriors  match probabilities of `cells`, from `pair_hmm` and `support`; start here
     mea         the alignment of maximum expected accuracy, by `pruning` and `sparse`
-    trimming    the ends of a local alignment
-    consensus   the consensus structure
+    consensus   the consensus structure, by `pair_network` again
 
-`align` runs these steps, and `model` loads their fitted weights.
+`folded` holds the first three for one RNA, and `align` runs them all. The networks are made of
+`layers`, and `model` loads their weights. `exact` is Sankoff's own algorithm, with nothing fitted.
 """

@@ -1,7 +1,8 @@
 """The method `sankoff`, from RNAs to an alignment."""
 
+import math
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,24 +12,56 @@ from stemloom.alignment.matching import Matching
 from stemloom.alignment.methods import Mode
 from stemloom.alignment.options import AlignOptions
 from stemloom.alignment.records import Records
-from stemloom.alignment.sankoff.consensus import consensus_structure
-from stemloom.alignment.sankoff.folded import FoldedRna
+from stemloom.alignment.sankoff.base_pairs import Ends
+from stemloom.alignment.sankoff.consensus import consensus_pairs, consensus_structure
+from stemloom.alignment.sankoff.folded import FoldedRna, fold_for_alignment
 from stemloom.alignment.sankoff.mea import (
+    ADVICE,
     LOCAL_PARAMETERS,
     PARAMETERS,
     MatchProbabilities,
     mea_matches,
+    pruning_warnings,
 )
-from stemloom.alignment.sankoff.model import RoundWeights, SankoffModel, fitted_model
-from stemloom.alignment.sankoff.posteriors import match_posteriors, posteriors_cost
-from stemloom.alignment.sankoff.trimming import best_segment
+from stemloom.alignment.sankoff.pair_network import index_of
+from stemloom.alignment.sankoff.posteriors import (
+    STRANGER_SHARE,
+    MatchLayers,
+    match_posteriors,
+    posteriors_cost,
+)
 from stemloom.rna.alignment import Alignment
-from stemloom.rna.arrays import Float32Matrix, Float64Array
+from stemloom.rna.arrays import Float64Array
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
 from stemloom.rna.rounding import FITTED_DECIMALS
 
-ADVICE = "align shorter parts"
+# What each mode takes the two RNAs to be.
+ENDS: dict[Mode, tuple[Ends, Ends]] = {
+    "global": ("exact", "exact"),
+    "local": ("flanked", "flanked"),
+    "motif": ("exact", "flanked"),
+    "free-ends": ("fragment", "fragment"),
+}
+
+# Below this evidence of a shared part, a local alignment is empty.
+_MIN_LOG_ODDS = -2.0
+# The fit saw few longer RNAs. Past this, more places to match must be paid for.
+_LONGEST_FITTED = 500
+
+
+class Comparison(NamedTuple):
+    """What the match network says of two RNAs."""
+
+    matches: MatchProbabilities  # given that they are related
+    log_odds: float  # for two flanked RNAs: the log Bayes factor of related against unrelated
+
+
+class BestColumns(NamedTuple):
+    score: float
+    columns: Columns
+    confidence: Float64Array  # by column: the probability that it is right
+    warnings: tuple[str, ...]
 
 
 def check_memory(a: Rna, b: Rna, budget: MemoryBudget) -> None:
@@ -36,69 +69,76 @@ def check_memory(a: Rna, b: Rna, budget: MemoryBudget) -> None:
     budget.check(posteriors_cost(len(a), len(b)), f"aligning {a.name!r} with {b.name!r}", ADVICE)
 
 
-def reserve_memory(a: Rna, b: Rna, budget: MemoryBudget) -> AbstractContextManager[None]:
-    """Hold the memory for the match probabilities."""
-    subject = f"aligning {a.name!r} with {b.name!r}"
-    return budget.reserve(posteriors_cost(len(a), len(b)), subject, ADVICE)
-
-
 def align_pair(records: Records, a: int, b: int, options: AlignOptions) -> list[Alignment]:
     """`align_sankoff` for two records."""
     check_memory(records.rnas[a], records.rnas[b], budget := records.budget)
     anchors = records.anchors(a, b, options.anchors)
-    first, second = (records.prepared(FoldedRna, index, budget) for index in (a, b))
+    first, second = (
+        records.prepared(fold_for_alignment, index, budget, ends)
+        for index, ends in zip((a, b), ENDS[options.mode], strict=True)
+    )
     return [align_sankoff(first, second, options.mode, anchors, budget)]
 
 
 def align_sankoff(
-    a: FoldedRna,
-    b: FoldedRna,
-    mode: Mode,
-    anchors: Sequence[Cell],
-    budget: MemoryBudget,
-    model: SankoffModel | None = None,
+    a: FoldedRna, b: FoldedRna, mode: Mode, anchors: Sequence[Cell], budget: MemoryBudget
 ) -> Alignment:
     """The alignment of highest expected accuracy, with its consensus and each RNA's structure."""
-    model = model or fitted_model()
-    score, columns, confidence = best_columns(a, b, mode, anchors, budget, model.rounds)
-    rows = a.aligned(columns[:, 0]), b.aligned(columns[:, 1])
-    consensus = consensus_structure(rows, confidence, model)
+    score, columns, confidence, warnings = best_columns(a, b, mode, anchors, budget)
+    in_a, in_b = columns[:, 0], columns[:, 1]
+    pairs = consensus_pairs((a.aligned(in_a), b.aligned(in_b)), confidence, a.model.consensus)
+    consensus = consensus_structure(pairs, len(columns))
     return Alignment(
-        rows=(a.row(columns[:, 0], consensus), b.row(columns[:, 1], consensus)),
+        rows=(a.row(in_a, pairs, consensus), b.row(in_b, pairs, consensus)),
         consensus_structure=consensus,
         score=round(score, FITTED_DECIMALS),
         relative_score=relative_score(score, a, b) if mode in ("global", "free-ends") else None,
         higher_is_better=True,
         method="sankoff",
         mode=mode,
+        warnings=warnings,
         confidence=tuple(confidence.round(FITTED_DECIMALS).tolist()),
     )
 
 
+def compare(
+    a: FoldedRna, b: FoldedRna, anchors: Sequence[Cell], budget: MemoryBudget
+) -> Comparison:
+    """The match probabilities, for the ends that each RNA was folded with."""
+    n, m = len(a.rna), len(b.rna)
+    with budget.reserve(
+        posteriors_cost(n, m), f"aligning {a.rna.name!r} with {b.rna.name!r}", ADVICE
+    ):
+        cells, probability, log_total = match_posteriors(
+            MatchLayers(anchors), a.model.matches, a.features, b.features, a.embedding, b.embedding
+        )
+    prior = (
+        (1 - STRANGER_SHARE)
+        / STRANGER_SHARE
+        * max(1, n / _LONGEST_FITTED)
+        * max(1, m / _LONGEST_FITTED)
+    )
+    return Comparison(
+        MatchProbabilities(cells.i, cells.k, probability), log_total - math.log(prior)
+    )
+
+
 def best_columns(
-    a: FoldedRna,
-    b: FoldedRna,
-    mode: Mode,
-    anchors: Sequence[Cell],
-    budget: MemoryBudget,
-    rounds: Sequence[RoundWeights] = (),
-) -> tuple[float, Columns, Float64Array]:
-    """The score, the columns, and the probability that each is right."""
-    rounds = rounds or fitted_model().rounds
-    with reserve_memory(a.rna, b.rna, budget):
-        posterior = match_posteriors(a.features, b.features, mode, anchors, rounds)
-        parameters = LOCAL_PARAMETERS if mode == "local" else PARAMETERS
-        cells = MatchProbabilities.of_matrix(posterior, parameters.min_posterior)
-        lengths = len(a.rna), len(b.rna)
-        score, matches = mea_matches(cells, lengths, a.arcs, b.arcs, parameters, anchors)
-        if mode == "local" and len(matches):
-            core = matches[best_segment(matches, a.features.codes, b.features.codes), :2]
-            boxed = _within(cells, [*core, *anchors])
-            score, matches = mea_matches(boxed, lengths, a.arcs, b.arcs, parameters, anchors)
-        span_a = _span(a, matches[:, 0], mode == "local")
-        span_b = _span(b, matches[:, 1], mode in ("local", "motif"))
-        columns = with_gaps(matches, span_a, span_b)
-        return score, columns, _confidence(posterior, columns)
+    a: FoldedRna, b: FoldedRna, mode: Mode, anchors: Sequence[Cell], budget: MemoryBudget
+) -> BestColumns:
+    matches, log_odds = compare(a, b, anchors, budget)
+    lengths, parameters = (len(a.rna), len(b.rna)), PARAMETERS
+    if mode == "local":
+        parameters = LOCAL_PARAMETERS
+        if log_odds < _MIN_LOG_ODDS and not anchors:
+            matches = MatchProbabilities.empty(0)
+    score, matched, threshold = mea_matches(matches, lengths, a.arcs, b.arcs, parameters, anchors)
+    span_a = _span(a, matched[:, 0], mode == "local")
+    span_b = _span(b, matched[:, 1], mode in ("local", "motif"))
+    columns = with_gaps(matched, span_a, span_b)
+    subject = f"{a.rna.name!r} and {b.rna.name!r}"
+    warnings = pruning_warnings(subject, threshold, parameters)
+    return BestColumns(score, columns, _confidence(matches, lengths, columns), warnings)
 
 
 def relative_score(score: float, a: FoldedRna, b: FoldedRna) -> float:
@@ -114,21 +154,23 @@ def with_gaps(matches: Columns, a: Span, b: Span) -> Columns:
     return matching.columns(a, b)
 
 
-def _within(matches: MatchProbabilities, cells: Sequence[Cell]) -> MatchProbabilities:
-    """The matches in the smallest box around some cells."""
-    (top, left), (bottom, right), (i, k, _) = np.min(cells, axis=0), np.max(cells, axis=0), matches
-    return matches.where((top <= i) & (i <= bottom) & (left <= k) & (k <= right))
-
-
 def _span(folded: FoldedRna, matched: Columns, is_trimmed: bool) -> Span:
     if not is_trimmed:
         return 0, len(folded.rna)
     return (int(matched[0]), int(matched[-1]) + 1) if len(matched) else (0, 0)
 
 
-def _confidence(posterior: Float32Matrix, columns: Columns) -> Float64Array:
+def _confidence(
+    matches: MatchProbabilities, lengths: tuple[int, int], columns: Columns
+) -> Float64Array:
     """The probability of each column: that its bases are aligned, or its one base unaligned."""
-    i, k = columns[:, 0], columns[:, 1]
-    matched = np.where(k == GAP_COLUMN, posterior.sum(axis=1)[i], posterior.sum(axis=0)[k])
-    confidence = np.where(np.minimum(i, k) == GAP_COLUMN, 1 - matched, posterior[i, k])
-    return confidence.astype(float).clip(0, 1)
+    (n, m), i, k = lengths, columns[:, 0], columns[:, 1]
+    of_a, of_b = (
+        np.bincount(matches.i, matches.probability, n),
+        np.bincount(matches.k, matches.probability, m),
+    )
+    cell = index_of(matches.i.astype(np.int64) * m + matches.k, i.astype(np.int64) * m + k)
+    # An anchor that is not listed holds all the same.
+    matched = np.append(matches.probability, 1)[cell]
+    unaligned = 1 - np.where(k == GAP_COLUMN, of_a[i], of_b[k])
+    return np.where(np.minimum(i, k) == GAP_COLUMN, unaligned, matched).clip(0, 1)

@@ -5,65 +5,82 @@ from functools import cached_property
 import numpy as np
 
 from stemloom.alignment.columns import Columns, row_from, structure_within
-from stemloom.alignment.sankoff.consensus import AlignedEnsemble, can_pair
-from stemloom.alignment.sankoff.features import ProbablePairs, features_of
+from stemloom.alignment.sankoff.base_pairs import CANONICAL, PAIR_TYPE, Ends, probable_pairs
+from stemloom.alignment.sankoff.consensus import PAIR_PENALTY, AlignedRna, ConsensusPairs
+from stemloom.alignment.sankoff.evidence import StructureEvidence, evidence_of, has_known_structure
+from stemloom.alignment.sankoff.features import features_of
+from stemloom.alignment.sankoff.layers import NO_ROW, Layers
 from stemloom.alignment.sankoff.mea import scored_arcs, self_score
-from stemloom.folding.ensembles import probabilities_of
+from stemloom.alignment.sankoff.model import SankoffModel, fitted_model
+from stemloom.alignment.sankoff.pair_network import index_of
+from stemloom.alignment.sankoff.posteriors import embedding_of
 from stemloom.folding.nesting import best_nested
-from stemloom.folding.options import FoldOptions
+from stemloom.folding.options import MIN_HAIRPIN
 from stemloom.rna.alignment import Row
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
-from stemloom.rna.rounding import PROBABILITY_DECIMALS
 from stemloom.rna.structure import parse_pairs
 
-_FOLDING = FoldOptions(min_probability=1e-3)
 # More than all other pairs of an RNA can gain together.
 _FORCED_GAIN = 1e7
+# For a pair on which the other rows have nothing to say.
+_OWN_PAIR_PENALTY = 0.5
+_NO_INPUTS = np.empty((0, 0), np.float32)
+
+
+def fold_for_alignment(rna: Rna, budget: MemoryBudget, ends: Ends) -> "FoldedRna":
+    return FoldedRna(rna, evidence_of(rna, budget), ends, fitted_model())
 
 
 class FoldedRna:
-    """The pairs come from a saved ensemble, else from a known structure, else from folding."""
+    """`pairs` are the probabilities of the conserved structure, given all the evidence."""
 
-    def __init__(self, rna: Rna, budget: MemoryBudget) -> None:
-        self.rna = rna
-        self.is_known = rna.ensemble is None and rna.structure is not None
-        if self.is_known:
-            i, j = np.array(rna.pairs, np.int64).reshape(-1, 2).T.copy()
-            self.pairs = ProbablePairs(i, j, np.ones(len(i)))
-        else:
-            found = probabilities_of(rna, _FOLDING, budget)
-            # Rounded as a saved ensemble is, so that saving one changes no result.
-            rounded = found.probability.round(PROBABILITY_DECIMALS)
-            self.pairs = ProbablePairs(found.i, found.j, rounded)
-        self.features = features_of(rna.sequence, self.pairs)
+    def __init__(
+        self, rna: Rna, evidence: StructureEvidence, ends: Ends, model: SankoffModel
+    ) -> None:
+        self.rna, self.ends, self.model = rna, ends, model
+        self.pairs = probable_pairs(evidence, ends, model.base_pairs)
         self.arcs = scored_arcs(self.pairs)
+        features = features_of(evidence, ends, self.pairs)
+        self.embedding = embedding_of(Layers(), model.matches, features)
+        # The inputs have served, and a large family would hold them for every record.
+        self.features = features._replace(inputs=_NO_INPUTS, plain_inputs=_NO_INPUTS)
+        self._has_given = bool(evidence.is_given.any())
+        # A constraint or probing data outrank what the other rows say.
+        self._possible = evidence.keys if rna.constraint or rna.reactivities else None
 
     @cached_property
     def self_score(self) -> float:
         """What the RNA would score against itself if every match were certain."""
         return self_score(len(self.rna), self.arcs)
 
-    def aligned(self, positions: Columns) -> AlignedEnsemble:
+    def aligned(self, positions: Columns) -> AlignedRna:
         """The RNA as a row that has these positions, -1 for a gap."""
         column = np.full(len(self.rna), -1)
         column[positions[positions >= 0]] = np.flatnonzero(positions >= 0)
-        return AlignedEnsemble(self.features.codes, self.pairs, column)
+        return AlignedRna(self.features.codes, self.pairs, column, self._has_given)
 
-    def row(self, positions: Columns, consensus: str) -> Row:
-        """The row, with its known structure or else the MEA structure under the consensus."""
+    def row(self, positions: Columns, pairs: ConsensusPairs, consensus: str) -> Row:
+        """The row, with its known structure, or else the likeliest that has the consensus."""
         shown = positions[positions >= 0]
         start, stop = (int(shown[0]), int(shown[-1]) + 1) if len(shown) else (0, 0)
-        if self.is_known:
+        if has_known_structure(self.rna):
             return row_from(self.rna, positions, structure_within(self.rna, start, stop))
-        i, j = positions[np.array(parse_pairs(consensus), int).reshape(-1, 2)].T.astype(np.int64)
-        forced = can_pair(self.features.codes, i, j)
-        length, (own_i, own_j, probability) = len(self.rna), self.pairs
-        if self.rna.constraint or self.rna.reactivities:  # these outrank what the other rows say
-            forced &= np.isin(i * length + j, own_i * length + own_j)
-        unpaired = 1 - np.bincount(np.r_[own_i, own_j], np.r_[probability, probability], length)
-        is_shown = (own_i >= start) & (own_j < stop)
-        gain = (2 * probability - unpaired[own_i] - unpaired[own_j]) * is_shown
-        gains = np.r_[np.full(forced.sum(), _FORCED_GAIN), gain]
-        structure = best_nested(length, np.r_[i[forced], own_i], np.r_[j[forced], own_j], gains)
+        length, width, codes = len(self.rna), len(positions), self.features.codes
+        in_consensus = np.array(parse_pairs(consensus), np.int64).reshape(-1, 2) @ (width, 1)
+        gain = pairs.probability - PAIR_PENALTY
+        gain[np.searchsorted(pairs.i * width + pairs.j, in_consensus)] = _FORCED_GAIN
+        i, j = positions[pairs.i].astype(np.int64), positions[pairs.j].astype(np.int64)
+        can_form = (
+            (i >= 0) & (j - i > MIN_HAIRPIN) & (PAIR_TYPE[codes[i], codes[j]] < len(CANONICAL))
+        )
+        if self._possible is not None:
+            can_form &= index_of(self._possible, i * length + j) != NO_ROW
+        i, j, gain = i[can_form], j[can_form], gain[can_form]
+        own_i, own_j, probability = self.pairs
+        is_own = (own_i >= start) & (own_j < stop)
+        is_own &= index_of(i * length + j, own_i * length + own_j) == NO_ROW
+        i, j = np.concatenate([i, own_i[is_own]]), np.concatenate([j, own_j[is_own]])
+        gain = np.concatenate([gain, probability[is_own] - _OWN_PAIR_PENALTY])
+        structure = best_nested(length, i, j, gain)
         return row_from(self.rna, positions, structure)

@@ -13,11 +13,11 @@ import numpy as np
 from stemloom.alignment.anchors import Cell
 from stemloom.alignment.columns import Columns
 from stemloom.alignment.sankoff import pruning
-from stemloom.alignment.sankoff.features import ProbablePairs
+from stemloom.alignment.sankoff.base_pairs import ProbablePairs
 from stemloom.alignment.sankoff.pruning import ScoredArcs
 from stemloom.alignment.sankoff.sparse import CandidateMatches, best_matches
 from stemloom.folding.nesting import best_nested
-from stemloom.rna.arrays import BoolArray, Float32Array, Float32Matrix, Float64Array, Int32Array
+from stemloom.rna.arrays import BoolArray, Float32Array, Float64Array, Int32Array
 from stemloom.rna.structure import parse_pairs
 
 
@@ -34,12 +34,6 @@ class MatchProbabilities(NamedTuple):
         i, k = np.empty((2, count), np.int32)
         return cls(i, k, np.empty(count, np.float32))
 
-    @classmethod
-    def of_matrix(cls, posterior: Float32Matrix, minimum: float) -> "MatchProbabilities":
-        """The cells of a dense matrix that reach the minimum."""
-        i, k = np.divmod(np.flatnonzero(posterior >= minimum), posterior.shape[1])
-        return cls(i.astype(np.int32), k.astype(np.int32), posterior[i, k])
-
     def where(self, is_kept: BoolArray) -> "MatchProbabilities":
         return MatchProbabilities(self.i[is_kept], self.k[is_kept], self.probability[is_kept])
 
@@ -47,15 +41,17 @@ class MatchProbabilities(NamedTuple):
 class MeaParameters(NamedTuple):
     """A pair of probability p adds `pair_weight * (sqrt(p) - pair_penalty)` to an arc match."""
 
-    match_penalty: float = 0.3
-    pair_weight: float = 0.5
+    match_penalty: float = 0.38
+    pair_weight: float = 0.15
     pair_penalty: float = 0.3
     min_posterior: float = 2e-3
 
 
 PARAMETERS = MeaParameters()
 # A stem alone must not pull a local hit out to bases that are hardly ever aligned.
-LOCAL_PARAMETERS = PARAMETERS._replace(min_posterior=0.05)
+LOCAL_PARAMETERS = PARAMETERS._replace(match_penalty=0.3, min_posterior=0.05)
+
+ADVICE = "align shorter parts"
 
 _ANCHOR_GAIN = 1e4
 # Past this, unlikely cells are dropped. Only long RNAs with little in common come near it.
@@ -75,10 +71,11 @@ def mea_matches(
     b: ScoredArcs,
     parameters: MeaParameters = PARAMETERS,
     anchors: Sequence[Cell] = (),
-) -> tuple[float, Columns]:
-    """The best score, and the columns that align two bases. They include `anchors`.
+) -> tuple[float, Columns, float]:
+    """The best score, the columns that align two bases, and the least posterior considered.
 
-    Other than anchors, only listed cells that reach `parameters.min_posterior` are matched.
+    Other than anchors, only listed cells that reach `parameters.min_posterior` are matched. That
+    threshold is raised where the work would be too much.
     """
     (length, width), threshold = lengths, parameters.min_posterior
     while True:
@@ -93,7 +90,16 @@ def mea_matches(
             break
         threshold = 3 * threshold + 1e-3
     score, columns = best_matches(cells, arcs, width)
-    return score - _ANCHOR_GAIN * len(anchors), columns
+    return score - _ANCHOR_GAIN * len(anchors), columns, threshold
+
+
+def pruning_warnings(subject: str, threshold: float, parameters: MeaParameters) -> tuple[str, ...]:
+    """One, if `mea_matches` had to raise its threshold."""
+    warning = (
+        f"{subject} have so many likely matches that those below a probability of {threshold:.2g} "
+        f"were left out, not only those below {parameters.min_posterior:g}; {ADVICE}"
+    )
+    return (warning,) * (threshold > parameters.min_posterior)
 
 
 def _with_anchors(

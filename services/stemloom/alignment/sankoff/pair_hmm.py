@@ -1,31 +1,21 @@
-"""The forward and backward algorithms of the pair HMM, and the posteriors that they give.
+"""The forward and backward algorithms, over all alignments whose matches are among given cells.
 
-The states are match, short and long deletion, and short and long insertion. Weights are not
-normalised state by state, as in a conditional random field: an alignment's probability is its
-weight over the total Z of all alignments. Its weight is the product of
+An alignment weighs the product of its cells' weights and its gaps'. Each cell has five: for the
+match itself, for following a gap, for preceding one, and for being the first or the last match.
+Skipping x bases of the first RNA and y of the second weighs, summed over eight kinds of gap,
+open x down^x x right^y. For the alignments of a[..i] and b[..k]:
 
-- the emission odds of each match;
-- for each gap of n bases between matches, open x extend^(n-1), summed over short and long;
-- for each edge between a match and a gap, `gap_edge` of both RNAs, which is small in a helix;
-- `begin` and `end`, for the bases that overhang the first match and the last.
+    entered(i, k) = begin(i, k) + match(i-1, k-1) + after_gap(i, k) x sum of open x gap(i-1, k-1)
+    match(i, k)   = odds(i, k) x entered(i, k)
+    leaving(i, k) = before_gap(i, k) x match(i, k)
+    run(i, k)     = right x (run(i, k-1) + leaving(i, k-1))
+    gap(i, k)     = down x (gap(i-1, k) + leaving(i-1, k)) + run(i, k)
 
-The forward algorithm sums over the alignments of a[..i] and b[..k]:
+`run` and `gap` have a lane for each kind. The model reads the same backwards, so the posterior
+of a cell is entered from the 5' end x odds x entered from the 3' end, over the total.
 
-    enter(i, k)    = begin(i, k) + match(i-1, k-1) + gap_edge_a(i) gap_edge_b(k) gap(i-1, k-1)
-    match(i, k)    = odds(i, k) enter(i, k)
-    leave(i, k)    = gap_edge_a(i+1) gap_edge_b(k+1) match(i, k)
-    deleted(i, k)  = extend deleted(i-1, k) + open leave(i-1, k)
-    inserted(i, k) = extend inserted(i, k-1) + open (leave(i, k-1) + deleted(i, k-1))
-    gap(i, k)      = deleted(i, k) + inserted(i, k)
-    Z              = sum over i and k of match(i, k) end(i, k)
-
-`deleted` and `inserted` exist once for short gaps and once for long ones; on the right of
-`inserted` and `gap`, the other states stand for both. A deletion never follows an insertion, so
-that each set of matches counts once. `enter` is the weight of all that can precede the match
-(i, k). The model is symmetric, so the backward algorithm is the same kernel run from the 3' ends,
-where `enter` is the weight of all that can follow it:
-
-    posterior(i, k) = forward enter(i, k) x odds(i, k) x backward enter(i, k) / Z
+In a long repeat, two cells of one row can differ by more than a double can span, and both count.
+So each column k has its own power of two as its unit.
 """
 
 import math
@@ -33,116 +23,249 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stemloom.alignment.sankoff.cells import Cells
 from stemloom.kernel.jit import jit
-from stemloom.kernel.lanes import pointer
-from stemloom.rna.arrays import Float32Matrix, Float64Array, Float64Matrix
+from stemloom.kernel.lanes import filled, lane_sum, load, multiply_add, pointer, store
+from stemloom.rna.arrays import Float32Array, Float32Matrix, Float64Array, Float64Matrix, Int32Array
 
-FORWARD, BACKWARD = 1, -1
+# The columns of a cell's weights.
+ODDS, AFTER_GAP, BEFORE_GAP, BEGIN, END = range(5)
+
+_KINDS = 8
+_MAX_EXPONENT = 1000
+# Columns are rescaled every few rows, by this many bits at a time.
+_ROWS_PER_RESCALING, _BITS = 4, 64
 # Keeps far cells clear of subnormal numbers, which are slow.
-_NEGLIGIBLE = 1e-150
+_NEGLIGIBLE = 1e-200
 
 
-class RnaTransitions(NamedTuple):
-    """One RNA's factors in the transition weights.
+class GapModel(NamedTuple):
+    """By kind of gap."""
 
-    An end with x bases of a and y bases of b outside the matches has the weight
-    a.overhang[x] b.overhang[y] + a.other_overhang[x] b.other_overhang[y].
-    The second term is zero except in mode free-ends, where either RNA may be the free one.
+    open: Float64Array
+    down: Float64Array
+    right: Float64Array
+    powers_of_two: Float64Array  # from the exponent -_MAX_EXPONENT
+
+
+def _gap_model() -> GapModel:
+    """A mixture of geometric lengths, estimated from pairs of Rfam rows below 65% identity.
+
+    Three kinds are deletions, three insertions, and two both. The last is drawn out, so that a gap
+    of thousands of bases stays possible.
     """
-
-    gap_edge: Float64Array  # by i, from 0 to the length: for a gap's edge between bases i-1 and i
-    overhang: Float64Array
-    other_overhang: Float64Array
-
-
-class Transitions(NamedTuple):
-    """All weights of the pair HMM but the emission odds."""
-
-    open_short: float
-    extend_short: float
-    open_long: float
-    extend_long: float
-    a: RnaTransitions
-    b: RnaTransitions
+    extend, share = np.array([0.185, 0.607, 0.905]), np.array([0.0129, 0.0113, 0.0019])
+    both, both_open, none = np.array([0.51, 0.99]), np.array([1.3e-3, 1e-6]), np.zeros(3)
+    one_sided = share * (1 - extend) / extend
+    return GapModel(
+        np.r_[one_sided, one_sided, both_open],
+        np.r_[extend, none, both],
+        np.r_[none, extend, both],
+        np.ldexp(1.0, np.arange(-_MAX_EXPONENT, _MAX_EXPONENT + 1)),
+    )
 
 
-class ForwardTable(NamedTuple):
-    """The result of a forward or backward pass. Rows are scaled, so that none overflows."""
-
-    enter: Float64Matrix  # by i and k, in units of exp(log_scale[i])
-    log_scale: Float64Array
+GAPS = _gap_model()
 
 
-class _PreviousRow(NamedTuple):
-    """By k: the states of the row above, and the deletions that it passes down."""
+class CellWeights(NamedTuple):
+    """A weight is the product of three, by ODDS to END. `own` may have the column ODDS alone."""
 
-    match: Float64Array
-    gap: Float64Array
-    deleted_short: Float64Array
-    deleted_long: Float64Array
+    own: Float32Matrix  # by cell
+    of_a: Float32Matrix  # by i
+    of_b: Float32Matrix  # by k
 
 
-def run_pass(hmm: Transitions, odds: Float32Matrix, direction: int, table: ForwardTable) -> float:
-    """Fill `table` in the direction FORWARD or BACKWARD, and return log Z."""
-    if direction == BACKWARD:
-        a, b = (rna._replace(gap_edge=rna.gap_edge[::-1].copy()) for rna in (hmm.a, hmm.b))
-        hmm = hmm._replace(a=a, b=b)
-    above = _PreviousRow._make(np.zeros((len(_PreviousRow._fields), table.enter.shape[1])))
-    return _fill_pass(hmm, odds, direction, table, above)
+class Forward(NamedTuple):
+    """By cell: entered(i, k) is `entered` x 2^`exponent`, and `from_gap` its last term."""
+
+    entered: Float64Array
+    exponent: Int32Array
+    from_gap: Float64Array  # may be empty: only the fit needs it
+
+
+class Columns(NamedTuple):
+    """The state of a pass. Index k + 1 is for column k, in that column's unit."""
+
+    gap: Float64Matrix
+    match: Float64Matrix  # for the last two rows, in turn
+    leaving: Float64Matrix
+    exponent: Int32Array
+    from_left: Float64Array  # the unit of the column before, in this one's
+    one: Float64Array  # 1 in this column's unit
+    reach: Int32Array  # by row: the first column that it or any later row has
+
+
+def forward_backward(
+    cells: Cells, weights: CellWeights, keep_gaps: bool = False
+) -> tuple[Float32Array, float, Forward, Forward]:
+    """The posterior of each cell, the log of the total weight, and the tables of both passes."""
+    count, width = len(cells.k), cells.width + 1
+    tables = []
+    for step in (1, -1):
+        table = Forward(np.empty(count), np.empty(count, np.int32), np.empty(count * keep_gaps))
+        columns = Columns(
+            np.zeros((width, _KINDS)),
+            np.zeros((2, width)),
+            np.zeros((2, width)),
+            np.zeros(width, np.int32),
+            np.ones(width),
+            np.ones(width),
+            np.empty(len(cells.first), np.int32),
+        )
+        _forward(cells, weights, GAPS, step, columns, table)
+        tables.append(table)
+    (left, right), posterior = tables, np.empty(count, np.float32)
+    return posterior, _combine(cells, weights, GAPS, left, right, posterior), left, right
+
+
+@jit(inline=True)
+def weight_of(cells: Cells, weights: CellWeights, cell: int, which: int) -> float:
+    own = pointer(weights.own, cell * weights.own.shape[1])
+    of_a = pointer(weights.of_a, pointer(cells.i, cell)[0] * weights.of_a.shape[1])
+    of_b = pointer(weights.of_b, pointer(cells.k, cell)[0] * weights.of_b.shape[1])
+    return float(
+        np.float64(of_a[which])
+        * of_b[which]
+        * (own[which] if which < weights.own.shape[1] else 1.0)
+    )
+
+
+@jit(inline=True)
+def power_of_two(gaps: GapModel, exponent: int) -> float:
+    return float(
+        pointer(gaps.powers_of_two, _MAX_EXPONENT)[
+            max(-_MAX_EXPONENT, min(exponent, _MAX_EXPONENT))
+        ]
+    )
+
+
+@jit(inline=True)
+def _cells_of_row(cells: Cells, row: int, step: int) -> tuple[int, int]:
+    """The first cell of a row and its number of cells, in the direction of the pass."""
+    i = row if step > 0 else len(cells.first) - 2 - row
+    start, stop = np.int64(cells.first[i]), np.int64(cells.first[i + 1])
+    return start if step > 0 else stop - 1, stop - start  # type: ignore[return-value]
+
+
+@jit(inline=True)
+def _column(cells: Cells, cell: int, step: int) -> int:
+    k = np.int64(pointer(cells.k, cell)[0])
+    return k if step > 0 else cells.width - 1 - k  # type: ignore[return-value]
+
+
+@jit(inline=True)
+def _rescale(columns: Columns, gaps: GapModel, row: int, start: int, stop: int) -> None:
+    """Bring each column's values near 1. No unit is below 1: an alignment may begin anywhere."""
+    for k in range(start, stop):
+        gap = load(pointer(columns.gap, 0), k * _KINDS, _KINDS)
+        mass, bits = lane_sum(gap) + columns.match[row & 1, k], 0
+        while mass * power_of_two(gaps, -bits) > 2.0**_BITS and bits < _MAX_EXPONENT:
+            bits += _BITS
+        while mass * power_of_two(gaps, -bits) < 2.0**-_BITS and columns.exponent[k] + bits > 0:
+            bits -= _BITS
+        if bits:
+            factor = power_of_two(gaps, -bits)
+            store(pointer(columns.gap, 0), k * _KINDS, gap * factor)
+            columns.match[row & 1, k] *= factor
+            columns.leaving[row & 1, k] *= factor
+            columns.exponent[k] += bits
+            columns.one[k] = power_of_two(gaps, -columns.exponent[k])
+        if k:
+            columns.from_left[k] = power_of_two(gaps, columns.exponent[k - 1] - columns.exponent[k])
 
 
 @jit
-def _fill_pass(
-    hmm: Transitions, odds: Float32Matrix, direction: int, table: ForwardTable, above: _PreviousRow
-) -> float:
-    """`row` and `k` count from the end where the pass starts; `odds` and `table` from 5'."""
-    a, b, (n, m) = hmm.a, hmm.b, table.enter.shape
-    match, gap, edge_b = pointer(above.match, 0), pointer(above.gap, 0), pointer(b.gap_edge, 0)
-    down_short, down_long = pointer(above.deleted_short, 0), pointer(above.deleted_long, 0)
-    overhang_b, other_b = pointer(b.overhang, 0), pointer(b.other_overhang, 0)
-    total, log_scale, rescale = 0.0, 0.0, 1.0  # `rescale` converts from the row above's units
-    for row in range(n):
-        i, column = (row, 0) if direction == FORWARD else (n - 1 - row, m - 1)
-        row_odds, row_enter = pointer(odds[i], column), pointer(table.enter[i], column)
-        unit, edge_before, edge_after = math.exp(-log_scale), a.gap_edge[row], a.gap_edge[row + 1]
-        begin_a, other_begin_a = unit * a.overhang[row], unit * a.other_overhang[row]
-        end_a, other_end_a = a.overhang[n - 1 - row], a.other_overhang[n - 1 - row]
-        table.log_scale[i], total = log_scale, total * rescale
-        diagonal_match = diagonal_gap = inserted_short = inserted_long = row_sum = 0.0
-        for k in range(m):
-            begin = begin_a * overhang_b[k] + other_begin_a * other_b[k] + _NEGLIGIBLE
-            enter = begin + rescale * (diagonal_match + edge_before * edge_b[k] * diagonal_gap)
-            row_enter[k * direction], diagonal_match, diagonal_gap = enter, match[k], gap[k]
-            match[k] = matched = enter * row_odds[k * direction]
-            total += matched * (end_a * overhang_b[m - 1 - k] + other_end_a * other_b[m - 1 - k])
-
-            leave = matched * edge_after * edge_b[k + 1]
-            deleted_short, deleted_long = rescale * down_short[k], rescale * down_long[k]
-            down_short[k] = hmm.extend_short * deleted_short + hmm.open_short * leave
-            down_long[k] = hmm.extend_long * deleted_long + hmm.open_long * leave
-            deleted = deleted_short + deleted_long
-            gap[k] = deleted + inserted_short + inserted_long
-            inserted_short = hmm.extend_short * inserted_short + hmm.open_short * (leave + deleted)
-            inserted_long = hmm.extend_long * inserted_long + hmm.open_long * (leave + deleted)
-            row_sum += matched + deleted
-        rescale = 1 / max(row_sum, begin_a + other_begin_a)
-        log_scale -= math.log(rescale)
-    return math.log(total) + float(table.log_scale[n - 1 if direction == FORWARD else 0])
-
-
-@jit
-def fill_posterior(
-    forward: ForwardTable,
-    odds: Float32Matrix,
-    backward: ForwardTable,
-    log_z: float,
-    out: Float32Matrix,
+def _forward(
+    cells: Cells, weights: CellWeights, gaps: GapModel, step: int, columns: Columns, table: Forward
 ) -> None:
-    """Set out[i, k] to the posterior probability of the match (i, k)."""
-    n, m = forward.enter.shape
-    for i in range(n):
-        unit = math.exp(min(forward.log_scale[i] + backward.log_scale[i] - log_z, 600.0))
-        before, after = pointer(forward.enter[i], 0), pointer(backward.enter[i], 0)
-        row_odds, row = pointer(odds[i], 0), pointer(out[i], 0)
-        for k in range(m):
-            row[k] = np.float32(min(max(before[k] * unit * after[k] * row_odds[k], 1e-20), 1.0))
+    """Fill `table` from the 5' end if `step` is 1, and from the 3' end if it is -1."""
+    begin, after_gap, before_gap = (
+        (BEGIN, AFTER_GAP, BEFORE_GAP) if step > 0 else (END, BEFORE_GAP, AFTER_GAP)
+    )
+    opening, gap = load(pointer(gaps.open, 0), 0, _KINDS), pointer(columns.gap, 0)
+    down, right = load(pointer(gaps.down, 0), 0, _KINDS), load(pointer(gaps.right, 0), 0, _KINDS)
+    from_left, rows, last = pointer(columns.from_left, 0), len(cells.first) - 1, 0
+    columns.reach[rows] = cells.width
+    for row in range(rows - 1, -1, -1):
+        first, count = _cells_of_row(cells, row, step)
+        columns.reach[row] = min(
+            columns.reach[row + 1], _column(cells, first, step) if count else cells.width
+        )
+
+    for row in range(rows):
+        match, above = pointer(columns.match[row & 1], 0), pointer(columns.match[~row & 1], 0)
+        leaving, left_above = (
+            pointer(columns.leaving[row & 1], 0),
+            pointer(columns.leaving[~row & 1], 0),
+        )
+        first, count = _cells_of_row(cells, row, step)
+        # A column that no row has reached holds only what runs in from the left.
+        while count and last <= _column(cells, first + step * (count - 1), step):
+            store(
+                gap,
+                (last + 1) * _KINDS,
+                right * (load(gap, last * _KINDS, _KINDS) + left_above[last]),
+            )
+            columns.exponent[last + 1], columns.one[last + 1] = (
+                columns.exponent[last],
+                columns.one[last],
+            )
+            last += 1
+        start = columns.reach[row]
+        for k in range(start, last + 1):
+            match[k] = leaving[k] = 0.0
+
+        for cell in range(first, first + step * count, step):
+            k = _column(cells, cell, step)
+            from_gap = lane_sum(opening * load(gap, k * _KINDS, _KINDS)) * from_left[k + 1]
+            from_gap *= weight_of(cells, weights, cell, after_gap)
+            entered = weight_of(cells, weights, cell, begin) * pointer(columns.one, k)[1]
+            entered += above[k] * from_left[k + 1] + from_gap
+            match[k + 1] = entered * weight_of(cells, weights, cell, ODDS)
+            leaving[k + 1] = match[k + 1] * weight_of(cells, weights, cell, before_gap)
+            pointer(table.entered, cell)[0] = entered
+            pointer(table.exponent, cell)[0] = pointer(columns.exponent, k)[1]
+            if len(table.from_gap):
+                table.from_gap[cell] = from_gap
+
+        run = filled(0.0, _KINDS)
+        for k in range(start, last + 1):
+            if k > start:
+                factor = right * from_left[k]
+                run = multiply_add(factor, run, factor * (leaving[k - 1] + _NEGLIGIBLE))
+            store(
+                gap,
+                k * _KINDS,
+                multiply_add(down, load(gap, k * _KINDS, _KINDS) + left_above[k], run),
+            )
+        if row % _ROWS_PER_RESCALING == _ROWS_PER_RESCALING - 1:
+            _rescale(columns, gaps, row, start, last + 1)
+
+
+@jit
+def _combine(
+    cells: Cells,
+    weights: CellWeights,
+    gaps: GapModel,
+    left: Forward,
+    right: Forward,
+    posterior: Float32Array,
+) -> float:
+    """Fill `posterior`, and return the log of the total weight."""
+    total, unit = _NEGLIGIBLE, 0
+    for cell in range(len(posterior)):
+        if left.exponent[cell] > unit:
+            total, unit = (
+                total * power_of_two(gaps, unit - left.exponent[cell]),
+                left.exponent[cell],
+            )
+        ending = weight_of(cells, weights, cell, ODDS) * weight_of(cells, weights, cell, END)
+        total += left.entered[cell] * ending * power_of_two(gaps, left.exponent[cell] - unit)
+    for cell in range(len(posterior)):
+        both = (
+            left.entered[cell] / total * right.entered[cell] * weight_of(cells, weights, cell, ODDS)
+        )
+        both *= power_of_two(gaps, left.exponent[cell] + right.exponent[cell] - unit)
+        posterior[cell] = min(max(both, 1e-20), 1.0)
+    return math.log(total) + unit * math.log(2)

@@ -1,147 +1,174 @@
 """Match probabilities: for base i of RNA a and base k of RNA b, how probably they are aligned.
 
-They are the posteriors of a pair HMM, as in ProbCons, but its emission odds are fitted and
-depend on structure. They are computed in rounds (the shipped model has two), each with its own
-fitted weights:
+They are the posteriors of a pair HMM, as in ProbCons, but a fitted network gives its weights, so
+that it is a conditional random field. They are refined in rounds:
 
-1. `support`: from the previous round's posteriors, sum for each (i, k) how probably the pairing
-   partners of i and k are aligned with each other, and estimate the sequence identity.
-   The first round skips this step.
-2. `emissions`: a small network turns the two bases, their base-pair probabilities and that
-   support into the odds of the match (i, k).
-3. `pair_hmm`: the forward and backward algorithms sum over all alignments under those odds.
+1. Each base gets an embedding from its letter, its pairing and its surroundings (`features`).
+2. The first round scores every cell (i, k) by the product of the two embeddings, and `pair_hmm`
+   sums over all alignments. Only the cells with some probability go on.
+3. Each later round updates a hidden state for each cell, from the last posteriors of the cell, of
+   its neighbours on the diagonal, and of the cells of its pairing partners (`support`). That state
+   corrects the cell's scores, and `pair_hmm` runs again.
 
-So the first round sees whether two bases pair alike, and the second also whether their helices
-align. The result is the last round's posteriors. Positions are 0-based.
+So the first round sees whether two bases pair alike, and the others whether their helices align.
+Where an alignment begins and ends is scored too, which is all that sets the modes apart.
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from stemloom.alignment.anchors import Cell
-from stemloom.alignment.methods import Mode
-from stemloom.alignment.sankoff import pair_hmm, support
-from stemloom.alignment.sankoff.emissions import EmissionNetwork, fill_odds
-from stemloom.alignment.sankoff.features import SPAN_BINS, RnaFeatures, padded
-from stemloom.alignment.sankoff.model import GapLogWeights, RoundWeights
-from stemloom.alignment.sankoff.pair_hmm import ForwardTable, RnaTransitions, Transitions
-from stemloom.alignment.sankoff.support import SUPPORT_KINDS, Float32Cube
-from stemloom.rna.arrays import Float32Matrix
+from stemloom.alignment.sankoff.cells import Cells
+from stemloom.alignment.sankoff.features import RnaFeatures, cell_inputs
+from stemloom.alignment.sankoff.layers import NARROW, Layers, Rows, shifted
+from stemloom.alignment.sankoff.model import Weights
+from stemloom.alignment.sankoff.pair_hmm import ODDS, CellWeights, forward_backward
+from stemloom.alignment.sankoff.support import ArcMatches, arc_matches, complementarity, support_of
+from stemloom.rna.arrays import Float32Array, Float32Matrix, Int32Array
 from stemloom.rna.limits import Cost
 
-_TYPICAL_IDENTITY = 0.6
-# In log odds, for each base of a local alignment. The first round favours long alignments, to
-# find all support; later ones must not be drawn into the flanks by stems that match by accident.
-_FIRST_LOCAL_PENALTY, _LATER_LOCAL_PENALTY = -0.03, 0.04
-_ANCHOR_ODDS = 1e12
-_NOT_SAVED = np.empty((0, 0, 0), np.float32)
-# For each term of an end's weight (see `RnaTransitions`): whether a, and b, overhang for free.
-_FREE_OVERHANGS = {
-    "global": [(False, False)],
-    "local": [(True, True)],
-    "motif": [(False, True)],
-    "free-ends": [(False, True), (True, False)],
-}
+LATER_ROUNDS = 2
+# Of the flanked pairs that the fit saw, this share were unrelated.
+STRANGER_SHARE = 0.12
+
+_MIN_POSTERIOR, _MAX_CELLS_PER_BASE = 1e-4, 30
+# The second layer of an embedding also reads the bases this far away.
+_EMBEDDING_REACH = 5
+_SCORE_RANGE = -25, 12
+_ODDS_COLUMN = np.eye(1, NARROW, ODDS, np.float32)
+# Half of the kinds of support pass on a posterior, and half its square root.
+_PASSES_POSTERIOR = np.repeat(np.array([[1, 0]], np.float32), NARROW // 2, axis=1)
+# Per match, in a typical alignment: support, equal bases, and the posterior.
+_TYPICAL = np.array([0.2, 0.6, 0.5], np.float32)
+
+
+class Posteriors(NamedTuple):
+    """The probability of each cell, given that the two RNAs are related. Other cells have none."""
+
+    cells: Cells
+    probability: Float32Array
+    log_total: float  # for two flanked RNAs, the log odds that they are related
+
+
+class Embedding(NamedTuple):
+    """By base: its part in the scores of a cell, and in the first hidden state."""
+
+    factors: Float32Matrix  # for the first round's products
+    scores: Float32Matrix
+    state: Float32Matrix
+    state_factors: Float32Matrix
+
+
+class Scores(NamedTuple):
+    """The logarithms of `CellWeights`."""
+
+    own: Float32Matrix
+    of_a: Float32Matrix
+    of_b: Float32Matrix
+
+
+class MatchLayers(Layers):
+    """With the two operations that only this network has."""
+
+    def __init__(self, anchors: Sequence[Cell] = ()) -> None:
+        self._anchors = anchors
+
+    def posteriors(self, cells: Cells, scores: Scores) -> tuple[Float32Matrix, float]:
+        """One column of probabilities, and the log of the total weight."""
+        posterior, log_total, _, _ = forward_backward(cells, self.weights_of(cells, scores))
+        return posterior[:, None], log_total
+
+    def weights_of(self, cells: Cells, scores: Scores) -> CellWeights:
+        weights = CellWeights(*(np.exp(each.clip(*_SCORE_RANGE)) for each in scores))
+        if self._anchors:
+            weights.own[:, ODDS] *= cells.anchor_odds(self._anchors)
+        return weights
+
+    def support(self, arcs: ArcMatches, messages: Float32Matrix) -> Float32Matrix:
+        return support_of(arcs, messages)
 
 
 def posteriors_cost(n: int, m: int) -> Cost:
     """What `match_posteriors` takes for these lengths."""
-    return Cost((4 * (SUPPORT_KINDS + 2) + 16) * (n + 2) * padded(m), 100 * n * m)
+    later_cells = min(n * m, _MAX_CELLS_PER_BASE * (n + m))
+    return Cost(max(48 * n * m, 16 * n * m + 1_500 * later_cells), 100 * n * m)
+
+
+def embedding_of(layers: Layers, weights: Weights, rna: RnaFeatures) -> Embedding:
+    first = layers.relu(layers.linear(weights["base0"], rna.inputs))
+    around = (Rows(first, shifted(len(rna.codes), step * _EMBEDDING_REACH)) for step in (-1, 1))
+    second = layers.relu(layers.linear(weights["base1"], first, *around))
+    return Embedding(
+        *(
+            layers.linear(weights[name], second, first, rna.plain_inputs)
+            for name in Embedding._fields
+        )
+    )
 
 
 def match_posteriors(
+    layers: MatchLayers,
+    weights: Weights,
     a: RnaFeatures,
     b: RnaFeatures,
-    mode: Mode,
-    anchors: Sequence[Cell],
-    rounds: Sequence[RoundWeights],
-) -> Float32Matrix:
-    """By i and k: the probability that they are aligned, given that the ascending `anchors` are."""
-    hmm = PairHmm(a, b, mode, anchors)
-    for number, weights in enumerate(rounds):
-        penalty = _LATER_LOCAL_PENALTY if number else _FIRST_LOCAL_PENALTY
-        if number:
-            hmm.update_support()
-        hmm.run_round(weights, penalty if mode == "local" else 0.0)
-    return hmm.posterior[:, : len(b.codes)]
+    of_a: Embedding,
+    of_b: Embedding,
+) -> Posteriors:
+    """The last round's posteriors. Positions are 0-based."""
+    n, m = len(a.codes), len(b.codes)
+    cells, odds = Cells.all(n, m), layers.products(of_a.factors * weights["signs"], of_b.factors)
+    posterior, log_total = layers.posteriors(cells, Scores(odds, of_a.scores, of_b.scores))
+    kept = _likely(layers.constant(posterior)[:, 0], _MAX_CELLS_PER_BASE * (n + m))
+    cells, posterior = cells.only(kept), layers.constant(posterior)[kept]
+    i, k, (before, after) = cells.i, cells.k, cells.neighbours()
+    scores = layers.plus(
+        layers.take(odds, kept) * _ODDS_COLUMN, Rows(of_a.scores, i), Rows(of_b.scores, k)
+    )
+    no_scores = np.zeros((n, NARROW), np.float32), np.zeros((m, NARROW), np.float32)
+
+    arcs, inputs = arc_matches(a.pairs, b.pairs, cells, posterior[:, 0]), cell_inputs(a, b, cells)
+    products = layers.take(of_a.state_factors, i) * layers.take(of_b.state_factors, k)
+    state = layers.linear(weights["cell"], inputs, products)
+    state = layers.relu(layers.plus(state, Rows(of_a.state, i), Rows(of_b.state, k)))
+    is_equal = layers.columns(inputs, 0, 1)
+    for number in range(LATER_ROUNDS):
+        root, gate = layers.root(posterior), layers.linear(weights[f"gate{number}"], state)
+        messages = (root + (posterior - root) * _PASSES_POSTERIOR) * layers.sigmoid(gate)
+        support = layers.root(layers.support(arcs, messages))
+        can_pair = complementarity(a, b, cells, layers.constant(posterior)[:, 0])
+        own = layers.join(root, layers.root(root), support, can_pair, is_equal)
+        # What the other cells of the same two bases have, and what the whole alignment has.
+        mass = layers.join(
+            posterior,
+            posterior * layers.columns(support, 1, 2),
+            posterior * is_equal,
+            posterior * posterior,
+        )
+        of_i, of_k = layers.sum_by(mass, i, n), layers.sum_by(mass, k, m)
+        shared = layers.plus(layers.take(of_i, i), Rows(of_k, k))
+        whole = _whole_alignment(layers.constant(of_i).sum(axis=0), log_total)
+        change = layers.linear(
+            weights[f"round{number}"], state, own, Rows(own, before), Rows(own, after), shared
+        )
+        change = layers.relu(change + layers.linear(weights[f"whole{number}"], whole))
+        state, scores = state + change, scores + layers.linear(weights[f"scores{number}"], change)
+        posterior, log_total = layers.posteriors(cells, Scores(scores, *no_scores))
+    return Posteriors(cells, layers.constant(posterior)[:, 0], log_total)
 
 
-class PairHmm:
-    """The pair HMM of two RNAs, with the tables that one round leaves to the next.
-
-    `odds` and `posterior` are by i and k, with padding after the last k. `inputs` has for each
-    RNA what the network reads of its bases. `excess_identity` is the expected sequence identity
-    less the typical one; like `support`, it is 0 until `update_support` is called.
-    """
-
-    def __init__(
-        self, a: RnaFeatures, b: RnaFeatures, mode: Mode, anchors: Sequence[Cell] = ()
-    ) -> None:
-        self.a, self.b, self._mode, self._anchors = a, b, mode, anchors
-        n, m = len(a.codes), len(b.codes)
-        self.odds, self.posterior = np.empty((2, n, padded(m)), np.float32)
-        self.support = np.zeros((n + 2, SUPPORT_KINDS, padded(m)), np.float32)
-        self._forward, self._backward = map(ForwardTable, np.empty((2, n, m)), np.empty((2, n)))
-        self.inputs, self.excess_identity = (_base_inputs(a), _base_inputs(b)), 0.0
-
-    def update_support(self) -> None:
-        """Step 1: turn the last round's posteriors into inputs of the next."""
-        a, b, (inputs_a, inputs_b) = self.a, self.b, self.inputs
-        support.fill_support(a, b, self.posterior, self.support)
-        identity = support.fill_marginals(a, b, self.posterior, self.support, inputs_a, inputs_b)
-        self.excess_identity = identity - _TYPICAL_IDENTITY
-        inputs_a[support.IDENTITY] = inputs_b[support.IDENTITY] = self.excess_identity
-
-    def run_round(
-        self, weights: RoundWeights, penalty: float = 0.0, saved_inputs: Float32Cube = _NOT_SAVED
-    ) -> float:
-        """Steps 2 and 3: fill `odds` and `posterior`. Returns log Z, the total of all alignments.
-
-        Each base from the first match to the last costs `penalty`, in log odds.
-        """
-        from_a, from_b = (weights.base @ inputs for inputs in self.inputs)
-        network = EmissionNetwork(from_a, from_b, weights.match, weights.output)
-        fill_odds(self.a, self.b, network, self.support, self.odds, saved_inputs)
-        if penalty:
-            self.odds[:, : len(self.b.codes)] *= np.float32(np.exp(-2 * penalty))
-        self._enforce_anchors()
-        transitions = self.transitions(weights.gaps_at(self.excess_identity), penalty)
-        log_z = self.forward(transitions)
-        pair_hmm.run_pass(transitions, self.odds, pair_hmm.BACKWARD, self._backward)
-        pair_hmm.fill_posterior(self._forward, self.odds, self._backward, log_z, self.posterior)
-        return log_z
-
-    def forward(self, transitions: Transitions) -> float:
-        """Run the forward algorithm on the present odds, and return log Z."""
-        return pair_hmm.run_pass(transitions, self.odds, pair_hmm.FORWARD, self._forward)
-
-    def transitions(self, logs: GapLogWeights, penalty: float = 0.0) -> Transitions:
-        """The transition weights for these two RNAs in this mode."""
-        of_rnas = []
-        for side, rna in enumerate((self.a, self.b)):
-            lengths = np.arange(len(rna.codes))
-            log_overhang = logs.open_overhang + min(logs.extend_overhang, 0) * lengths
-            penalised = np.where(lengths, np.exp(np.maximum(log_overhang, -200)), 1)
-            terms = np.zeros((2, len(lengths)))
-            for term, is_free in enumerate(_FREE_OVERHANGS[self._mode]):
-                terms[term] = 1 if is_free[side] else penalised
-            of_rnas.append(RnaTransitions(np.exp(logs.edge_in_stack * rna.stacked), *terms))
-        gaps = np.array([logs.open_short, logs.extend_short, logs.open_long, logs.extend_long])
-        return Transitions._make(np.exp(np.minimum(gaps - penalty, 0)).tolist() + of_rnas)
-
-    def _enforce_anchors(self) -> None:
-        """Forbid the matches that cross an anchor, and give the anchors overwhelming odds."""
-        next_i, next_k = 0, 0
-        for i, k in self._anchors:
-            self.odds[next_i : i + 1, :next_k] = self.odds[next_i : i + 1, k:] = self.odds[i] = 0
-            self.odds[i, k] = _ANCHOR_ODDS
-            next_i, next_k = i + 1, k + 1
-        self.odds[next_i:, :next_k] = 0
+def _likely(posterior: Float32Array, most: int) -> Int32Array:
+    """The indices of the cells that go on to the later rounds. There is at least one."""
+    kept = np.flatnonzero(posterior >= min(_MIN_POSTERIOR, posterior.max()))
+    if len(kept) > most:
+        kept = np.sort(kept[np.argpartition(posterior[kept], -most)[-most:]])
+    return kept.astype(np.int32)
 
 
-def _base_inputs(rna: RnaFeatures) -> Float32Matrix:
-    """By input, then position + 1. The two RNAs' inputs are added, so each has half the bias."""
-    inputs = np.zeros((support.BASE_INPUTS, rna.table.shape[1]), np.float32)
-    inputs[:SPAN_BINS], inputs[support.BIAS] = rna.table[:SPAN_BINS], 0.5
-    return inputs
+def _whole_alignment(mass: Float32Array, log_total: float) -> Float32Matrix:
+    """One row: the means per match, how strong the alignment is, and a constant."""
+    matches = mass[0] + 1
+    return np.array(
+        [[*3 * (mass[1:] / matches - _TYPICAL), np.tanh(log_total / matches), 1]], np.float32
+    )

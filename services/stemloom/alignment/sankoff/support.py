@@ -1,92 +1,161 @@
-"""Base-pair support: what one round's match probabilities tell the next round.
+"""What the pairing partners say about a match.
 
-If i pairs with j in RNA a, k pairs with l in RNA b, and j is probably aligned with l, then i is
-probably aligned with k. Let pa and pb be the probabilities of the two base pairs, and P the
-posterior of the match (j, l). The support of (i, k) is a sum over all such j and l that lie both
-upstream or both downstream, in four kinds:
+If i pairs with j in the first RNA, and k with l in the second, then (i, k) is the likelier the
+likelier (j, l) is. Such two base pairs are an arc match, and it joins the two cells:
 
-    BOTH_PAIRS   sqrt(pa pb) P
-    EQUAL_SPANS  (pa pb)^(1/4) sqrt(P) / (1 + the difference between the two spans)
-    COVARIATION  (pa pb)^(1/4) P, where the bases j and l differ
-    EITHER_PAIR  (sqrt(pa) + sqrt(pb)) P
+    support(i, k) = sum over its arc matches of weight(i, j, k, l) x message(j, l)
 
-The emission network reads all four, so the fit decides what each is worth.
+There are eight kinds, which differ in how much an unlikely pair or unequal spans count.
 """
 
-from typing import Annotated
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from stemloom.alignment.sankoff.features import SPAN_BINS, RnaFeatures
+from stemloom.alignment.sankoff.cells import Cells
+from stemloom.alignment.sankoff.features import RnaFeatures, SparsePairs
+from stemloom.alignment.sankoff.layers import NO_ROW
 from stemloom.kernel.jit import jit
-from stemloom.kernel.lanes import pointer
-from stemloom.rna.arrays import Float32Matrix
+from stemloom.kernel.lanes import load, multiply_add, pointer, store
+from stemloom.rna.alphabet import BASES, LETTERS
+from stemloom.rna.arrays import Float32Array, Float32Matrix, Int32Array, Int32Matrix, UInt8Array
 
-Float32Cube = Annotated[NDArray[np.float32], 3]
+SUPPORT_KINDS = 8
 
-SUPPORT_KINDS = 4
-BOTH_PAIRS, EQUAL_SPANS, COVARIATION, EITHER_PAIR = range(SUPPORT_KINDS)
-# The network's inputs for one base: its features before SPAN_BINS, then these four.
-BASE_INPUTS = SPAN_BINS + 4
-MATCHED, SUPPORTED, IDENTITY, BIAS = range(SPAN_BINS, BASE_INPUTS)
-# Less probable matches are skipped, which makes the sums sparse.
-_MIN_POSTERIOR = 2e-3
-
-
-@jit
-def fill_support(
-    a: RnaFeatures, b: RnaFeatures, posterior: Float32Matrix, support: Float32Cube
-) -> None:
-    """Fill support[i + 1, kind, k + 1]. Each probable match (j, l) adds to its partners' cells."""
-    support[:] = 0.0
-    stride, partner_b = support.shape[2], pointer(b.partner, 0)
-    root_b, fourth_b = pointer(b.root, 0), pointer(b.fourth_root, 0)
-    for j in range(len(a.codes)):
-        row = pointer(posterior[j], 0)
-        for l in range(len(b.codes)):
-            if row[l] < _MIN_POSTERIOR:
-                continue
-            p, root_p = row[l], np.sqrt(row[l])
-            p_mismatch = p * np.float32(a.codes[j] != b.codes[l])
-            for side in range(2):  # upstream partners, then downstream ones
-                for x in range(a.first[2 * j + side], a.first[2 * j + side + 1]):
-                    i, root_a, fourth_a = a.partner[x], a.root[x], a.fourth_root[x]
-                    of_i = pointer(support, (i + 1) * SUPPORT_KINDS * stride + 1)
-                    for y in range(b.first[2 * l + side], b.first[2 * l + side + 1]):
-                        k, root, fourth = partner_b[y], root_a * root_b[y], fourth_a * fourth_b[y]
-                        span_divisor = np.float32(1) + np.float32(abs(i - j - k + l))
-                        of_i[BOTH_PAIRS * stride + k] += root * p
-                        of_i[EQUAL_SPANS * stride + k] += fourth * root_p / span_divisor
-                        of_i[COVARIATION * stride + k] += fourth * p_mismatch
-                        of_i[EITHER_PAIR * stride + k] += (root_a + root_b[y]) * p
+# Of the roots of the two pairs' probabilities times the likelier cell's posterior.
+_MIN_WEIGHT = 1e-5
+_STRENGTH = {"GC": 1.0, "CG": 1.0, "AU": 1.0, "UA": 1.0, "GU": 0.6, "UG": 0.6}
+# By two letters: positive if they can pair, negative if not, 0 if either is ambiguous.
+_COMPLEMENTARITY = np.array(
+    [[(_STRENGTH.get(x + y, 0) - 0.5) * (x in BASES) for y in BASES] for x in LETTERS], np.float32
+)
 
 
-@jit
-def fill_marginals(
-    a: RnaFeatures,
-    b: RnaFeatures,
-    posterior: Float32Matrix,
-    support: Float32Cube,
-    inputs_a: Float32Matrix,
-    inputs_b: Float32Matrix,
-) -> float:
-    """Fill two rows of each RNA's inputs, and return the expected sequence identity.
+class ArcMatches(NamedTuple):
+    cells: Int32Matrix  # by arc match: the indices of its two cells
+    weights: Float32Matrix  # by arc match, then kind of support
 
-    MATCHED is the probability that a base is aligned with any other. SUPPORTED is the same sum,
-    with each match weighted by its support.
+
+def arc_matches(
+    a: SparsePairs, b: SparsePairs, cells: Cells, posterior: Float32Array
+) -> ArcMatches:
+    """Those whose cells are both among `cells`."""
+    room, scratch = 6 * len(cells.k), np.full(cells.width, NO_ROW, np.int32)
+    while True:
+        found = ArcMatches(
+            np.empty((room, 2), np.int32), np.empty((room, SUPPORT_KINDS), np.float32)
+        )
+        count = _list_arc_matches(a, b, cells, posterior, scratch, found)
+        if count <= room:
+            return ArcMatches(found.cells[:count], found.weights[:count])
+        room = count
+
+
+def support_of(arcs: ArcMatches, messages: Float32Matrix) -> Float32Matrix:
+    """By cell, then kind."""
+    support = np.zeros_like(messages)
+    _pass_messages(arcs, messages, support)
+    return support
+
+
+def complementarity(
+    a: RnaFeatures, b: RnaFeatures, cells: Cells, posterior: Float32Array
+) -> Float32Matrix:
+    """One column: whether k can pair with what is aligned to the partners of i, and the reverse.
+
+    This needs a likely pair in one of the RNAs only, as when one structure is known.
     """
-    inputs_a[MATCHED] = inputs_a[SUPPORTED] = inputs_b[MATCHED] = inputs_b[SUPPORTED] = 0.0
-    identical = total = 1e-9
-    for i in range(len(a.codes)):
-        row = pointer(posterior[i], 0)
-        for k in range(len(b.codes)):
-            if row[k] >= _MIN_POSTERIOR:
-                supported = row[k] * support[i + 1, BOTH_PAIRS, k + 1]
-                inputs_a[MATCHED, i + 1] += row[k]
-                inputs_b[MATCHED, k + 1] += row[k]
-                inputs_a[SUPPORTED, i + 1] += supported
-                inputs_b[SUPPORTED, k + 1] += supported
-                identical += row[k] * (a.codes[i] == b.codes[k])
-                total += row[k]
-    return identical / total
+    found = np.zeros(len(cells.k), np.float32)
+    for own, other, in_own, in_other in (a, b, cells.i, cells.k), (b, a, cells.k, cells.i):
+        aligned, of_partners = np.zeros((2, len(own.codes), len(BASES)), np.float32)
+        letters = other.codes[in_other]
+        _add_complementarity(
+            own.pairs, in_own, letters, posterior, _COMPLEMENTARITY, aligned, of_partners, found
+        )
+    return found[:, None]
+
+
+@jit
+def _list_arc_matches(
+    a: SparsePairs,
+    b: SparsePairs,
+    cells: Cells,
+    posterior: Float32Array,
+    in_row: Int32Array,
+    found: ArcMatches,
+) -> int:
+    """Count the arc matches, and list those that fit. `in_row` is scratch: row j by l."""
+    count, one, k_of, cell_at = 0, np.float32(1), pointer(cells.k, 0), pointer(in_row, 0)
+    first_b, partner_b, root_b = pointer(b.first, 0), pointer(b.j, 0), pointer(b.root, 0)
+    for x in range(len(a.i)):
+        i, j, root = a.i[x], a.j[x], a.root[x]
+        for right in range(cells.first[j], cells.first[j + 1]):
+            cell_at[k_of[right]] = right
+        for left in range(cells.first[i], cells.first[i + 1]):
+            k = k_of[left]
+            for y in range(first_b[k], first_b[k + 1]):
+                right, both = cell_at[partner_b[y]], root * root_b[y]
+                if right == NO_ROW or both * max(posterior[left], posterior[right]) < _MIN_WEIGHT:
+                    continue
+                if count < len(found.cells):
+                    faint, stretch = np.sqrt(both), np.float32(abs(j - i - partner_b[y] + k))
+                    found.cells[count, 0], found.cells[count, 1] = left, right
+                    weights = (
+                        both * both,
+                        both,
+                        faint,
+                        (root + root_b[y]) / (one + one),
+                        both,
+                        faint / (one + stretch),
+                        both / (one + stretch / np.float32(6)),
+                        faint,
+                    )
+                    for kind in range(SUPPORT_KINDS):
+                        pointer(found.weights, count * SUPPORT_KINDS)[kind] = weights[kind]
+                count += 1
+        for right in range(cells.first[j], cells.first[j + 1]):
+            cell_at[k_of[right]] = NO_ROW
+    return count
+
+
+@jit
+def _pass_messages(arcs: ArcMatches, messages: Float32Matrix, support: Float32Matrix) -> None:
+    sent, received = pointer(messages, 0), pointer(support, 0)
+    for arc in range(len(arcs.cells)):
+        weights = load(pointer(arcs.weights, 0), arc * SUPPORT_KINDS, SUPPORT_KINDS)
+        left, right = arcs.cells[arc, 0] * SUPPORT_KINDS, arcs.cells[arc, 1] * SUPPORT_KINDS
+        for source, target in ((left, right), (right, left)):
+            message, so_far = (
+                load(sent, source, SUPPORT_KINDS),
+                load(received, target, SUPPORT_KINDS),
+            )
+            store(received, target, multiply_add(weights, message, so_far))
+
+
+@jit
+def _add_complementarity(
+    pairs: SparsePairs,
+    base: Int32Array,
+    letter: UInt8Array,
+    posterior: Float32Array,
+    table: Float32Matrix,
+    aligned: Float32Matrix,
+    of_partners: Float32Matrix,
+    found: Float32Array,
+) -> None:
+    """`base` and `letter` are by cell: the position in this RNA, and the letter in the other.
+
+    aligned[j, x] is how well the base x would pair with what j is aligned to.
+    """
+    bases = table.shape[1]
+    for cell in range(len(base)):
+        for x in range(bases):
+            aligned[base[cell], x] += posterior[cell] * table[letter[cell], x]
+    for pair in range(len(pairs.i)):
+        i, j, probability = pairs.i[pair], pairs.j[pair], pairs.root[pair] ** 2
+        for x in range(bases):
+            of_partners[i, x] += probability * aligned[j, x]
+            of_partners[j, x] += probability * aligned[i, x]
+    for cell in range(len(base)):
+        if letter[cell] < bases:
+            found[cell] += of_partners[base[cell], letter[cell]]

@@ -1,17 +1,16 @@
 """From records to clusters of aligned profiles."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from stemloom.folding.nesting import best_nested
 from stemloom.kernel.threads import ordered_chain
 from stemloom.multiple.forest.joining import ProfileJoiner
+from stemloom.multiple.forest.predicted import PredictedRna
 from stemloom.multiple.forest.profile import (
     StructureProfile,
     WeightedPairs,
-    ends_of,
     single_profile,
     stacked,
 )
@@ -19,14 +18,11 @@ from stemloom.multiple.forest.scores import ProfileScorer
 from stemloom.multiple.groups import Cluster, Group, Progress, Progressive
 from stemloom.multiple.options import MsaOptions
 from stemloom.multiple.trees import join_order
-from stemloom.rna.alphabet import GAP, encode
+from stemloom.rna.alphabet import encode
 from stemloom.rna.errors import counted
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
 from stemloom.rna.tree import Tree
-
-if TYPE_CHECKING:
-    from stemloom.alignment.sankoff.folded import FoldedRna
 
 
 class _PreparedRna(NamedTuple):
@@ -34,7 +30,7 @@ class _PreparedRna(NamedTuple):
 
     rna: Rna
     pairs: WeightedPairs
-    folded: "FoldedRna | None"
+    predicted: PredictedRna | None
 
 
 def align_groups(
@@ -94,14 +90,8 @@ def _known(rna: Rna) -> _PreparedRna:
 
 
 def _predicted(rna: Rna, min_probability: float, budget: MemoryBudget) -> _PreparedRna:
-    """The nested pairs of the highest summed probability, of those that reach the minimum."""
-    from stemloom.alignment.sankoff.folded import FoldedRna
-
-    folded = FoldedRna(rna, budget)
-    i, j, probability = folded.pairs
-    ends = ends_of(best_nested(len(rna), i, j, probability * (probability >= min_probability)))
-    chosen = np.searchsorted(i * len(rna) + j, ends @ (len(rna), 1))
-    return _PreparedRna(rna, WeightedPairs(ends, probability[chosen]), folded)
+    predicted = PredictedRna(rna, budget)
+    return _PreparedRna(rna, predicted.pairs(min_probability), predicted)
 
 
 def _cluster(
@@ -119,11 +109,9 @@ def _cluster(
         else (rows**2 * scorer.self_score(profile) - self_score) / (rows**2 - rows)
     )
     structures = tuple(
-        folded.row(positions, consensus).structure.replace(GAP, "")
-        if folded
-        else rna.structure or ""
+        predicted.refolded(positions, consensus) if predicted else rna.structure or ""
         for member, positions in zip(*profile.group, strict=True)
-        for rna, _, folded in [records[member]]
+        for rna, _, predicted in [records[member]]
     )
     relative = score * rows / self_score if self_score > 0 else None
     return Cluster(profile.group, root, consensus, score, (), structures, relative)

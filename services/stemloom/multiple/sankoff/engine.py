@@ -1,10 +1,11 @@
 """The method `sankoff`, from groups to clusters."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from stemloom.alignment.sankoff.align import check_memory
-from stemloom.alignment.sankoff.consensus import consensus_structure
-from stemloom.alignment.sankoff.model import SankoffModel, fitted_model
+from stemloom.alignment.sankoff.consensus import consensus_pairs, consensus_structure
+from stemloom.alignment.sankoff.folded import fold_for_alignment
 from stemloom.alignment.sankoff.posteriors import posteriors_cost
 from stemloom.multiple.groups import Cluster, Group, Join, Progress, Progressive
 from stemloom.multiple.guide import tree_cost
@@ -31,17 +32,18 @@ def align_groups(
     budget: MemoryBudget,
     threads: int,
     progress: Progress,
-    model: SankoffModel | None = None,
 ) -> Progressive:
     """Sort the groups into clusters, and align each."""
     _check(rnas, budget)
-    records = FoldedRecords(rnas, model or fitted_model(), budget, threads, progress)
+    records = FoldedRecords(
+        rnas, partial(fold_for_alignment, budget=budget, ends="exact"), budget, threads, progress
+    )
     parts = [list(range(len(groups)))] if cutoff is None else clusters_of(records, groups, cutoff)
     clusters: list[Cluster] = []
     joins: list[Join] = []
     for part in parts:
         order = None if tree is None else join_order(restricted(tree, part))
-        whole, consistency, own = _aligned(records, [groups[index] for index in part], order)
+        whole, consistency, own = align_cluster(records, [groups[index] for index in part], order)
         node = [*part, *range(len(groups) + len(joins), len(groups) + len(joins) + len(own))]
         joins += [Join(tuple(node[child] for child in two), height) for two, height in own]
         clusters.append(_cluster(consistency, whole, node[-1]))
@@ -59,9 +61,10 @@ def _check(rnas: Sequence[Rna], budget: MemoryBudget) -> None:
     budget.check(whole, f"aligning {len(rnas):,} records", "align fewer or shorter ones")
 
 
-def _aligned(
+def align_cluster(
     records: FoldedRecords, groups: list[Group], order: Sequence[Sequence[int]] | None
 ) -> tuple[ConsistencyProfile, ConsistencyScores, list[Join]]:
+    """The groups as one, the scores that they were joined by, and the joins."""
     members = [member for group in groups for member in group.members]
     pivots = [members[index] for index in representatives(records, members, MAX_PIVOTS)]
     consistency = ConsistencyScores(records, members, pivots)
@@ -77,8 +80,9 @@ def _cluster(consistency: ConsistencyScores, profile: ConsistencyProfile, root: 
     (confidence, expected), records = consistency.agreement(profile), consistency.records
     rows = [(records.folded[member], positions) for member, positions in zip(*whole, strict=True)]
     members = [rna.aligned(positions) for rna, positions in rows]
-    consensus = consensus_structure(members, confidence, records.model)
-    structures = tuple(rna.row(at, consensus).rna().structure or "" for rna, at in rows)
+    pairs = consensus_pairs(members, confidence, rows[0][0].model.consensus)
+    consensus = consensus_structure(pairs, len(confidence))
+    structures = tuple(rna.row(at, pairs, consensus).rna().structure or "" for rna, at in rows)
     score = round(float(expected.sum()), FITTED_DECIMALS)
     rounded = confidence.round(FITTED_DECIMALS)
     return Cluster(whole, root, consensus, score, tuple(rounded.tolist()), structures)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from stemloom.alignment.sankoff.align import ADVICE, with_gaps
-from stemloom.alignment.sankoff.mea import MatchProbabilities, MeaParameters, mea_matches
+from stemloom.alignment.sankoff.align import with_gaps
+from stemloom.alignment.sankoff.mea import ADVICE, MatchProbabilities, MeaParameters, mea_matches
 from stemloom.multiple.groups import NO_BASE, Group, Join
 from stemloom.multiple.sankoff import anchoring
 from stemloom.multiple.sankoff.column_matches import column_matches
@@ -64,7 +64,7 @@ class ProgressiveAligner:
         direct = None if self._consistency.all_are_pivots else self._direct_posteriors(a, b)
         with self._records.budget.reserve(Cost(40 * n * m), "joining two alignments", ADVICE):
             cells = constraints.allowed(column_matches(a, b, pivots, direct, MEA))
-            _, matches = mea_matches(
+            _, matches, _ = mea_matches(
                 cells, (n, m), a.arcs(MEA), b.arcs(MEA), MEA, constraints.matches
             )
         return constraints.ordered(with_gaps(matches, (0, n), (0, m))[:, :2].T)

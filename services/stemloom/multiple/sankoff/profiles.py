@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stemloom.alignment.sankoff.features import ProbablePairs
+from stemloom.alignment.sankoff.base_pairs import ProbablePairs
 from stemloom.alignment.sankoff.folded import FoldedRna
 from stemloom.alignment.sankoff.mea import MeaParameters, scored_arcs
 from stemloom.alignment.sankoff.pruning import ScoredArcs

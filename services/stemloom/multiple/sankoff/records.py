@@ -6,11 +6,9 @@ from typing import TypeVar
 import numpy as np
 
 from stemloom.alignment.anchors import anchored_cells
-from stemloom.alignment.sankoff.align import best_columns, relative_score, reserve_memory
+from stemloom.alignment.sankoff.align import best_columns, compare, relative_score
 from stemloom.alignment.sankoff.folded import FoldedRna
 from stemloom.alignment.sankoff.mea import MatchProbabilities
-from stemloom.alignment.sankoff.model import SankoffModel
-from stemloom.alignment.sankoff.posteriors import match_posteriors
 from stemloom.kernel.threads import batched, ordered_chain
 from stemloom.multiple.groups import Join, Progress
 from stemloom.multiple.guide import kmer_tree, kmer_vectors
@@ -32,16 +30,15 @@ class FoldedRecords:
     def __init__(
         self,
         rnas: Sequence[Rna],
-        model: SankoffModel,
+        fold: Callable[[Rna], FoldedRna],
         budget: MemoryBudget,
         threads: int,
         progress: Progress,
     ) -> None:
         self.rnas, self.budget, self.progress, self._threads = rnas, budget, progress, threads
-        self.model = model
         self.kmers = kmer_vectors([rna.sequence for rna in rnas])
         self._kmer_trees: dict[tuple[Members, ...], list[Join]] = {}
-        self.folded = list(self.each("records folded", lambda rna: FoldedRna(rna, budget), rnas))
+        self.folded = list(self.each("records folded", fold, rnas))
 
     def each(
         self, stage: str, work: Callable[[Item], Result], items: Sequence[Item]
@@ -63,14 +60,12 @@ class FoldedRecords:
     def posteriors(self, pair: IndexPair) -> MatchProbabilities:
         """By position in each record: the probability that they are aligned, if not negligible."""
         a, b = (self.folded[index] for index in pair)
-        anchors = anchored_cells(a.rna, b.rna)
-        with reserve_memory(a.rna, b.rna, self.budget):
-            matrix = match_posteriors(a.features, b.features, "global", anchors, self.model.rounds)
-            return MatchProbabilities.of_matrix(matrix, _MIN_POSTERIOR)
+        matches = compare(a, b, anchored_cells(a.rna, b.rna), self.budget).matches
+        return matches.where(matches.probability >= _MIN_POSTERIOR)
 
     def relative_score(self, pair: IndexPair) -> float:
         """What `align` would give for the two."""
         a, b = (self.folded[index] for index in pair)
         anchors = anchored_cells(a.rna, b.rna)
-        score, _, _ = best_columns(a, b, "global", anchors, self.budget, self.model.rounds)
+        score = best_columns(a, b, "global", anchors, self.budget).score
         return relative_score(score, a, b)
