@@ -5,7 +5,7 @@ INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt --editable
 # pip leaves this out for an editable package, and Python may be set not to write it later.
 BYTECODE := $(BIN)/python -m compileall -q services/stemloom
 
-.PHONY: demo test test-platforms lint format stubs docs bench wheel
+.PHONY: demo test test-platforms lint format stubs docs bench wheel weights
 
 demo: $(VENV)/.installed  ## Align two tRNAs
 	$(BIN)/stemloom align docs/examples/trna.dbn
@@ -38,6 +38,9 @@ docs: $(VENV)/.installed-dev  ## Regenerate the reference pages and the README's
 
 bench: $(VENV)/.installed-dev  ## Time Stemloom beside the peers on PATH; ONLY="name ..." picks some
 	$(BIN)/python -m tests.bench $(ONLY)
+
+weights: $(VENV)/.installed-dev  ## Refit the shipped weights, from the public data
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.fitting
 
 wheel: | $(BIN)/python  ## Build a wheel with compiled kernels, in dist/
 	HATCH_BUILD_HOOK_ENABLE_CUSTOM=true $(BIN)/pip wheel --quiet --no-deps --wheel-dir dist .

@@ -18,7 +18,9 @@ from tests.fitting.rfam import families
 
 @pytest.fixture(scope="module")
 def pool(data):
-    short = [each for each in families() if each.is_typical and not each.is_bench and each.length < 80]
+    short = [
+        each for each in families() if each.is_typical and not each.is_bench and each.length < 80
+    ]
     return examples_of([each._replace(rows=each.rows[:8]) for each in short[:14]])
 
 
@@ -26,7 +28,9 @@ def test_a_short_fit_learns_to_align_families_it_never_saw(pool, tmp_path):
     write_weights(fit(pool[4:], effort=0.01)._asdict(), tmp_path / "weights.npy")
     model, rng, shares = read_model(tmp_path / "weights.npy"), random.Random(0), []
     for ours, shipped in zip(model, fitted_model(), strict=True):
-        assert {name: x.shape for name, x in ours.items()} == {name: x.shape for name, x in shipped.items()}
+        assert {name: x.shape for name, x in ours.items()} == {
+            name: x.shape for name, x in shipped.items()
+        }
     for family in pool[:4]:
         two = family.by_ends["exact"][0], family.by_ends["exact"][-1]
         rnas = (folded(each, "exact", False, model, rng) for each in two)
@@ -40,7 +44,10 @@ def test_the_gradient_of_the_posteriors_equals_their_differences(pool, monkeypat
     monkeypatch.setattr(matches, "LIKELIHOOD_SHARE", 0)
     monkeypatch.setattr(matches, "EARLY_ROUND_SHARE", 0)
     model, two = fitted_model(), (pool[0].by_ends["exact"][0], pool[0].by_ends["exact"][-1])
-    a, b = (features_of(x.evidence, "exact", probable_pairs(x.evidence, "exact", model.base_pairs)) for x in two)
+    a, b = (
+        features_of(x.evidence, "exact", probable_pairs(x.evidence, "exact", model.base_pairs))
+        for x in two
+    )
     reference, name = matches.reference_of(*two), f"round{matches.LATER_ROUNDS - 1}"
 
     def traced(weights):
@@ -48,7 +55,9 @@ def test_the_gradient_of_the_posteriors_equals_their_differences(pool, monkeypat
         return trainer.loss
 
     def loss(change):
-        cells, p, _ = matches.run(MatchLayers(), model.matches | {name: model.matches[name] + change}, a, b)
+        cells, p, _ = matches.run(
+            MatchLayers(), model.matches | {name: model.matches[name] + change}, a, b
+        )
         is_right = matches.reference_counts(cells, reference)[:, 0]
         return -np.log(np.where(is_right, p + 0.02, 1.02 - p), dtype=float).sum()
 
