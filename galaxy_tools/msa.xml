@@ -6,6 +6,7 @@
     <expand macro="preamble"/>
     <command><![CDATA[
         stemloom msa '$records'
+        --mode $mode
         #if str($cutoff)
             --cutoff $cutoff
         #end if
@@ -19,6 +20,10 @@
     <inputs>
         <!-- One dataset, so that a collection of families gives one alignment each. -->
         <param name="records" type="data" format="@RNA_FORMATS@" label="RNAs" help="With or without structures. FASTA, dot-bracket, CT, Stockholm and most other RNA formats are read."/>
+        <param argument="--mode" type="select" label="Align">
+            <option value="global" selected="true">Each RNA from end to end</option>
+            <option value="local">The part that they share, leaving out flanks and RNAs without it</option>
+        </param>
         <param argument="--cutoff" type="float" optional="true" label="Keep families apart whose similarity is below" help="If empty, all RNAs end in one alignment. Try 0.4 for plain sequences, and 0 for known structures."/>
         <param argument="--add-to" type="data" format="stockholm,clustal,fasta,json,txt" optional="true" label="Add them to this alignment" help="Its columns stay as they are."/>
         <expand macro="extras"/>

@@ -69,9 +69,20 @@ def test_json_is_the_proto3_json_of_the_message(scoring):
     found = stemloom.align(*stemloom.read_rnas(TRNA), stemloom.AlignOptions(scoring=scoring))
     message = to_message(rna_pb2.Alignment, **vars(found))
     assert from_message(stemloom.Alignment, message) == found
-    assert json.loads(format_json(found)) == json_format.MessageToDict(
+    expected = json_format.MessageToDict(
         message, always_print_fields_with_no_presence=True, preserving_proto_field_name=True
     )
+    assert expected.pop("unaligned") == []
+    assert [row.pop("confidence") for row in expected["rows"]] == [[], []]
+    assert json.loads(format_json(found)) == expected
+
+
+def test_fields_that_are_omitted_if_empty_travel_when_filled():
+    row = stemloom.Row("a", "G-C", "", 1, 2, confidence=(0.5, 1.0))
+    alignment = stemloom.Alignment((row,), unaligned=("b",))
+    message = to_message(rna_pb2.Alignment, **vars(alignment))
+    assert from_message(stemloom.Alignment, message) == alignment
+    assert json_format.Parse(format_json(alignment), rna_pb2.Alignment()) == message
 
 
 def test_the_client_takes_the_arguments_of_the_library():

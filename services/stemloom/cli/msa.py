@@ -12,7 +12,7 @@ from stemloom.cli.output import write_text
 from stemloom.cli.plots import ResultPlots
 from stemloom.cli.progress import StageProgress
 from stemloom.formats.registry import writers
-from stemloom.multiple.options import MsaMethod, MsaOptions
+from stemloom.multiple.options import MsaMethod, MsaMode, MsaOptions
 from stemloom.rna.errors import OptionError
 
 FORMATS = tuple(writers("alignments", "trees"))
@@ -25,6 +25,7 @@ def _forest_option(flag: str, help: str) -> common.Option:
 @click.command("msa")
 @common.files
 @common.choice("--method", MsaMethod, MsaOptions.method, "The algorithm; auto goes by the input.")
+@common.choice("--mode", MsaMode, MsaOptions.mode, "Whole records, or the part that they share.")
 @click.option(
     "--cutoff",
     type=float,

@@ -21,7 +21,7 @@ _LONE_SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 def format_json(result: object) -> str:
-    """A data type as one line. Zero values are written out; unset optional fields are not."""
+    """A data type as one line. Zero values are written out, with the exceptions of `to_plain`."""
     return json.dumps(to_plain(result), allow_nan=False) + "\n"
 
 

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 else:
     MsaMethod = Literal[methods_of("msa")]
 
+MsaMode = Literal["global", "local"]
+
 FOREST_SETTINGS = ("scoring", "join_threshold", "min_probability", "min_frequency")
 
 _RANGES = {
@@ -42,6 +44,9 @@ class MsaOptions:
         For method forest: the least probability of a predicted base pair, from 0 to 1.
     min_frequency : float
         For method forest: the least share of rows that have a consensus pair, from 0 to 1.
+    mode : str
+        "global" aligns whole records. "local" aligns the part that they share: each row has its
+        `start` and `end`, and the records without it are named in `Alignment.unaligned`.
 
     Raises
     ------
@@ -60,9 +65,11 @@ class MsaOptions:
     join_threshold: float = 0.7
     min_probability: float = 0.25
     min_frequency: float = 0.5
+    mode: MsaMode = "global"
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, get_args(MsaMethod))
+        check_choice("mode", self.mode, get_args(MsaMode))
         for name, limits in _RANGES.items():
             if getattr(self, name) is None and name != "cutoff":
                 raise OptionError(f"{name} is None; expected a number")

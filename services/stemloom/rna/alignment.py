@@ -2,12 +2,13 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from stemloom.rna.alphabet import GAP, LETTERS
 from stemloom.rna.consensus import Consensus
 from stemloom.rna.errors import InputError
+from stemloom.rna.fields import OMITTED_IF_EMPTY
 from stemloom.rna.molecule import Anchor, Rna
 from stemloom.rna.structure import UNPAIRED, parse_pairs
 from stemloom.rna.tree import Tree
@@ -31,6 +32,8 @@ class Row:
         The first and last position shown, 1-based and inclusive. Both are 0 without bases.
     energy : float or None
         The structure's free energy in kcal/mol, where the method used it.
+    confidence : tuple of float
+        Empty, or for each base (not each column) the probability that it is aligned correctly.
 
     Examples
     --------
@@ -45,6 +48,7 @@ class Row:
     start: int
     end: int
     energy: float | None = None
+    confidence: tuple[float, ...] = field(default=(), metadata=OMITTED_IF_EMPTY)
 
     def rna(self) -> Rna:
         """Remove the row's gaps.
@@ -134,6 +138,8 @@ class Alignment:
         For a multiple alignment: base frequencies and covariation.
     guide_tree : Tree or None
         For a multiple alignment: the tree along which its rows were joined.
+    unaligned : tuple of str
+        For a local multiple alignment: the records that lack the shared part, and so have no row.
 
     Examples
     --------
@@ -159,6 +165,7 @@ class Alignment:
     confidence: tuple[float, ...] = ()
     consensus: Consensus | None = None
     guide_tree: Tree | None = None
+    unaligned: tuple[str, ...] = field(default=(), metadata=OMITTED_IF_EMPTY)
 
     def rnas(self) -> list[Rna]:
         """Remove the gaps of all rows.
@@ -267,6 +274,10 @@ def _check_row(row: Row, width: int) -> None:
         raise fail(f"it has {bases:,} bases, but runs from {row.start} to {row.end}")
     if not math.isfinite(row.energy or 0):
         raise fail("its energy is not a number")
+    if row.confidence and len(row.confidence) != bases:
+        raise fail(f"it has {bases:,} bases, but a confidence for {len(row.confidence):,}")
+    if invalid := [value for value in row.confidence if not 0 <= value <= 1]:
+        raise fail(f"found the confidence {invalid[0]}; expected one from 0 to 1")
     if row.structure:
         if re.sub(f"[^{GAP}]", ".", row.structure) != re.sub(f"[^{GAP}]", ".", row.sequence):
             raise fail("its structure and its sequence differ in length or in their gaps")

@@ -1,7 +1,9 @@
 """Data types to and from dictionaries, for JSON and protobuf, which use the same field names.
 
 A data type is a dataclass or a named tuple whose fields are scalars, data types, tuples of either,
-or None. A field marked `SPLICED` has its own fields written among those of its owner.
+or None. A field marked `SPLICED` has its own fields written among those of its owner. One
+marked `OMITTED_IF_EMPTY` is written only where it has items, so that adding it to a data type does
+not change the output of methods that do not fill it.
 """
 
 import dataclasses
@@ -16,6 +18,7 @@ from stemloom.rna.errors import InputError
 DataType = TypeVar("DataType")
 
 SPLICED = {"spliced": True}
+OMITTED_IF_EMPTY = {"omitted_if_empty": True}
 
 _EXPECTED = {str: "text", int: "a whole number", float: "a number", bool: "true or false"}
 
@@ -30,12 +33,14 @@ class Field(NamedTuple):
     required: bool
     nested: bool
     spliced: bool
+    omitted_if_empty: bool
 
 
 def _describe(data_type: type) -> tuple[Field, ...]:
     hints = get_type_hints(data_type)
     declared = dataclasses.fields(data_type) if dataclasses.is_dataclass(data_type) else ()
     spliced = {field.name for field in declared if field.metadata == SPLICED}
+    omitted = {field.name for field in declared if field.metadata == OMITTED_IF_EMPTY}
     described = []
     for name, parameter in inspect.signature(data_type).parameters.items():
         kind = hints[name]
@@ -48,7 +53,8 @@ def _describe(data_type: type) -> tuple[Field, ...]:
         if get_origin(kind) is Literal:
             kind = str
         required, nested = parameter.default is parameter.empty, kind not in _EXPECTED
-        described.append(Field(name, kind, repeated, optional, required, nested, name in spliced))
+        marks = name in spliced, name in omitted
+        described.append(Field(name, kind, repeated, optional, required, nested, *marks))
     return tuple(described)
 
 
@@ -58,8 +64,10 @@ fields_of: Callable[[type], tuple[Field, ...]] = cache(_describe)
 def to_plain(instance: object) -> dict[str, Any]:
     """Dictionaries, sequences and scalars. Fields that are None are left out."""
     plain: dict[str, Any] = {}
-    for name, kind, repeated, _, _, nested, spliced in fields_of(type(instance)):
+    for name, kind, repeated, _, _, nested, spliced, omitted_if_empty in fields_of(type(instance)):
         value = getattr(instance, name)
+        if omitted_if_empty and not value:
+            continue
         if spliced:
             plain |= to_plain(value or kind())
         elif nested and repeated:

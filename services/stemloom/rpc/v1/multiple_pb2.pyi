@@ -20,6 +20,30 @@ else:
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class _MsaMode:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _MsaModeEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_MsaMode.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    MSA_MODE_UNSPECIFIED: _MsaMode.ValueType  # 0
+    """Same as global."""
+    MSA_MODE_GLOBAL: _MsaMode.ValueType  # 1
+    """All of each record."""
+    MSA_MODE_LOCAL: _MsaMode.ValueType  # 2
+    """The part that the records share."""
+
+class MsaMode(_MsaMode, metaclass=_MsaModeEnumTypeWrapper):
+    """Which parts of many RNAs are aligned."""
+
+MSA_MODE_UNSPECIFIED: MsaMode.ValueType  # 0
+"""Same as global."""
+MSA_MODE_GLOBAL: MsaMode.ValueType  # 1
+"""All of each record."""
+MSA_MODE_LOCAL: MsaMode.ValueType  # 2
+"""The part that the records share."""
+Global___MsaMode: _TypeAlias = MsaMode  # noqa: Y015
+
 class _MsaMethod:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
@@ -170,6 +194,7 @@ class MsaOptions(_message.Message):
     JOIN_THRESHOLD_FIELD_NUMBER: _builtins.int
     MIN_PROBABILITY_FIELD_NUMBER: _builtins.int
     MIN_FREQUENCY_FIELD_NUMBER: _builtins.int
+    MODE_FIELD_NUMBER: _builtins.int
     method: Global___MsaMethod.ValueType
     """The algorithm."""
     cutoff: _builtins.float
@@ -180,6 +205,8 @@ class MsaOptions(_message.Message):
     """Method forest: the least probability of a predicted pair."""
     min_frequency: _builtins.float
     """Method forest: the least frequency of a pair of the consensus."""
+    mode: Global___MsaMode.ValueType
+    """Which parts of the records are aligned."""
     @_builtins.property
     def scoring(self) -> _rna_pb2.Scoring:
         """Method forest: the weights, which must be a similarity."""
@@ -193,10 +220,11 @@ class MsaOptions(_message.Message):
         join_threshold: _builtins.float | None = ...,
         min_probability: _builtins.float | None = ...,
         min_frequency: _builtins.float | None = ...,
+        mode: Global___MsaMode.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_cutoff", b"_cutoff", "_join_threshold", b"_join_threshold", "_min_frequency", b"_min_frequency", "_min_probability", b"_min_probability", "cutoff", b"cutoff", "join_threshold", b"join_threshold", "min_frequency", b"min_frequency", "min_probability", b"min_probability", "scoring", b"scoring"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cutoff", b"_cutoff", "_join_threshold", b"_join_threshold", "_min_frequency", b"_min_frequency", "_min_probability", b"_min_probability", "cutoff", b"cutoff", "join_threshold", b"join_threshold", "method", b"method", "min_frequency", b"min_frequency", "min_probability", b"min_probability", "scoring", b"scoring"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cutoff", b"_cutoff", "_join_threshold", b"_join_threshold", "_min_frequency", b"_min_frequency", "_min_probability", b"_min_probability", "cutoff", b"cutoff", "join_threshold", b"join_threshold", "method", b"method", "min_frequency", b"min_frequency", "min_probability", b"min_probability", "mode", b"mode", "scoring", b"scoring"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__cutoff: _TypeAlias = _typing.Literal["cutoff"]  # noqa: Y015
     _WhichOneofArgType__cutoff: _TypeAlias = _typing.Literal["_cutoff", b"_cutoff"]  # noqa: Y015

@@ -366,6 +366,7 @@ class Row(_message.Message):
     START_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
     ENERGY_FIELD_NUMBER: _builtins.int
+    CONFIDENCE_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """The RNA's name."""
     sequence: _builtins.str
@@ -380,6 +381,10 @@ class Row(_message.Message):
     """The last position shown; 0 for a row without bases."""
     energy: _builtins.float
     """The free energy of the structure in kcal/mol, where the method used it."""
+    @_builtins.property
+    def confidence(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Empty, or for each base (not each column) the probability that it is aligned correctly."""
+
     def __init__(
         self,
         *,
@@ -389,10 +394,11 @@ class Row(_message.Message):
         start: _builtins.int = ...,
         end: _builtins.int = ...,
         energy: _builtins.float | None = ...,
+        confidence: _abc.Iterable[_builtins.float] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_energy", b"_energy", "energy", b"energy"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_energy", b"_energy", "end", b"end", "energy", b"energy", "name", b"name", "sequence", b"sequence", "start", b"start", "structure", b"structure"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_energy", b"_energy", "confidence", b"confidence", "end", b"end", "energy", b"energy", "name", b"name", "sequence", b"sequence", "start", b"start", "structure", b"structure"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__energy: _TypeAlias = _typing.Literal["energy"]  # noqa: Y015
     _WhichOneofArgType__energy: _TypeAlias = _typing.Literal["_energy", b"_energy"]  # noqa: Y015
@@ -423,6 +429,7 @@ class Alignment(_message.Message):
     CONFIDENCE_FIELD_NUMBER: _builtins.int
     CONSENSUS_FIELD_NUMBER: _builtins.int
     GUIDE_TREE_FIELD_NUMBER: _builtins.int
+    UNALIGNED_FIELD_NUMBER: _builtins.int
     consensus_structure: _builtins.str
     """The columns whose pairs were matched as pairs, in dot-bracket."""
     score: _builtins.float
@@ -473,6 +480,10 @@ class Alignment(_message.Message):
     def guide_tree(self) -> Global___Tree:
         """Of a multiple alignment: the tree along which its rows were joined."""
 
+    @_builtins.property
+    def unaligned(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Of a local multiple alignment: the records that lack the shared part, and so have no row."""
+
     def __init__(
         self,
         *,
@@ -493,10 +504,11 @@ class Alignment(_message.Message):
         confidence: _abc.Iterable[_builtins.float] | None = ...,
         consensus: Global___Consensus | None = ...,
         guide_tree: Global___Tree | None = ...,
+        unaligned: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "consensus", b"consensus", "constraint", b"constraint", "guide_tree", b"guide_tree", "p_value", b"p_value", "relative_score", b"relative_score"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "anchors", b"anchors", "confidence", b"confidence", "consensus", b"consensus", "consensus_structure", b"consensus_structure", "constraint", b"constraint", "guide_tree", b"guide_tree", "higher_is_better", b"higher_is_better", "marks", b"marks", "method", b"method", "mode", b"mode", "name", b"name", "operations", b"operations", "p_value", b"p_value", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "anchors", b"anchors", "confidence", b"confidence", "consensus", b"consensus", "consensus_structure", b"consensus_structure", "constraint", b"constraint", "guide_tree", b"guide_tree", "higher_is_better", b"higher_is_better", "marks", b"marks", "method", b"method", "mode", b"mode", "name", b"name", "operations", b"operations", "p_value", b"p_value", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "unaligned", b"unaligned", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__constraint: _TypeAlias = _typing.Literal["constraint"]  # noqa: Y015
     _WhichOneofArgType__constraint: _TypeAlias = _typing.Literal["_constraint", b"_constraint"]  # noqa: Y015
