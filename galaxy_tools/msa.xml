@@ -60,7 +60,11 @@
 **What it does**
 
 Aligns many RNAs by sequence and structure, and gives their consensus structure. The Stockholm output
-is ready for Infernal's *cmbuild*.
+is ready for Infernal's *cmbuild*. For plain sequences, its PP lines give the confidence in each base
+and column, from 0 to 9 and then ``*``.
+
+If the RNAs lie inside longer sequences, align only the part that they share. The table then gives
+each one's start and end.
 
 **Example**
 

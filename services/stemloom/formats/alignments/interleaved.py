@@ -47,6 +47,7 @@ class GappedRow(NamedTuple):
     sequence: str
     number: int
     structure: InterleavedText | None
+    confidence: InterleavedText | None
 
 
 class InterleavedReader:
@@ -61,6 +62,7 @@ class InterleavedReader:
         self.annotations: dict[str, InterleavedText] = {}
         self._rows: dict[tuple[str, int], InterleavedText] = {}
         self._structures: dict[tuple[str, int], InterleavedText] = {}
+        self._confidences: dict[tuple[str, int], InterleavedText] = {}
         self._occurrences: dict[str, int] = {}
         self._since_break: set[str] = set()
 
@@ -86,6 +88,12 @@ class InterleavedReader:
         """A piece of the structure of the row with that index."""
         self._extend_structure(list(self._rows)[index], NumberedText(number, text))
 
+    def add_confidence(self, number: int, name: str, text: str) -> None:
+        """A piece of the confidences of the latest row of that name. `rows` does not check it."""
+        key = name, self._occurrences.get(name, 0)
+        track = self._confidences.setdefault(key, InterleavedText(f"the confidence of {name!r}"))
+        track.pieces.append(NumberedText(number, text))
+
     def add_annotation(self, number: int, label: str, text: str) -> None:
         """A piece of a line that describes the columns."""
         self.annotations.setdefault(label, InterleavedText(label)).pieces.append(
@@ -94,7 +102,7 @@ class InterleavedReader:
         self.add_break()
 
     def rows(self, number: int) -> list[GappedRow]:
-        """The rows, once every track is checked to be as wide; `number` is the header's line."""
+        """The rows, once the tracks are checked to be as wide; `number` is the header's line."""
         if not self._rows:
             raise self.source.error(number, "the alignment has no rows")
         for key, track in self._structures.items():
@@ -109,7 +117,13 @@ class InterleavedReader:
             with self.source.at(first.number):
                 raise LimitError(f"{width:,} columns, but the limit is {MAX_LENGTH:,}; split it")
         return [
-            GappedRow(key[0], track.text(), track.number, self._structures.get(key))
+            GappedRow(
+                key[0],
+                track.text(),
+                track.number,
+                self._structures.get(key),
+                self._confidences.get(key),
+            )
             for key, track in self._rows.items()
         ]
 

@@ -3,9 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
-from stemloom.formats.alignments import interleaved
+from stemloom.formats.alignments import confidence, interleaved
 from stemloom.formats.alignments import stockholm_notes as notes
 from stemloom.formats.alignments.interleaved import header_line, structured_row
 from stemloom.formats.alignments.wuss import format_wuss
@@ -19,6 +20,7 @@ _HEADER = re.compile(r"#\s*STOCKHOLM\s+\d", re.IGNORECASE)
 _HEADER_OR_MARKUP = re.compile(rf"{_HEADER.pattern}|#=G[FSRC]\s", re.IGNORECASE)
 _END = "//"
 _CONSENSUS = "SS_cons"
+_COLUMN_CONFIDENCE = "PP_cons"
 
 
 def recognises(source: Source) -> bool:
@@ -45,6 +47,7 @@ class _StockholmParser:
         self.features: dict[str, str] = {}
         self.note: dict[str, Any] = {}
         self.row_notes: dict[str, notes.StockholmNote] = {}
+        self.column_confidence = interleaved.InterleavedText(_COLUMN_CONFIDENCE)
 
     def read(self, lines: Iterator[NumberedLine]) -> Alignment:
         last = self.start
@@ -84,6 +87,10 @@ class _StockholmParser:
             case ["#=GC", "SS_cons", *_]:
                 fields = split_fields(source, number, line, "#=GC", _CONSENSUS, "a structure")
                 self.blocks.add_annotation(number, _CONSENSUS, fields[-1])
+            case ["#=GR", name, "PP", text]:
+                self.blocks.add_confidence(number, name, text)
+            case ["#=GC", "PP_cons", text, *_]:
+                self.column_confidence.pieces.append(interleaved.NumberedText(number, text))
             case ["#=GR", _, tag, *_] | ["#=GC", tag, *_] if "SS" in tag.upper().split("_"):
                 source.warn(number, "ignored a structure that is not '#=GR SS' or '#=GC SS_cons'")
 
@@ -95,10 +102,19 @@ class _StockholmParser:
         fields = {"name": self.features.get("ID") or self.features.get("AC", ""), **self.note}
         if fields.pop("structure_unknown", False) and not pairs:
             consensus = ""
+        fields["unaligned"] = tuple(fields.get("unaligned", ()))
         rows = tuple(
-            self._annotated(structured_row(self.source, row, consensus, pairs)) for row in gapped
+            replace(
+                self._annotated(structured_row(self.source, row, consensus, pairs)),
+                confidence=confidence.parse_row_confidence(
+                    self.source, row.confidence, row.sequence
+                ),
+            )
+            for row in gapped
         )
-        return Alignment(rows, consensus, **fields)
+        track = self.column_confidence if self.column_confidence.pieces else None
+        by_column = confidence.parse_column_confidence(self.source, track, rows)
+        return Alignment(rows, consensus, confidence=by_column, **fields)
 
     def _annotated(self, row: Row) -> Row:
         if row.name not in self.row_notes:
@@ -114,7 +130,7 @@ class _StockholmParser:
 
 
 def format_stockholm(alignment: Alignment) -> str:
-    """One block, with `SS_cons` and a structure for each row.
+    """One block, with `SS_cons`, a structure for each row, and any confidences as `PP` lines.
 
     Without a consensus, `SS_cons` has the pairs that most rows share. A row without a structure
     gets the consensus projected onto it, or else dots and a note that it is unknown.
@@ -130,8 +146,13 @@ def format_stockholm(alignment: Alignment) -> str:
             (identifier, row.sequence),
             (f"#=GR {identifier} SS", format_wuss(structure) or blank),
         ]
+        if row.confidence:
+            tracks.append((f"#=GR {identifier} PP", confidence.row_digits(row)))
         row_notes.append(_row_note(row, identifier, bool(structure)))
     tracks.append((f"#=GC {_CONSENSUS}", format_wuss(consensus or _majority_structure(alignment))))
+    if alignment.confidence:
+        digits = confidence.confidence_digits(alignment.confidence)
+        tracks.append((f"#=GC {_COLUMN_CONFIDENCE}", digits))
     if alignment.consensus:
         tracks.append(("#=GC seq_cons", alignment.consensus.sequence))
 
@@ -152,7 +173,7 @@ def _feature_lines(alignment: Alignment) -> Iterator[str]:
         if identifier != alignment.name:
             note["name"] = alignment.name
     plain = Alignment(())
-    for key in "score", "relative_score", "higher_is_better", "method", "mode":
+    for key in "score", "relative_score", "higher_is_better", "method", "mode", "unaligned":
         if (value := getattr(alignment, key)) != getattr(plain, key):
             note[key] = notes.ALIGNMENT_FIELDS[key](value)
     if not alignment.consensus_structure:

@@ -18,6 +18,7 @@ ALIGNMENT_FIELDS = {
     "higher_is_better": bool,
     "method": str,
     "mode": str,
+    "unaligned": list,
     "structure_unknown": bool,
 }
 ROW_FIELDS = {"name": str, "start": int, "end": int, "structure_unknown": bool}
@@ -43,13 +44,19 @@ def parse_note(source: Source, number: int, text: str, fields: dict[str, Any]) -
     except (ValueError, RecursionError):
         raise source.error(number, f"the {MARK} comment is not valid JSON; remove it") from None
     for key, value in values.items():
-        if type(value) is not fields.get(key) or (
-            type(value) is float and not math.isfinite(value)
-        ):
+        if not _is_valid(value, fields.get(key)):
             raise source.error(
                 number, f"the {MARK} comment has an unknown or invalid {key!r}; remove it"
             )
     return StockholmNote(number, values)
+
+
+def _is_valid(value: Any, kind: type | None) -> bool:
+    if type(value) is not kind:
+        return False
+    if kind is list:
+        return all(type(item) is str for item in value)
+    return kind is not float or math.isfinite(value)
 
 
 def format_note(values: dict[str, Any]) -> str:

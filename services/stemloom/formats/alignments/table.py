@@ -1,6 +1,6 @@
 """Alignments as tab-separated rows."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from stemloom.formats.common.names import table_cell
 from stemloom.formats.common.numbers import format_number
@@ -33,11 +33,12 @@ def _format_row(alignment: Alignment) -> str:
     )
 
 
-def format_msa_table(clusters: Iterable[Alignment]) -> Iterator[str]:
-    """Multiple alignments, with a line for each of their rows."""
-    yield "cluster\tname\tsequence\tstructure\tconsensus_structure\n"
+def format_msa_table(clusters: Sequence[Alignment]) -> Iterator[str]:
+    """Multiple alignments, with a line for each of their rows. Local ones add its positions."""
+    positions = ("start", "end") if any(each.mode == "local" for each in clusters) else ()
+    yield tsv_line("cluster", "name", "sequence", "structure", "consensus_structure", *positions)
     for number, cluster in enumerate(clusters, 1):
         label = table_cell(cluster.name or f"cluster_{number}")
         for row in cluster.rows:
             cells = table_cell(row.name), row.sequence, row.structure, cluster.consensus_structure
-            yield tsv_line(label, *cells)
+            yield tsv_line(label, *cells, *(getattr(row, name) for name in positions))

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
+from stemloom.formats.alignments.confidence import confidence_digits
 from stemloom.formats.common.names import printable, single_line
-from stemloom.formats.common.numbers import confidence_digits, format_number
+from stemloom.formats.common.numbers import format_number, frequency_digits
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.errors import counted
@@ -15,8 +16,22 @@ def format_alignment(alignment: Alignment) -> str:
     """A heading, then blocks of sequences, structures and consensus, with positions."""
     names = [single_line(row.name) for row in alignment.rows]
     blocks = "".join(_blocks(alignment, names))
-    tables = _operations(alignment) + _covariation(alignment)
+    tables = _operations(alignment) + _shared_parts(alignment, names) + _covariation(alignment)
     return _heading(alignment, names) + (blocks or "no similar parts\n\n") + tables
+
+
+def _shared_parts(alignment: Alignment, names: list[str]) -> str:
+    """For a local multiple alignment: where each record has the shared part, and which lack it."""
+    is_multiple = alignment.consensus or alignment.unaligned or len(names) > 2
+    if alignment.mode != "local" or not is_multiple:
+        return ""
+    lacking = [single_line(name) for name in alignment.unaligned]
+    width = max(map(len, ["record", *names, *lacking]))
+    lines = [f"{'record':<{width}} {'start':>7} {'end':>7}\n"]
+    for name, row in zip(names, alignment.rows, strict=True):
+        lines.append(f"{name:<{width}} {row.start:>7} {row.end:>7}\n")
+    lines += [f"{name:<{width}}  no shared part\n" for name in lacking]
+    return "".join(lines) + "\n"
 
 
 def _covariation(alignment: Alignment) -> str:
@@ -77,7 +92,7 @@ def _blocks(alignment: Alignment, names: list[str]) -> Iterator[str]:
                 yield line(name, row.structure[block])
         if alignment.consensus:
             frequencies = tuple(max(column[:-1]) for column in alignment.consensus.columns[block])
-            yield line("frequency", confidence_digits(frequencies))
+            yield line("frequency", frequency_digits(frequencies))
             yield line("consensus", alignment.consensus.sequence[block])
         if alignment.consensus_structure:
             yield line("consensus", alignment.consensus_structure[block])

@@ -10,10 +10,10 @@ def format_number(value: float | None) -> str:
     return "" if value is None else f"{round(value, 6) + 0.0:.6f}".rstrip("0").rstrip(".")
 
 
-def confidence_digits(probabilities: tuple[float, ...]) -> str:
-    """Tenths, with `*` for about 1, as Infernal writes them.
+def frequency_digits(frequencies: tuple[float, ...]) -> str:
+    """The nearest tenths, with `*` for about 1.
 
-    >>> confidence_digits((0.02, 0.71, 0.96))
+    >>> frequency_digits((0.02, 0.71, 0.96))
     '07*'
     """
-    return "".join("0123456789*"[min(max(round(10 * each), 0), 10)] for each in probabilities)
+    return "".join("0123456789*"[min(max(round(10 * each), 0), 10)] for each in frequencies)
