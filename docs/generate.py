@@ -13,7 +13,7 @@ from typing import Annotated, Any, ForwardRef, Literal, Union, get_args, get_ori
 import click
 
 import stemloom
-from stemloom.alignment.methods import METHODS
+from stemloom.alignment.methods import METHODS, Method
 from stemloom.cli.main import COMMANDS, program
 
 DOCS = Path(__file__).resolve().parent
@@ -175,10 +175,17 @@ def methods() -> Iterator[str]:
             *(", ".join(f"`{choice}`" for choice in each) for each in choices),
             ", ".join(method.scorings) or "fitted",
             ", ".join(f"`--{option}`" for option in method.options),
-            ", ".join(method.default_for),
+            ", ".join(automatic_inputs(method)),
         ]
         yield f"| {' | '.join(cells)} |"
     yield from ("", rest[rest.index(TABLE_END) :])
+
+
+def automatic_inputs(method: Method) -> Iterator[str]:
+    """Where a fitted method is a default too, another is taken only with its scoring."""
+    fitted = {kind for each in METHODS.values() if not each.scorings for kind in each.default_for}
+    for kind in method.default_for:
+        yield f"{kind}, with `--scoring`" if method.scorings and kind in fitted else kind
 
 
 PAGES = {"commands.md": commands, "api.md": api, "methods.md": methods}

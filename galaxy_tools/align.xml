@@ -75,8 +75,8 @@
 **What it does**
 
 Aligns two RNAs so that both their bases and their base pairs correspond. Known structures are
-compared as they are. Plain sequences are aligned and folded together. If only one has a structure,
-it is carried over to the other.
+compared as they are. Otherwise the two are aligned and folded together, and a structure that only one
+has guides both. With a scoring other than the default, that structure is carried over as it is.
 
 **Example**
 

@@ -19,7 +19,7 @@ from stemloom import (
 from stemloom.alignment.transfer import aligner
 from stemloom.rna.limits import parse_size
 from stemloom.rna.structure import parse_pairs
-from tests.bench.transfer import FAMILIES, folding_f1, plain, sampled_pairs, transfer_f1
+from tests.bench.transfer import FAMILIES, f1, folding_f1, plain, sampled_pairs, transfer_f1
 from tests.reference.arcs import score_of_arc_rows
 from tests.reference.forest import forest_of
 from tests.reference.transfer import CANONICAL, may_pair, transfer_scorer
@@ -125,12 +125,39 @@ def test_the_printed_scheme_counts_shared_pairs_and_bases():
     assert (found.score, found.rows[1].rna().structure) == (3, "((...))")
 
 
-def test_auto_picks_transfer_for_one_structure(cli, write):
-    found = align(Rna("plain", "CUGAAAACAG"), HAIRPIN)
+def test_the_plain_record_may_come_first():
+    found = align(Rna("plain", "CUGAAAACAG"), HAIRPIN, TRANSFER)
     assert (found.method, found.rows[0].structure, found.score) == ("transfer", "(((....)))", 23)
-    outcome = cli("align", write(">a\nGGGAAACCC\n(((...)))\n>b\nCUGAAAACAG\n"))
-    assert "transfer" in outcome.out
-    assert "(((....)))" in outcome.out
+
+
+@pytest.mark.parametrize(
+    ("flags", "method"),
+    [
+        ("", "sankoff"),
+        ("--scoring structure", "sankoff"),
+        ("--mode local", "sankoff"),
+        ("--scoring ribosum", "transfer"),
+        ("--mode local --suboptimal 10", "transfer"),
+    ],
+)
+def test_auto_takes_transfer_only_for_an_option_that_sankoff_lacks(cli, write, flags, method):
+    known, target = read_rnas(TRNA)
+    path = write(f">a\n{known.sequence}\n{known.structure}\n>b\n{target.sequence}\n")
+    assert f"{method} alignment" in cli("align", path, *flags.split()).out
+
+
+@pytest.mark.parametrize("method", ["auto", "transfer"])
+def test_one_structure_gives_the_other_with_a_picture_and_a_report(cli, write, tmp_path, method):
+    known, target = read_rnas(TRNA)
+    path = write(f">a\n{known.sequence}\n{known.structure}\n>b\n{target.sequence}\n")
+    result, picture, report = (tmp_path / name for name in ("a.dbn", "a.png", "a.html"))
+    flags = "--format", "dbn", "-o", result, "--plot", picture, "--report", report
+    cli("align", path, "--method", method, *flags)
+    first, second = read_rnas(result)
+    assert first.structure == known.structure
+    assert f1(second, target) > 0.8
+    assert picture.read_bytes().startswith(b"\x89PNG")
+    assert "Point at a base" in report.read_text()
 
 
 def test_a_motif_is_found_twice_in_a_long_sequence():
@@ -145,11 +172,11 @@ def test_long_rnas_are_aligned_in_a_band_and_say_so(data):
     known, target = read_rnas(data / "pairs/16s.dbn")
     rnas = known, plain(target)
     with pytest.raises(LimitError, match="method forest") as refusal:
-        align(*rnas, max_memory=2**20)
+        align(*rnas, TRANSFER, max_memory=2**20)
     estimate = parse_size(str(refusal.value).split("about ")[1].split(" of")[0])
-    align(HAIRPIN, plain(HAIRPIN))
+    align(HAIRPIN, plain(HAIRPIN), TRANSFER)
     tracemalloc.start()
-    found = align(*rnas)
+    found = align(*rnas, TRANSFER)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert 0.9 * estimate < peak < 1.02 * estimate
@@ -165,7 +192,7 @@ def test_transfer_beats_folding_alone(data, file):
 
 def test_what_is_not_used_is_named():
     knot = Rna("knot", "GGAAACCCUUU", "(([[[.))]]]")
-    found = align(knot, Rna("b", "GGAAACCCUUU", constraint="xx........."))
+    found = align(knot, Rna("b", "GGAAACCCUUU", constraint="xx........."), TRANSFER)
     assert [row.structure for row in found.rows] == [knot.structure, "..(((...)))"]
     assert "2 crossing pairs" in found.warnings[0]
     assert "uses no constraint" in found.warnings[1]

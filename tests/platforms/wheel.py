@@ -24,6 +24,8 @@ COMMAND_LINES = [
     *(f"align trna.dbn --mode local --locality {each}" for each in ("prefix", "gapped")),
     "align hairpins.dbn --scoring ribosum",
     "align trna.fa --anchors epm",
+    "align ire.dbn relatives.fa --pairs first",
+    "msa relatives.fa --mode local",
     *(
         f"search ire.dbn ire-targets.fa --shuffles 3 --method {method}"
         for method in methods_of("search")[1:]

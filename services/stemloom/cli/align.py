@@ -69,6 +69,9 @@ def command(
 ) -> None:
     """Align RNAs in pairs, by sequence and structure.
 
+    Method auto is forest for two known structures, and else sankoff. With one known structure and
+    --suboptimal, or a --scoring other than the default, it is transfer.
+
     The records of all files are pooled in order; - is standard input.
     """
     plots = ResultPlots()
