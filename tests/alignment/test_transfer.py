@@ -14,6 +14,7 @@ from stemloom import (
     Scoring,
     align,
     align_hits,
+    read_alignments,
     read_rnas,
 )
 from stemloom.alignment.transfer import aligner
@@ -153,7 +154,7 @@ def test_one_structure_gives_the_other_with_a_picture_and_a_report(cli, write, t
     result, picture, report = (tmp_path / name for name in ("a.dbn", "a.png", "a.html"))
     flags = "--format", "dbn", "-o", result, "--plot", picture, "--report", report
     cli("align", path, "--method", method, *flags)
-    first, second = read_rnas(result)
+    first, second = read_alignments(result)[0].rnas()
     assert first.structure == known.structure
     assert f1(second, target) > 0.8
     assert picture.read_bytes().startswith(b"\x89PNG")
