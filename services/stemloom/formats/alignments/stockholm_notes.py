@@ -52,11 +52,9 @@ def parse_note(source: Source, number: int, text: str, fields: dict[str, Any]) -
 
 
 def _is_valid(value: Any, kind: type | None) -> bool:
-    if type(value) is not kind:
+    if isinstance(value, list) and not all(type(item) is str for item in value):
         return False
-    if kind is list:
-        return all(type(item) is str for item in value)
-    return kind is not float or math.isfinite(value)
+    return type(value) is kind and (not isinstance(value, float) or math.isfinite(value))
 
 
 def format_note(values: dict[str, Any]) -> str:
