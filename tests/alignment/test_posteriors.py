@@ -12,7 +12,7 @@ from stemloom.alignment.sankoff.align import compare
 from stemloom.alignment.sankoff.cells import Cells
 from stemloom.alignment.sankoff.folded import fold_for_alignment
 from stemloom.alignment.sankoff.layers import NO_ROW, Layers, Rows
-from stemloom.alignment.sankoff.pair_hmm import GAPS, ODDS, CellWeights, forward_backward
+from stemloom.alignment.sankoff.pair_hmm import GAPS, ODDS, WEIGHTS, CellWeights, forward_backward
 from stemloom.alignment.sankoff.support import SUPPORT_KINDS, arc_matches, support_of
 from stemloom.rna.limits import MemoryBudget
 from tests.reference import sankoff as reference
@@ -33,11 +33,12 @@ def listed(cells):
 
 
 @pytest.mark.parametrize("odds", [0, 45], ids=["usual", "rescaled"])
+@settings(max_examples=400)
 @given(rng=seeds)
 def test_posteriors_equal_enumeration(odds, rng):
     n, m = rng.randint(1, 13), rng.randint(1, 13)
     cells = some_cells(rng, n, m, min(1, rng.choice([8, 25]) / (n * m)))
-    own, of_a, of_b = (2 * normal(rng, count, 5) for count in (len(cells.k), n, m))
+    own, of_a, of_b = (2 * normal(rng, count, WEIGHTS) for count in (len(cells.k), n, m))
     own[:, ODDS] += odds
     posterior, log_total, _, _ = forward_backward(
         cells, CellWeights(*map(np.exp, (own, of_a, of_b)))
@@ -56,7 +57,7 @@ def test_no_mass_is_lost_in_repeats_of_any_length(rng):
     x = np.array(rng.choices(range(4), k=length))
     for a, b in (np.tile(x, copies), x), (x, np.tile(x, copies)):
         odds = np.where(a[:, None] == b, rng.choice([30, 1e4]), 0.01).astype(np.float32)
-        ones = (np.ones((len(each), 5), np.float32) for each in (a, b))
+        ones = (np.ones((len(each), WEIGHTS), np.float32) for each in (a, b))
         cells = Cells.all(len(a), len(b))
         posterior = forward_backward(cells, CellWeights(odds.reshape(-1, 1), *ones))[0].reshape(
             odds.shape

@@ -114,6 +114,8 @@ class Initialiser(Layers):
     products = staticmethod(PLAIN.products)
 
     def linear(self, name, *inputs):
+        if not isinstance(name, str):  # a constant matrix
+            return super().linear(name, *inputs)
         if name not in self.weights:
             count = sum(
                 (each.matrix if isinstance(each, Rows) else each).shape[1] for each in inputs

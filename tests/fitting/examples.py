@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stemloom import Reactivity, Rna, read_alignments
+from stemloom import Reactivity, Rna, fold, read_alignments
 from stemloom.alignment.sankoff.evidence import StructureEvidence, evidence_of
 from stemloom.alignment.sankoff.folded import FoldedRna
 from stemloom.folding.nesting import best_nested
@@ -18,7 +18,7 @@ from tests.support import DATA
 
 SHORTEST, LONGEST, LONGEST_IN_FLANKS = 30, 420, 250
 # How often a given structure is of each kind.
-GIVEN = {"right": 12, "non-canonical": 2, "partial": 2, "extended": 2, "predicted": 4}
+GIVEN = {"right": 12, "non-canonical": 2, "partial": 2, "extended": 2, "predicted": 7}
 
 
 class Example(NamedTuple):
@@ -32,6 +32,7 @@ class Example(NamedTuple):
     pairs: np.ndarray  # of the consensus, as keys; likewise the next two
     crossing: np.ndarray
     non_canonical: np.ndarray
+    mfe: np.ndarray | None = None  # the structure that RNAfold would give
 
     @property
     def positions(self):
@@ -70,11 +71,12 @@ def examples_of(families):
 
 
 def _draw(family, rows, others, rng):
-    rows = rng.sample(rows, min(len(rows), 24 if family.is_typical else 8))
+    rows = rng.sample(rows, min(len(rows), 30 if family.is_typical else 8))
     in_flanks = 10 if family.is_typical else 3 * family.is_structured
     for number, row in enumerate(rows):
         bases = ungapped(row)
-        yield (bare := example(family, row, bases, 0, "exact"))
+        bare = example(family, row, bases, 0, "exact")
+        yield bare._replace(mfe=_mfe_pairs(bases)) if number % 2 and family.is_structured else bare
         if family.is_structured and number % 6 == 0:
             yield example(family, row, bases, 0, "exact", _reactivities(bare, rng))
         if number < in_flanks and len(rows) > 1 and len(bases) <= LONGEST_IN_FLANKS:
@@ -95,6 +97,13 @@ def example(family, row, sequence, offset, ends, reactivities=()):
     pairs = keys(family.pairs)
     others = np.setdiff1d(keys(family.pairs, canonical=False), pairs)
     return Example(row, sequence, offset, ends, evidence, pairs, keys(family.crossing), others)
+
+
+def _mfe_pairs(sequence):
+    return np.array(fold(Rna("example", sequence)).pairs, np.int64).reshape(-1, 2) @ (
+        len(sequence),
+        1,
+    )
 
 
 def _flank(bases, others, rng):
@@ -127,6 +136,8 @@ def given_pairs(example, kind, rng):
         return right
     if kind == "non-canonical":
         return np.r_[right, example.non_canonical]
+    if kind == "predicted" and example.mfe is not None:
+        return example.mfe
     if kind == "partial":
         steps = np.abs(np.diff(np.divmod(example.pairs, length), prepend=0)).sum(axis=0)
         helix = np.cumsum(steps > 4)

@@ -27,7 +27,7 @@ from stemloom.alignment.sankoff.pair_hmm import (
     GapModel,
     forward_backward,
     power_of_two,
-    weight_of,
+    weights_at,
 )
 from stemloom.alignment.sankoff.pair_network import index_of
 from stemloom.alignment.sankoff.posteriors import (
@@ -39,6 +39,7 @@ from stemloom.alignment.sankoff.posteriors import (
     match_posteriors,
 )
 from stemloom.kernel.jit import jit
+from stemloom.kernel.lanes import lane
 from stemloom.rna.arrays import Float32Array, Float32Matrix
 from tests.fitting.adam import descend
 from tests.fitting.differentiable import (
@@ -103,8 +104,9 @@ def _fill_counts(
             posterior[cell] / left.entered[cell],
             posterior[cell] / right.entered[cell],
         )
-        begin = weight_of(cells, weights, cell, BEGIN) * power_of_two(gaps, -left.exponent[cell])
-        end = weight_of(cells, weights, cell, END) * power_of_two(gaps, -right.exponent[cell])
+        own = weights_at(cells, weights, cell)
+        begin = lane(own, BEGIN) * power_of_two(gaps, -left.exponent[cell])
+        end = lane(own, END) * power_of_two(gaps, -right.exponent[cell])
         counts[cell, ODDS] = posterior[cell]
         counts[cell, AFTER_GAP] = of_left * left.from_gap[cell]
         counts[cell, BEFORE_GAP] = of_right * right.from_gap[cell]
@@ -237,7 +239,7 @@ class PairSampler:
             ]
             known = rng.choices(
                 [(0, 0), (1, 0), (0, 1), (1, 1)],
-                [50, 15, 15, 20] if ends[0] != "flanked" else [75, 8, 8, 9],
+                [42, 18, 18, 22] if ends[0] != "flanked" else [75, 8, 8, 9],
             )[0]
             if are_strangers:
                 return pairs[0], ends, known, np.empty((0, 2), np.int64)

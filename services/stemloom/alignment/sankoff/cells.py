@@ -23,7 +23,8 @@ class Cells(NamedTuple):
 
     @classmethod
     def all(cls, length: int, width: int) -> "Cells":
-        i, k = np.indices((length, width), np.int32).reshape(2, -1)
+        i = np.arange(length, dtype=np.int32).repeat(width)
+        k = np.arange(width, dtype=np.int32)[None].repeat(length, axis=0).reshape(-1)
         return cls(i, k, np.arange(length + 1, dtype=np.int32) * np.int32(width), width)
 
     def only(self, kept: Int32Array) -> "Cells":

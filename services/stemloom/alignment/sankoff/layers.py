@@ -54,7 +54,8 @@ class Layers:
 
     def relu(self, values: Float32Matrix) -> Float32Matrix:
         """max(values, 0). They may be overwritten."""
-        return np.maximum(values, 0, out=values)
+        _rectify(values.reshape(-1))
+        return values
 
     def take(self, matrix: Float32Matrix, index: Int32Array) -> Float32Matrix:
         """`matrix[index]`."""
@@ -147,6 +148,12 @@ def _add_product(
         _add_block(rows, weights, zeros, total, column, WIDE)
     for column in range(wide, total.shape[1], NARROW):
         _add_block(rows, weights, zeros, total, column, NARROW)
+
+
+@jit
+def _rectify(values: Float32Array) -> None:
+    for number in range(len(values)):
+        values[number] = values[number] if values[number] > 0 else np.float32(0)
 
 
 @jit(inline=True)

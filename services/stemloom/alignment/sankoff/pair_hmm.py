@@ -25,12 +25,27 @@ import numpy as np
 
 from stemloom.alignment.sankoff.cells import Cells
 from stemloom.kernel.jit import jit
-from stemloom.kernel.lanes import filled, lane_sum, load, multiply_add, pointer, store
+from stemloom.kernel.lanes import (
+    Lanes,
+    aligned_empty,
+    filled,
+    lane,
+    lane_sum,
+    load,
+    multiply_add,
+    pointer,
+    store,
+)
 from stemloom.rna.arrays import Float32Array, Float32Matrix, Float64Array, Float64Matrix, Int32Array
 
 # The columns of a cell's weights.
 ODDS, AFTER_GAP, BEFORE_GAP, BEGIN, END = range(5)
 
+# A matrix of weights has this many columns, of which the last are unused.
+WEIGHTS = 8
+
+# Times the odds, plus the next row: 1 in the lanes that a cell has no weight of its own for.
+_IS_ODDS = np.array([np.arange(WEIGHTS) == ODDS, np.arange(WEIGHTS) != ODDS], np.float32)
 _KINDS = 8
 _MAX_EXPONENT = 1000
 # Columns are rescaled every few rows, by this many bits at a time.
@@ -101,11 +116,12 @@ def forward_backward(
 ) -> tuple[Float32Array, float, Forward, Forward]:
     """The posterior of each cell, the log of the total weight, and the tables of both passes."""
     count, width = len(cells.k), cells.width + 1
-    tables = []
+    tables, gap = [], aligned_empty(width * _KINDS, np.float64).reshape(width, _KINDS)
     for step in (1, -1):
         table = Forward(np.empty(count), np.empty(count, np.int32), np.empty(count * keep_gaps))
+        gap[:] = 0
         columns = Columns(
-            np.zeros((width, _KINDS)),
+            gap,
             np.zeros((2, width)),
             np.zeros((2, width)),
             np.zeros(width, np.int32),
@@ -120,14 +136,16 @@ def forward_backward(
 
 
 @jit(inline=True)
-def weight_of(cells: Cells, weights: CellWeights, cell: int, which: int) -> float:
-    own = pointer(weights.own, cell * weights.own.shape[1])
-    of_a = pointer(weights.of_a, pointer(cells.i, cell)[0] * weights.of_a.shape[1])
-    of_b = pointer(weights.of_b, pointer(cells.k, cell)[0] * weights.of_b.shape[1])
-    return float(
-        np.float64(of_a[which])
-        * of_b[which]
-        * (own[which] if which < weights.own.shape[1] else 1.0)
+def weights_at(cells: Cells, weights: CellWeights, cell: int) -> Lanes:
+    """All the weights of a cell, a lane each."""
+    of_a = load(pointer(weights.of_a, 0), pointer(cells.i, cell)[0] * WEIGHTS, WEIGHTS)
+    both = of_a * load(pointer(weights.of_b, 0), pointer(cells.k, cell)[0] * WEIGHTS, WEIGHTS)
+    if weights.own.shape[1] == WEIGHTS:
+        return both * load(pointer(weights.own, 0), cell * WEIGHTS, WEIGHTS)
+    return both * multiply_add(
+        load(pointer(_IS_ODDS, 0), 0, WEIGHTS),
+        pointer(weights.own, cell)[0],
+        load(pointer(_IS_ODDS, 0), WEIGHTS, WEIGHTS),
     )
 
 
@@ -175,8 +193,8 @@ def _rescale(columns: Columns, gaps: GapModel, row: int, start: int, stop: int) 
             columns.from_left[k] = power_of_two(gaps, columns.exponent[k - 1] - columns.exponent[k])
 
 
-@jit
-def _forward(
+@jit(inline=True)
+def _pass(
     cells: Cells, weights: CellWeights, gaps: GapModel, step: int, columns: Columns, table: Forward
 ) -> None:
     """Fill `table` from the 5' end if `step` is 1, and from the 3' end if it is -1."""
@@ -201,7 +219,9 @@ def _forward(
         )
         first, count = _cells_of_row(cells, row, step)
         # A column that no row has reached holds only what runs in from the left.
-        while count and last <= _column(cells, first + step * (count - 1), step):
+        start = columns.reach[row]
+        needed = _column(cells, first + step * (count - 1), step) if count else start
+        while last <= min(needed, cells.width - 1):
             store(
                 gap,
                 (last + 1) * _KINDS,
@@ -212,18 +232,17 @@ def _forward(
                 columns.one[last],
             )
             last += 1
-        start = columns.reach[row]
         for k in range(start, last + 1):
             match[k] = leaving[k] = 0.0
 
         for cell in range(first, first + step * count, step):
-            k = _column(cells, cell, step)
+            k, own = _column(cells, cell, step), weights_at(cells, weights, cell)
             from_gap = lane_sum(opening * load(gap, k * _KINDS, _KINDS)) * from_left[k + 1]
-            from_gap *= weight_of(cells, weights, cell, after_gap)
-            entered = weight_of(cells, weights, cell, begin) * pointer(columns.one, k)[1]
+            from_gap *= lane(own, after_gap)
+            entered = lane(own, begin) * pointer(columns.one, k)[1]
             entered += above[k] * from_left[k + 1] + from_gap
-            match[k + 1] = entered * weight_of(cells, weights, cell, ODDS)
-            leaving[k + 1] = match[k + 1] * weight_of(cells, weights, cell, before_gap)
+            match[k + 1] = entered * lane(own, ODDS)
+            leaving[k + 1] = match[k + 1] * lane(own, before_gap)
             pointer(table.entered, cell)[0] = entered
             pointer(table.exponent, cell)[0] = pointer(columns.exponent, k)[1]
             if len(table.from_gap):
@@ -244,6 +263,17 @@ def _forward(
 
 
 @jit
+def _forward(
+    cells: Cells, weights: CellWeights, gaps: GapModel, step: int, columns: Columns, table: Forward
+) -> None:
+    """Each direction is compiled apart."""
+    if step > 0:
+        _pass(cells, weights, gaps, 1, columns, table)
+    else:
+        _pass(cells, weights, gaps, -1, columns, table)
+
+
+@jit
 def _combine(
     cells: Cells,
     weights: CellWeights,
@@ -260,12 +290,13 @@ def _combine(
                 total * power_of_two(gaps, unit - left.exponent[cell]),
                 left.exponent[cell],
             )
-        ending = weight_of(cells, weights, cell, ODDS) * weight_of(cells, weights, cell, END)
+        own = weights_at(cells, weights, cell)
+        ending = np.float64(lane(own, ODDS)) * lane(own, END)
         total += left.entered[cell] * ending * power_of_two(gaps, left.exponent[cell] - unit)
+    share = 1 / total
     for cell in range(len(posterior)):
-        both = (
-            left.entered[cell] / total * right.entered[cell] * weight_of(cells, weights, cell, ODDS)
-        )
+        odds = lane(weights_at(cells, weights, cell), ODDS)
+        both = left.entered[cell] * share * right.entered[cell] * odds
         both *= power_of_two(gaps, left.exponent[cell] + right.exponent[cell] - unit)
         posterior[cell] = min(max(both, 1e-20), 1.0)
     return math.log(total) + unit * math.log(2)

@@ -33,13 +33,14 @@ LATER_ROUNDS = 2
 # Of the flanked pairs that the fit saw, this share were unrelated.
 STRANGER_SHARE = 0.12
 
-_MIN_POSTERIOR, _MAX_CELLS_PER_BASE = 1e-4, 30
+_MIN_POSTERIOR, _MAX_CELLS_PER_BASE = 1e-3, 20
 # The second layer of an embedding also reads the bases this far away.
 _EMBEDDING_REACH = 5
-_SCORE_RANGE = -25, 12
+# Three such weights multiply within single precision.
+_SCORE_RANGE = np.float32(-25), np.float32(12)
 _ODDS_COLUMN = np.eye(1, NARROW, ODDS, np.float32)
 # Half of the kinds of support pass on a posterior, and half its square root.
-_PASSES_POSTERIOR = np.repeat(np.array([[1, 0]], np.float32), NARROW // 2, axis=1)
+_PASSED_ON = np.eye(2, dtype=np.float32).repeat(NARROW // 2, axis=1)
 # Per match, in a typical alignment: support, equal bases, and the posterior.
 _TYPICAL = np.array([0.2, 0.6, 0.5], np.float32)
 
@@ -124,7 +125,7 @@ def match_posteriors(
     cells, posterior = cells.only(kept), layers.constant(posterior)[kept]
     i, k, (before, after) = cells.i, cells.k, cells.neighbours()
     scores = layers.plus(
-        layers.take(odds, kept) * _ODDS_COLUMN, Rows(of_a.scores, i), Rows(of_b.scores, k)
+        layers.linear(_ODDS_COLUMN, Rows(odds, kept)), Rows(of_a.scores, i), Rows(of_b.scores, k)
     )
     no_scores = np.zeros((n, NARROW), np.float32), np.zeros((m, NARROW), np.float32)
 
@@ -132,10 +133,10 @@ def match_posteriors(
     products = layers.take(of_a.state_factors, i) * layers.take(of_b.state_factors, k)
     state = layers.linear(weights["cell"], inputs, products)
     state = layers.relu(layers.plus(state, Rows(of_a.state, i), Rows(of_b.state, k)))
-    is_equal = layers.columns(inputs, 0, 1)
+    is_equal, only_row = layers.columns(inputs, 0, 1), np.zeros(len(kept), np.int32)
     for number in range(LATER_ROUNDS):
         root, gate = layers.root(posterior), layers.linear(weights[f"gate{number}"], state)
-        messages = (root + (posterior - root) * _PASSES_POSTERIOR) * layers.sigmoid(gate)
+        messages = layers.linear(_PASSED_ON, posterior, root) * layers.sigmoid(gate)
         support = layers.root(layers.support(arcs, messages))
         can_pair = complementarity(a, b, cells, layers.constant(posterior)[:, 0])
         own = layers.join(root, layers.root(root), support, can_pair, is_equal)
@@ -148,11 +149,13 @@ def match_posteriors(
         )
         of_i, of_k = layers.sum_by(mass, i, n), layers.sum_by(mass, k, m)
         shared = layers.plus(layers.take(of_i, i), Rows(of_k, k))
-        whole = _whole_alignment(layers.constant(of_i).sum(axis=0), log_total)
+        whole = _whole_alignment(np.einsum("ix->x", layers.constant(of_i)), log_total)
         change = layers.linear(
             weights[f"round{number}"], state, own, Rows(own, before), Rows(own, after), shared
         )
-        change = layers.relu(change + layers.linear(weights[f"whole{number}"], whole))
+        change = layers.relu(
+            layers.plus(change, Rows(layers.linear(weights[f"whole{number}"], whole), only_row))
+        )
         state, scores = state + change, scores + layers.linear(weights[f"scores{number}"], change)
         posterior, log_total = layers.posteriors(cells, Scores(scores, *no_scores))
     return Posteriors(cells, layers.constant(posterior)[:, 0], log_total)

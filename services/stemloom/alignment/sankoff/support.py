@@ -22,6 +22,7 @@ from stemloom.rna.arrays import Float32Array, Float32Matrix, Int32Array, Int32Ma
 
 SUPPORT_KINDS = 8
 
+_BASES = len(BASES)
 # Of the roots of the two pairs' probabilities times the likelier cell's posterior.
 _MIN_WEIGHT = 1e-5
 _STRENGTH = {"GC": 1.0, "CG": 1.0, "AU": 1.0, "UA": 1.0, "GU": 0.6, "UG": 0.6}
@@ -40,7 +41,7 @@ def arc_matches(
     a: SparsePairs, b: SparsePairs, cells: Cells, posterior: Float32Array
 ) -> ArcMatches:
     """Those whose cells are both among `cells`."""
-    room, scratch = 6 * len(cells.k), np.full(cells.width, NO_ROW, np.int32)
+    room, scratch = 10 * len(cells.k), np.full(cells.width, NO_ROW, np.int32)
     while True:
         found = ArcMatches(
             np.empty((room, 2), np.int32), np.empty((room, SUPPORT_KINDS), np.float32)
@@ -67,8 +68,8 @@ def complementarity(
     """
     found = np.zeros(len(cells.k), np.float32)
     for own, other, in_own, in_other in (a, b, cells.i, cells.k), (b, a, cells.k, cells.i):
-        aligned, of_partners = np.zeros((2, len(own.codes), len(BASES)), np.float32)
-        letters = other.codes[in_other]
+        aligned, of_partners = np.zeros((2, len(own.codes), _BASES), np.float32)
+        letters = other.codes.take(in_other)
         _add_complementarity(
             own.pairs, in_own, letters, posterior, _COMPLEMENTARITY, aligned, of_partners, found
         )
@@ -147,15 +148,15 @@ def _add_complementarity(
 
     aligned[j, x] is how well the base x would pair with what j is aligned to.
     """
-    bases = table.shape[1]
+    of_letter, total, partners = pointer(table, 0), pointer(aligned, 0), pointer(of_partners, 0)
     for cell in range(len(base)):
-        for x in range(bases):
-            aligned[base[cell], x] += posterior[cell] * table[letter[cell], x]
+        at, term = base[cell] * _BASES, load(of_letter, letter[cell] * _BASES, _BASES)
+        store(total, at, multiply_add(term, posterior[cell], load(total, at, _BASES)))
     for pair in range(len(pairs.i)):
-        i, j, probability = pairs.i[pair], pairs.j[pair], pairs.root[pair] ** 2
-        for x in range(bases):
-            of_partners[i, x] += probability * aligned[j, x]
-            of_partners[j, x] += probability * aligned[i, x]
+        i, j, probability = pairs.i[pair] * _BASES, pairs.j[pair] * _BASES, pairs.root[pair] ** 2
+        for own, other in ((i, j), (j, i)):
+            term = load(total, other, _BASES)
+            store(partners, own, multiply_add(term, probability, load(partners, own, _BASES)))
     for cell in range(len(base)):
-        if letter[cell] < bases:
-            found[cell] += of_partners[base[cell], letter[cell]]
+        if letter[cell] < _BASES:
+            found[cell] += partners[base[cell] * _BASES + letter[cell]]
