@@ -15,7 +15,7 @@ from tests.fitting.examples import examples_of
 from tests.fitting.matches import fit_matches
 from tests.fitting.rfam import families
 
-BASE_PAIR_STEPS, MATCH_STEPS, SETS, CONSENSUS_STEPS = 8_000, 12_000, 1_200, 6_000
+BASE_PAIR_STEPS, MATCH_STEPS, SETS, CONSENSUS_STEPS = 9_000, 8_000, 1_200, 5_000
 
 
 def fit(pool, effort=1.0, report=lambda stage: None):

@@ -46,6 +46,8 @@ ENDS: dict[Mode, tuple[Ends, Ends]] = {
 
 # Below this evidence of a shared part, a local alignment is empty.
 _MIN_LOG_ODDS = -2.0
+# Chosen on families that the fit had left out. Below a half, one of two equal placements is taken.
+_PENALTY_PER_F1, _HIGHEST_PENALTY = 0.6, 0.45
 # The fit saw few longer RNAs. Past this, more places to match must be paid for.
 _LONGEST_FITTED = 500
 
@@ -132,13 +134,24 @@ def best_columns(
         parameters = LOCAL_PARAMETERS
         if log_odds < _MIN_LOG_ODDS and not anchors:
             matches = MatchProbabilities.empty(0)
+    else:
+        parameters = parameters._replace(match_penalty=_match_penalty(matches))
     score, matched, threshold = mea_matches(matches, lengths, a.arcs, b.arcs, parameters, anchors)
+    # Scores are compared with each other, so all are given at one penalty.
+    score = max(score + (parameters.match_penalty - PARAMETERS.match_penalty) * len(matched), 0)
     span_a = _span(a, matched[:, 0], mode == "local")
     span_b = _span(b, matched[:, 1], mode in ("local", "motif"))
     columns = with_gaps(matched, span_a, span_b)
     subject = f"{a.rna.name!r} and {b.rna.name!r}"
     warnings = pruning_warnings(subject, threshold, parameters)
     return BestColumns(score, columns, _confidence(matches, lengths, columns), warnings)
+
+
+def _match_penalty(matches: MatchProbabilities) -> float:
+    """A match raises the expected F1 if its probability passes about half of that F1."""
+    probability = matches.probability.astype(float)
+    expected_f1 = float((probability * probability).sum() / probability.sum())
+    return min(_PENALTY_PER_F1 * expected_f1, _HIGHEST_PENALTY)
 
 
 def relative_score(score: float, a: FoldedRna, b: FoldedRna) -> float:
