@@ -9,7 +9,7 @@ from stemloom.alignment.methods import METHODS, are_anchored, automatic_method
 from stemloom.alignment.options import AlignOptions
 from stemloom.alignment.records import Records
 from stemloom.folding.vienna.session import Vienna
-from stemloom.kernel.pairing import Pairing, pair_batches, pair_up
+from stemloom.kernel.record_pairs import Pairing, pair_batches, pair_up
 from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import MemoryBudget, thread_count

@@ -11,7 +11,7 @@ from stemloom.alignment.options import AlignMethod, AlignOptions, Anchoring
 from stemloom.cli import also, common, messages
 from stemloom.cli.plots import ResultPlots
 from stemloom.cli.progress import tracked
-from stemloom.kernel.pairing import Pairing, count_pairs
+from stemloom.kernel.record_pairs import Pairing, count_pairs
 
 
 @click.command("align")

@@ -24,7 +24,7 @@ from stemloom.epm.options import (
     Weight,
 )
 from stemloom.formats.registry import writers
-from stemloom.kernel.pairing import Pairing, count_pairs
+from stemloom.kernel.record_pairs import Pairing, count_pairs
 from stemloom.rna.errors import OptionError
 from stemloom.rna.matches import Matches
 

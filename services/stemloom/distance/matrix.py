@@ -6,7 +6,7 @@ from itertools import chain
 from stemloom.distance.options import DistanceOptions
 from stemloom.distance.plan import WORK_PER_CALL, RowSpan, plan_spans
 from stemloom.distance.scorer import MatrixInput, scorer_for
-from stemloom.kernel.pairing import pair_up
+from stemloom.kernel.record_pairs import pair_up
 from stemloom.kernel.threads import batched, ordered_chain
 from stemloom.rna.distances import DistanceMatrix, DistanceRun, Shard
 from stemloom.rna.limits import MemoryBudget, thread_count

@@ -43,7 +43,10 @@ def plan_spans(rnas: Sequence[Sized], metric: str, shard: Shard | None = None) -
     def column_after(row: int, column: int, work: int) -> int:
         """The first column that begins at least `work` after `column` does."""
         return bisect_left(
-            cumulative, cumulative[column] - -work // weights[row], column, len(weights)
+            cumulative,
+            cumulative[column] + (work + weights[row] - 1) // weights[row],
+            column,
+            len(weights),
         )
 
     for row, done in enumerate(accumulate(row_works[:-1], initial=0)):

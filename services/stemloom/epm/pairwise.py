@@ -20,7 +20,7 @@ from stemloom.epm.selection import pool_of, select_from
 from stemloom.epm.table import MatchPool
 from stemloom.folding.structures import with_structure
 from stemloom.folding.vienna.session import Vienna
-from stemloom.kernel.pairing import Pairing, pair_batches, pair_up
+from stemloom.kernel.record_pairs import Pairing, pair_batches, pair_up
 from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.errors import counted
 from stemloom.rna.limits import MemoryBudget, thread_count

@@ -34,14 +34,14 @@ class TablePlan:
         intervals = f.pairs * g.intervals + g.pairs * f.intervals
         entries = self._halves * intervals + 2 * (f.pairs + 1) * (g.pairs + 1) + grid
         per_slot = _GAPPED_BYTES_PER_SLOT if gapped else _BYTES_PER_SLOT
-        # The maxima over r in the recurrence, and the cells of all grids.
+        # The maxima over r in the recurrence (a loop of n has n^3 / 6 choices of k < r <= l), and
+        # the cells of all grids.
         cubes = (f.pairs * g.cubes + g.pairs * f.cubes) / LANES
         splits = 2 * intervals + cubes if gapped else intervals + cubes / 6
         vector_cells = (f.inner_slots * g.intervals + g.inner_slots * f.intervals) / LANES
         cells = f.slots * g.slots + self._halves * vector_cells
-        self.cost = Cost(
-            4 * entries + per_slot * (f.slots + g.slots), int(self._states * (splits + cells))
-        )
+        memory = np.dtype(np.int32).itemsize * entries + per_slot * (f.slots + g.slots)
+        self.cost = Cost(memory, steps=int(self._states * (splits + cells)))
 
     def _grid_size(self, working_rows: int) -> int:
         """The integers in the largest grid. That of the two outermost loops has one lane."""

@@ -50,6 +50,7 @@ from stemloom.kernel.lanes import (
 )
 
 LANES = 16
+_FREE = -1  # all bits set, as a mask
 # Two stacks have 3 children each: 3 + 3 + 2 lanes, and 5 rows of 4 cells.
 _STACK_LANES = 8
 _STACK_CELLS = 20
@@ -74,15 +75,16 @@ def _fill_lanes(
     matched_lane = deleted_lanes + inserted_lanes
     local_lane = matched_lane + 1
 
-    end_g = numbers + (first + 1)
-    end_f = end_g - deleted_lanes
-    is_deleted, is_inserted = end_g <= deleted_lanes, (end_f > 0) & (end_f <= inserted_lanes)
-    is_matched, is_local = end_g == matched_lane + 1, end_g == local_lane + 1
+    lanes = numbers + first
+    # The lanes of a deleted P-node end at 1 to q in G, and those of an inserted one at 1 to p in F.
+    end_g, end_f = lanes + 1, lanes + (1 - deleted_lanes)
+    is_deleted, is_inserted = lanes < deleted_lanes, (end_f > 0) & (end_f <= inserted_lanes)
+    is_matched, is_local = lanes == matched_lane, lanes == local_lane
     ends = LaneEnds(
         where(is_inserted, end_f, where(is_matched, p - own_bases, p)),
         where(is_deleted, end_g, where(is_matched, q - own_bases, q)),
-        where(is_local, -1, loop_f.rules.prefix_mask),
-        where(is_local, -1, loop_g.rules.prefix_mask),
+        where(is_local, _FREE, loop_f.rules.prefix_mask),
+        where(is_local, _FREE, loop_g.rules.prefix_mask),
     )
     # Cells past every lane's end need no filling.
     if not g.is_stack and last < deleted_lanes:
@@ -106,6 +108,7 @@ def _fill_lanes(
                 store_where(is_inserted & (i < end_f), row, cell(grid, i, 0)[state(used, b)])
     if loop_f.has_parent and loop_g.has_parent and first <= matched_lane <= last:
         gain = lane(cell(grid, own_bases, own_bases)[state(a, b)], matched_lane - first)
+        # Under prefix locality the lane is free, and counts the pair's 5' base as deleted.
         gain += loop_f.rules.prefix_mask & loop_f.gap_before[own_bases]
         gain += loop_g.rules.prefix_mask & loop_g.gap_before[own_bases]
         gain += row_of(tables.pair_gain, loop_f.label[p])[loop_g.label[q]]

@@ -19,8 +19,10 @@ So a cell of the grid is a SIMD vector, each lane of which has other ends (j, l)
 over the starts (i, k) gives S for all of them.
 
 A free end, for local alignment and prefix locality, does not pay for the siblings after the stop.
-Its term of stop(i, k) is gap_before[i] in place of 0: the gain is then counted against deleting
-nothing from i on, up to a constant that the reader of the cell subtracts.
+So its term of stop(i, k) is gap_before[i] in place of 0: the score of deleting the siblings before
+i, which rises as the stop moves left. That is off by a constant, which whoever reads such a cell
+subtracts: `_fill_row` subtracts stop(i, k) at the start, and
+`fill._finish_p_node` gap_before at the interval's end.
 
 Gapped locality lets each loop leave out one sibling interval for free: an exclusion. A cell then
 has four states S[a, b], where a and b are the exclusions (1 or 0) that F's loop and G's have left.
@@ -28,7 +30,8 @@ Each case above keeps the state, with these additions and their mirror images fo
 
         S[0, b](r, k) - gap_score(f[i:r])         a = 1     exclude f[i:r]
         S[a, 0](i+1, r) + pair_deleted(...)       b = 1     G's exclusion lies within g[k:r]
-        a deleted tree f[i] may exclude all that its base pair encloses
+        S[a, b](i+1, k) + gain of the exclusion   any a     the deleted tree f[i] excludes what its
+                                                            pair encloses, by its own exclusion
 
 `gapped` is a constant wherever speed matters, so the other localities compile to one state.
 """
@@ -231,13 +234,17 @@ def _fill_row(
 ) -> Lanes:
     """Fill the row of x from right to left. Returns its best S(i, k) - stop(i, k)."""
     stop_f = _stop_term(f, x.child, ends.f, ends.free_f)
-    stop = stop_f + cell(grid, f.stop + _STOP_ROW, g.stop)[0]
-    best = _fill_cell(grid, tables, f, g, x, node_at(g, g.stop, False, gapped), stop, stop, gapped)
-    local = best - stop
+    stop_gain = stop_f + cell(grid, f.stop + _STOP_ROW, g.stop)[0]
+    best = _fill_cell(
+        grid, tables, f, g, x, node_at(g, g.stop, False, gapped), stop_gain, stop_gain, gapped
+    )
+    local = best - stop_gain
     for k in range(g.stop - 1, g.start - 1, -1):
-        stop = stop_f + cell(grid, f.stop + _STOP_ROW, k)[0]
-        best = _fill_cell(grid, tables, f, g, x, node_at(g, k, True, gapped), stop, best, gapped)
-        local = maximum(local, best - stop)
+        stop_gain = stop_f + cell(grid, f.stop + _STOP_ROW, k)[0]
+        best = _fill_cell(
+            grid, tables, f, g, x, node_at(g, k, True, gapped), stop_gain, best, gapped
+        )
+        local = maximum(local, best - stop_gain)
     return local
 
 

@@ -3,8 +3,9 @@
 A base is a leaf, or B-node. A base pair is a P-node, whose children are its 5' base, what it
 encloses, and its 3' base. For the method `arcs`, they are only what it encloses.
 
-    GAAACU          P       U       loop 1, the outermost: P U
-    (...).      G A A A C           loop 0: G A A A C
+    GAAACU          P       U       loop 1, the outermost (the exterior loop): P U
+    (...).      .-.-+-.-.
+                G A A A C           loop 0: G A A A C
 
 A loop is the children of one P-node, and has that P-node's number. The roots of the forest are
 the outermost loop. A sibling interval is a run of consecutive children of one loop; with all
@@ -29,7 +30,7 @@ class ForestRules(NamedTuple):
 
     base_gap: int = 0  # the score for deleting a B-node
     pair_gap: int = 0  # and a P-node, without its children
-    own_bases: int = 1  # 1 if the bases of a pair are children of its P-node; 0 for `arcs`
+    own_bases: int = 1  # on each side of a loop, children that are its pair's bases; 0 for `arcs`
     prefix_mask: int = 0  # -1 (all bits set) if the rest of any loop may be left out; else 0
     exclusions: int = 0  # 1 if each loop may leave out one sibling interval (gapped); else 0
 

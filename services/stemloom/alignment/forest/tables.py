@@ -1,7 +1,8 @@
 """The tables of forest alignment, and the views of a loop through which the kernels read them.
 
 All scores here are gains: what an alignment scores above deleting both forests whole. So a
-deletion or an insertion gains 0, and only matches add.
+deletion or an insertion gains 0, and only matches add. Under gapped locality an exclusion gains
+too, since it is not paid for as a deletion is.
 
 Höchsmann's table has an entry for every closed subforest of F against every one of G. These keep
 only the entries that outer loops read: those where one side is all the children of a P-node.

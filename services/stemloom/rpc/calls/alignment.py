@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from stemloom.alignment.options import AlignOptions
-from stemloom.kernel.pairing import Pairing, pair_batches, pair_up
+from stemloom.kernel.record_pairs import Pairing, pair_batches, pair_up
 from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.accuracy import Accuracy
 from stemloom.rna.alignment import Alignment

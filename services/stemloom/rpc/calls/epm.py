@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from stemloom.epm.options import ChainOptions, EpmOptions, MatchClusterOptions, Selection, selector
-from stemloom.kernel.pairing import Pairing, pair_batches, pair_up
+from stemloom.kernel.record_pairs import Pairing, pair_batches, pair_up
 from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.limits import thread_count
 from stemloom.rna.matches import Matches

@@ -5,7 +5,7 @@ from itertools import islice
 
 from stemloom.alignment import evaluation, pairwise
 from stemloom.alignment.options import AlignOptions
-from stemloom.kernel.pairing import pair_batches
+from stemloom.kernel.record_pairs import pair_batches
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.errors import StemloomError
 from stemloom.rna.limits import MemoryBudget

@@ -13,7 +13,7 @@ Pairing = Literal["all", "consecutive", "first"]
 # Some milliseconds of work, counted as the product of two lengths.
 _BATCH_CELLS = 1_000_000
 # A result takes time and room of its own, which tiny RNAs or long names would pile up.
-_CELLS_A_RESULT, _CELLS_A_LETTER_OF_A_NAME = 1_000, 4
+_CELLS_PER_RESULT, _CELLS_PER_LETTER_OF_A_NAME = 1_000, 4
 
 
 def pair_up(records: int, pairing: Pairing) -> Iterator[tuple[int, int]]:
@@ -57,7 +57,7 @@ def pair_batches(
 
     def cells(pair: tuple[int, int]) -> int:
         a, b = rnas[pair[0]], rnas[pair[1]]
-        names = _CELLS_A_LETTER_OF_A_NAME * (len(a.name) + len(b.name))
-        return len(a.sequence) * len(b.sequence) + _CELLS_A_RESULT + names
+        names = _CELLS_PER_LETTER_OF_A_NAME * (len(a.name) + len(b.name))
+        return len(a.sequence) * len(b.sequence) + _CELLS_PER_RESULT + names
 
     return batched(pairs, cells, _BATCH_CELLS)
