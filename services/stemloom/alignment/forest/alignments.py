@@ -90,6 +90,7 @@ def _row(rna: EncodedRna, sequence: str, structure: str, start: int, end: int) -
     fields = row.__dict__
     fields["name"], fields["sequence"], fields["structure"] = rna.rna.name, sequence, structure
     fields["start"], fields["end"], fields["energy"] = start, end, None
+    fields["confidence"] = ()
     return row
 
 
