@@ -74,9 +74,12 @@ from .rna.molecule import Anchor as Anchor
 from .rna.molecule import Reactivity as Reactivity
 from .rna.molecule import Rna as Rna
 from .rna.scoring import Scoring as Scoring
+from .rna.targets import Target as Target
 from .rna.tree import Tree as Tree
 from .rna.tree import TreeNode as TreeNode
 from .rpc.client import Client as Client
+from .search.homology.options import ScanOptions as ScanOptions
+from .search.homology.scan import scan as scan
 from .search.motif import search as search
 from .search.motif import search_each as search_each
 from .search.options import SearchOptions as SearchOptions

@@ -140,6 +140,11 @@ class Alignment:
         For a multiple alignment: the tree along which its rows were joined.
     unaligned : tuple of str
         For a local multiple alignment: the records that lack the shared part, and so have no row.
+    e_value : float or None
+        For a hit of `scan`: how many hits as good the whole search would find by chance.
+    strand : str
+        For a hit of `scan`: `+` or `-`. On `-` the last row is the target's reverse complement,
+        though its `start` and `end` count along the given strand.
 
     Examples
     --------
@@ -166,6 +171,8 @@ class Alignment:
     consensus: Consensus | None = None
     guide_tree: Tree | None = None
     unaligned: tuple[str, ...] = field(default=(), metadata=OMITTED_IF_EMPTY)
+    e_value: float | None = None
+    strand: str = field(default="", metadata=OMITTED_IF_EMPTY)
 
     def rnas(self) -> list[Rna]:
         """Remove the gaps of all rows.

@@ -118,6 +118,10 @@ def _paired_by_span(pairs: ProbablePairs, length: int) -> Float32Matrix:
     return sums.astype(np.float32).reshape(length, -1)
 
 
+def context_of(pairs: ProbablePairs, length: int) -> Context:
+    return _context(pairs, _paired_by_span(pairs, length), length)
+
+
 def _context(pairs: ProbablePairs, by_span: Float32Matrix, length: int) -> Context:
     i, j, probability = pairs
     keys = i * length + j

@@ -1,0 +1,68 @@
+"""The null model: independent bases, at the frequencies that the target has around each.
+
+So a hit in an A+T-rich genome, or in a G+C-rich island of one, is judged against its own
+surroundings. An unknown letter, or a position past the target's end, is as likely under the model as
+under the null. That is how a hit that is cut off keeps the score of what is there.
+"""
+
+import numpy as np
+
+from stemloom.kernel.jit import jit
+from stemloom.rna.alphabet import BASES
+from stemloom.rna.arrays import Float32Matrix, Float64Array, UInt8Array
+
+UNKNOWN = len(BASES)
+# Frequencies are counted this far on each side, and drawn towards a quarter by so many of each base.
+REACH, _PSEUDOCOUNT = 300, 15.0
+
+_CODES = bytes(
+    BASES.find(letter) % (UNKNOWN + 1)
+    for letter in (chr(byte).upper()[0].replace("T", "U") for byte in range(256))
+)
+_COMPLEMENT = np.array([*(BASES.index(base) for base in "UGCA"), UNKNOWN], np.uint8)
+
+
+def codes_of(sequence: str) -> UInt8Array:
+    """Indices into BASES, in either case and with T for U. Any other letter is UNKNOWN.
+
+    >>> codes_of("AcgTUN").tolist()
+    [0, 1, 2, 3, 3, 4]
+    """
+    return np.frombuffer(sequence.encode("ascii", "replace").translate(_CODES), np.uint8)
+
+
+def reverse_complement(codes: UInt8Array) -> UInt8Array:
+    return _COMPLEMENT[codes[::-1]]
+
+
+def odds_of(codes: UInt8Array) -> Float32Matrix:
+    """By base and position: 1 / its frequency if the base is there, else 0; and 1 where unknown.
+
+    A column that emits base x with the probability p(x) then has the odds sum of p(x) odds(x).
+    """
+    odds = np.zeros((len(BASES), len(codes)), np.float32)
+    _fill_odds(codes, np.full(UNKNOWN + 1, _PSEUDOCOUNT), odds)
+    return odds
+
+
+def gc_content(codes: UInt8Array, position: int) -> float:
+    """Around a position, as the null model sees it."""
+    around = codes[max(position - REACH, 0) : position + REACH]
+    counts = np.bincount(around, minlength=UNKNOWN + 1)[:UNKNOWN] + _PSEUDOCOUNT
+    return float((counts[BASES.index("G")] + counts[BASES.index("C")]) / counts.sum())
+
+
+@jit
+def _fill_odds(codes: UInt8Array, counts: Float64Array, odds: Float32Matrix) -> None:
+    for position in range(-REACH, len(codes)):
+        if position + REACH < len(codes):
+            counts[codes[position + REACH]] += 1
+        if position > REACH:
+            counts[codes[position - REACH - 1]] -= 1
+        if position >= 0 and codes[position] == UNKNOWN:
+            for base in range(UNKNOWN):
+                odds[base, position] = 1
+        elif position >= 0:
+            # The base itself is left out, so that it does not vouch for itself.
+            others = counts[0] + counts[1] + counts[2] + counts[3] - 1
+            odds[codes[position], position] = others / (counts[codes[position]] - 1)
