@@ -73,13 +73,14 @@ def test_json_is_the_proto3_json_of_the_message(scoring):
         message, always_print_fields_with_no_presence=True, preserving_proto_field_name=True
     )
     assert expected.pop("unaligned") == []
+    assert expected.pop("strand") == ""
     assert [row.pop("confidence") for row in expected["rows"]] == [[], []]
     assert json.loads(format_json(found)) == expected
 
 
 def test_fields_that_are_omitted_if_empty_travel_when_filled():
     row = stemloom.Row("a", "G-C", "", 1, 2, confidence=(0.5, 1.0))
-    alignment = stemloom.Alignment((row,), unaligned=("b",))
+    alignment = stemloom.Alignment((row,), unaligned=("b",), e_value=0.0, strand="-")
     message = to_message(rna_pb2.Alignment, **vars(alignment))
     assert from_message(stemloom.Alignment, message) == alignment
     assert json_format.Parse(format_json(alignment), rna_pb2.Alignment()) == message

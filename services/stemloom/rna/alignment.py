@@ -231,6 +231,10 @@ class Alignment:
         for what, values in (("confidence", self.confidence), ("p-value", [self.p_value or 0])):
             if invalid := [value for value in values if not 0 <= value <= 1]:
                 raise InputError(f"found the {what} {invalid[0]}; expected one from 0 to 1")
+        if not 0 <= (self.e_value or 0) < math.inf:
+            raise InputError(f"found the E-value {self.e_value}; expected a number from 0")
+        if self.strand not in ("", "+", "-"):
+            raise InputError(f"found the strand {self.strand!r:.40}; expected '+' or '-'")
         if any(not 1 <= anchor.position <= width for anchor in self.anchors):
             raise InputError(f"an anchor lies outside the alignment's {width:,} columns")
 

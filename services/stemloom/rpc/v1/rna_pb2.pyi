@@ -430,6 +430,8 @@ class Alignment(_message.Message):
     CONSENSUS_FIELD_NUMBER: _builtins.int
     GUIDE_TREE_FIELD_NUMBER: _builtins.int
     UNALIGNED_FIELD_NUMBER: _builtins.int
+    E_VALUE_FIELD_NUMBER: _builtins.int
+    STRAND_FIELD_NUMBER: _builtins.int
     consensus_structure: _builtins.str
     """The columns whose pairs were matched as pairs, in dot-bracket."""
     score: _builtins.float
@@ -452,6 +454,12 @@ class Alignment(_message.Message):
     """
     p_value: _builtins.float
     """For a search hit: the probability of one as good in a shuffled target."""
+    e_value: _builtins.float
+    """For a hit of a scan: how many hits as good the whole search would find by chance."""
+    strand: _builtins.str
+    """For a hit of a scan: `+` or `-`. On `-` the last row is the target's reverse complement,
+    though its `start` and `end` count along the given strand.
+    """
     @_builtins.property
     def rows(self) -> _containers.RepeatedCompositeFieldContainer[Global___Row]:
         """The rows, in input order."""
@@ -505,19 +513,25 @@ class Alignment(_message.Message):
         consensus: Global___Consensus | None = ...,
         guide_tree: Global___Tree | None = ...,
         unaligned: _abc.Iterable[_builtins.str] | None = ...,
+        e_value: _builtins.float | None = ...,
+        strand: _builtins.str = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "consensus", b"consensus", "constraint", b"constraint", "guide_tree", b"guide_tree", "p_value", b"p_value", "relative_score", b"relative_score"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_e_value", b"_e_value", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "consensus", b"consensus", "constraint", b"constraint", "e_value", b"e_value", "guide_tree", b"guide_tree", "p_value", b"p_value", "relative_score", b"relative_score"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "anchors", b"anchors", "confidence", b"confidence", "consensus", b"consensus", "consensus_structure", b"consensus_structure", "constraint", b"constraint", "guide_tree", b"guide_tree", "higher_is_better", b"higher_is_better", "marks", b"marks", "method", b"method", "mode", b"mode", "name", b"name", "operations", b"operations", "p_value", b"p_value", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "unaligned", b"unaligned", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_e_value", b"_e_value", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "anchors", b"anchors", "confidence", b"confidence", "consensus", b"consensus", "consensus_structure", b"consensus_structure", "constraint", b"constraint", "e_value", b"e_value", "guide_tree", b"guide_tree", "higher_is_better", b"higher_is_better", "marks", b"marks", "method", b"method", "mode", b"mode", "name", b"name", "operations", b"operations", "p_value", b"p_value", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "strand", b"strand", "unaligned", b"unaligned", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__constraint: _TypeAlias = _typing.Literal["constraint"]  # noqa: Y015
     _WhichOneofArgType__constraint: _TypeAlias = _typing.Literal["_constraint", b"_constraint"]  # noqa: Y015
+    _WhichOneofReturnType__e_value: _TypeAlias = _typing.Literal["e_value"]  # noqa: Y015
+    _WhichOneofArgType__e_value: _TypeAlias = _typing.Literal["_e_value", b"_e_value"]  # noqa: Y015
     _WhichOneofReturnType__p_value: _TypeAlias = _typing.Literal["p_value"]  # noqa: Y015
     _WhichOneofArgType__p_value: _TypeAlias = _typing.Literal["_p_value", b"_p_value"]  # noqa: Y015
     _WhichOneofReturnType__relative_score: _TypeAlias = _typing.Literal["relative_score"]  # noqa: Y015
     _WhichOneofArgType__relative_score: _TypeAlias = _typing.Literal["_relative_score", b"_relative_score"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__constraint) -> _WhichOneofReturnType__constraint | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__e_value) -> _WhichOneofReturnType__e_value | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__p_value) -> _WhichOneofReturnType__p_value | None: ...
     @_typing.overload
