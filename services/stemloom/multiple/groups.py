@@ -58,7 +58,8 @@ class Cluster(NamedTuple):
     """A finished alignment, with its rows in any order; `root` is its node among the joins.
 
     `consensus_structure` is nested, and it and `confidence` (which may be empty) go by column.
-    `structures` has the refolded structure of each member, without gaps.
+    `structures` has the refolded structure of each member, without gaps, and `row_confidence` the
+    confidence of each of its bases, if any.
     """
 
     group: Group
@@ -68,6 +69,7 @@ class Cluster(NamedTuple):
     confidence: tuple[float, ...] = ()
     structures: tuple[str, ...] = ()
     relative_score: float | None = None
+    row_confidence: tuple[tuple[float, ...], ...] = ()
 
 
 class Progressive(NamedTuple):

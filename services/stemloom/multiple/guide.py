@@ -60,6 +60,19 @@ def upgma_joins(condensed: Float64Array) -> list[Join]:
     return [Join((int(a), int(b)), distance / 2) for a, b, distance in merges.tolist()]
 
 
+def spread(sequences: Sequence[str], count: int) -> list[int]:
+    """The indices of so many of the sequences, evenly spaced along their k-mer tree."""
+    if len(sequences) <= count:
+        return list(range(len(sequences)))
+    return evenly_spaced(cheap_tree(sequences), count)
+
+
+def evenly_spaced(joins: Sequence[Join], count: int) -> list[int]:
+    """So many leaves of a binary tree that has more."""
+    order = leaf_order(joins, len(joins) + 1)
+    return sorted(order[(2 * n + 1) * len(order) // (2 * count)] for n in range(count))
+
+
 def leaf_order(joins: Sequence[Join], leaves: int) -> list[int]:
     """The leaves from left to right, so that relatives stand together."""
     order, waiting = [], [leaves + len(joins) - 1]

@@ -1,11 +1,12 @@
 """Given alignments and single records as one list of records, in groups."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from stemloom.multiple.groups import NO_BASE, Group
+from stemloom.multiple.parts import Part, cut
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.errors import InputError, counted
@@ -14,12 +15,16 @@ from stemloom.rna.molecule import Rna
 
 @dataclass
 class Inputs:
-    """The records to align. `starts` has the 1-based position of each one's first base."""
+    """The records to align. `starts` has the 1-based position of each one's first base.
+
+    The first `given_rows` are rows of given alignments.
+    """
 
     rnas: list[Rna] = field(default_factory=list)
     starts: list[int] = field(default_factory=list)
     groups: list[Group] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    given_rows: int = 0
 
     @classmethod
     def of(cls, alignments: Sequence[Alignment], rnas: Sequence[Rna]) -> "Inputs":
@@ -27,13 +32,26 @@ class Inputs:
         inputs = cls()
         for number, alignment in enumerate(alignments, 1):
             inputs._add_alignment(alignment, f"alignment {alignment.name or number!r}")
+        inputs.given_rows = len(inputs.rnas)
         for rna in rnas:
-            inputs.groups.append(Group.single(len(inputs.rnas), len(rna)))
-            inputs.rnas.append(rna)
-            inputs.starts.append(1)
+            inputs._add_record(rna, 1)
         if not inputs.rnas:
             raise InputError("there is nothing to align; expected at least one record")
         return inputs
+
+    def cut_to(self, parts: Mapping[int, Part]) -> "Inputs":
+        """The given alignments, and the part of each single record that has one."""
+        rows = self.given_rows
+        given = [group for group in self.groups if group.members[0] < rows]
+        inputs = Inputs(self.rnas[:rows], self.starts[:rows], given, list(self.warnings), rows)
+        for record, start, stop in sorted(parts.values())[rows:]:
+            inputs._add_record(cut(self.rnas[record], start, stop), start + 1)
+        return inputs
+
+    def _add_record(self, rna: Rna, start: int) -> None:
+        self.groups.append(Group.single(len(self.rnas), len(rna)))
+        self.rnas.append(rna)
+        self.starts.append(start)
 
     def _add_alignment(self, alignment: Alignment, subject: str) -> None:
         alignment.check()

@@ -8,8 +8,9 @@ from stemloom.alignment.methods import are_anchored, automatic_method, methods_o
 from stemloom.multiple.groups import Cluster, Progress, Progressive
 from stemloom.multiple.inputs import Inputs
 from stemloom.multiple.options import FOREST_SETTINGS, MsaMethod, MsaOptions
-from stemloom.multiple.trees import guide_tree, resolved
+from stemloom.multiple.trees import guide_tree, resolved, restricted
 from stemloom.rna.alignment import Alignment, Row
+from stemloom.rna.errors import InputError, OptionError, counted
 from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
 from stemloom.rna.rounding import rounded
@@ -53,12 +54,16 @@ def align_multiple(
     list of Alignment
         One alignment of all records; or with `options.cutoff` one a cluster, the largest first.
         Rows are in input order, those of `alignments` first. Their `start` and `end` are
-        1-based and inclusive.
+        1-based and inclusive. In mode "local" a row is the shared part of its record, and the
+        first alignment names the records without one in `unaligned`.
 
     Raises
     ------
     InputError
-        If there is no record, the tree lacks one, or anchors contradict each other.
+        If there is no record, the tree lacks one, anchors contradict each other, or in mode
+        "local" no two records share a part.
+    OptionError
+        If method "forest" is asked for in mode "local".
     LimitError
         If the job would exceed the memory budget or a limit.
 
@@ -84,9 +89,7 @@ def align_inputs(
     """`align_multiple` within a budget that others share."""
     options, progress = options or _DEFAULTS, progress or (lambda *_: None)
     rnas, groups = inputs.rnas, inputs.groups
-    method = options.method
-    if method == "auto":
-        method = automatic_method(methods_of("msa")[1:], rnas)
+    method, unaligned = _method_for(options, rnas), tuple[str, ...]()
     warnings = (*inputs.warnings, *_unused_settings(method, rnas, options))
     if tree is not None:
         tree, pruned = resolved(tree, [rna.name for rna in rnas], groups)
@@ -98,16 +101,46 @@ def align_inputs(
     else:
         from stemloom.multiple.sankoff import engine as sankoff
 
-        found = sankoff.align_groups(rnas, groups, tree, options.cutoff, budget, threads, progress)
+        if options.mode == "local":
+            parts = sankoff.shared_parts(inputs, options, budget, threads, progress)
+            if not parts:
+                raise InputError(
+                    f"found no part that any two of the {len(rnas):,} records share; "
+                    "to align them all the same, use mode global"
+                )
+            unaligned = tuple(rna.name for record, rna in enumerate(rnas) if record not in parts)
+            warnings += tuple(_unaligned_warnings(unaligned))
+            kept = [index for index, group in enumerate(groups) if group.members[0] in parts]
+            inputs, tree = inputs.cut_to(parts), tree and restricted(tree, kept)
+            rnas, groups = inputs.rnas, inputs.groups
+        found = sankoff.align_groups(rnas, groups, tree, options, budget, threads, progress)
     return [
         replace(
             alignment,
             method=method,
+            mode=options.mode,
+            unaligned=unaligned if number == 1 else (),
             name="" if options.cutoff is None else f"cluster_{number}",
             warnings=warnings + found.warnings if number == 1 else (),
         )
         for number, alignment in enumerate(_alignments(found, inputs), 1)
     ]
+
+
+def _method_for(options: MsaOptions, rnas: Sequence[Rna]) -> MsaMethod:
+    if options.mode == "local":
+        if options.method == "forest":
+            raise OptionError("method forest has no mode local; use method sankoff, or mode global")
+        return "sankoff"
+    if options.method == "auto":
+        return automatic_method(methods_of("msa")[1:], rnas)
+    return options.method
+
+
+def _unaligned_warnings(names: Sequence[str]) -> Iterator[str]:
+    if names:
+        listed = ", ".join(map(repr, names))
+        yield f"left out {counted(len(names), 'record')} without the shared part: {listed}"
 
 
 def _unused_settings(method: MsaMethod, rnas: Sequence[Rna], options: MsaOptions) -> Iterator[str]:
@@ -135,7 +168,6 @@ def _alignments(found: Progressive, inputs: Inputs) -> Iterator[Alignment]:
             rounded(cluster.score),
             None if relative is None else rounded(relative),
             higher_is_better=True,
-            mode="global",
             confidence=tuple(map(rounded, cluster.confidence)),
             consensus=consensus_of(rows, cluster.consensus_structure),
             guide_tree=guide_tree(cluster.root, found.joins, inputs.groups, names),
@@ -147,5 +179,6 @@ def _rows(cluster: Cluster, inputs: Inputs) -> tuple[Row, ...]:
     for index, (member, positions) in enumerate(zip(*cluster.group, strict=True)):
         rna, start = inputs.rnas[member], inputs.starts[member]
         row = row_from(rna, positions, cluster.structures[index])
-        rows[member] = replace(row, start=start, end=start + len(rna) - 1)
+        confidence = cluster.row_confidence[index] if cluster.row_confidence else ()
+        rows[member] = replace(row, start=start, end=start + len(rna) - 1, confidence=confidence)
     return tuple(rows[member] for member in sorted(rows))

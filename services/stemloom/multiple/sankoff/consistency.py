@@ -12,18 +12,26 @@ scores. So the cost grows linearly with the number of records.
 
 from collections.abc import Sequence
 from itertools import accumulate, combinations
+from typing import NamedTuple
 
 import numpy as np
 
 from stemloom.multiple.groups import NO_BASE
+from stemloom.multiple.sankoff.confidence import confidence_of
 from stemloom.multiple.sankoff.matrices import SparseMatrix
 from stemloom.multiple.sankoff.profiles import ConsistencyProfile
 from stemloom.multiple.sankoff.records import FoldedRecords
-from stemloom.rna.arrays import Float32Array, Float64Array, Int32Array
+from stemloom.rna.arrays import Float32Array, Float64Array, Float64Matrix, Int32Array
 
 MAX_PIVOTS = 16
 
 Cells = tuple[Int32Array, Int32Array, Float32Array]  # i, k and probability, in any order
+
+
+class Agreement(NamedTuple):
+    columns: Float64Array  # the confidence of each
+    bases: Float64Matrix  # likewise, by row and column
+    score: float  # the number of matches expected to be right between two rows
 
 
 class ConsistencyScores:
@@ -56,25 +64,32 @@ class ConsistencyScores:
         k, i, probability = self._among[y, x]
         return i, k, probability
 
-    def agreement(self, profile: ConsistencyProfile) -> tuple[Float64Array, Float64Array]:
-        """By column: the mean probability that it is right, and the matches expected right in it.
-
-        Both are means over the pairs of a record and another that is a pivot. A base that
-        stands against a gap is right if it is aligned with no base of that pivot.
-        """
-        group, scores, width = profile.group, profile.consistency, profile.width
+    def agreement(self, profile: ConsistencyProfile, is_local: bool = False) -> Agreement:
+        """How well an alignment of all members agrees with their match probabilities."""
+        group, width, pivots = profile.group, profile.width, len(self.pivots)
         row_of = dict(zip(*group, strict=True))
         is_gap = np.array([row_of[pivot] == NO_BASE for pivot in self.pivots])
         pivot_at, column_at = np.nonzero(~is_gap)
-        column, base = scores.row(), scores.column
-        in_column = np.bincount(column, scores.value * (column_at[base] == column), width)
-        against_gap = np.bincount(column, scores.value * is_gap[pivot_at[base], column], width)
-        bases, in_pivots = (group.positions != NO_BASE).sum(axis=0), (~is_gap).sum(axis=0)
-        right = in_column - in_pivots + bases * is_gap.sum(axis=0) - against_gap
-        comparisons = bases * len(self.pivots) - in_pivots
-        probability = np.divide(right, comparisons, out=np.ones(width), where=comparisons > 0)
-        row_pairs = max((len(row_of) - 1) * len(self.pivots), 1)
-        return probability.clip(0, 1), (in_column - in_pivots) / row_pairs
+        matched, elsewhere = np.zeros((2, len(row_of), width))
+        for row, (member, positions) in enumerate(row_of.items()):
+            scores = self.of[member].consistency
+            column, base = np.flatnonzero(positions != NO_BASE)[scores.row()], scores.column
+            matched[row] = np.bincount(column, scores.value * (column_at[base] == column), width)
+            elsewhere[row] = np.bincount(
+                column, scores.value * is_gap[pivot_at[base], column], width
+            )
+        # A pivot's match with itself says nothing.
+        own = np.array([[member in self.pivots] for member in row_of]) & (
+            group.positions != NO_BASE
+        )
+        matched -= own
+        gaps = is_gap.sum(axis=0)
+        bases = pivots - gaps - own
+        unknown = np.full_like(matched, 0.5)
+        against_base = np.divide(matched, bases, out=unknown.copy(), where=bases > 0)
+        against_gap = 1 - np.divide(elsewhere, gaps, out=unknown, where=gaps > 0)
+        confidence = confidence_of(group.positions, against_base, against_gap, is_local)
+        return Agreement(*confidence, float(matched.sum()) / max((len(row_of) - 1) * pivots, 1))
 
     def _profile(self, member: int, by_pivot: Sequence[Cells]) -> ConsistencyProfile:
         i, k, probability = map(np.concatenate, zip(*by_pivot, strict=True))

@@ -1,18 +1,22 @@
 """The method `sankoff`, from groups to clusters."""
 
 from collections.abc import Sequence
-from functools import partial
 
 from stemloom.alignment.sankoff.align import check_memory
 from stemloom.alignment.sankoff.consensus import consensus_pairs, consensus_structure
-from stemloom.alignment.sankoff.folded import fold_for_alignment
+from stemloom.alignment.sankoff.folded import FoldedRna, fold_for_alignment
 from stemloom.alignment.sankoff.posteriors import posteriors_cost
-from stemloom.multiple.groups import Cluster, Group, Join, Progress, Progressive
+from stemloom.multiple.groups import NO_BASE, Cluster, Group, Join, Progress, Progressive
 from stemloom.multiple.guide import tree_cost
+from stemloom.multiple.inputs import Inputs
+from stemloom.multiple.options import MsaOptions
+from stemloom.multiple.parts import Part
 from stemloom.multiple.sankoff.clustering import clusters_of
 from stemloom.multiple.sankoff.consistency import MAX_PIVOTS, ConsistencyScores
 from stemloom.multiple.sankoff.joining import ProgressiveAligner
+from stemloom.multiple.sankoff.local import REFERENCES, PartFinder
 from stemloom.multiple.sankoff.ordering import joins_of, representatives
+from stemloom.multiple.sankoff.packing import packed
 from stemloom.multiple.sankoff.profiles import ConsistencyProfile
 from stemloom.multiple.sankoff.records import FoldedRecords
 from stemloom.multiple.trees import join_order, restricted
@@ -21,23 +25,30 @@ from stemloom.rna.molecule import Rna
 from stemloom.rna.rounding import FITTED_DECIMALS
 from stemloom.rna.tree import Tree
 
-_BYTES_A_BASE, _BYTES_A_BASE_AND_PIVOT = 1_000, 100
+# A folded record has about 450 bytes a base. Its rows, profiles and confidences take the rest.
+_BYTES_A_BASE, _BYTES_A_BASE_AND_PIVOT = 1_200, 100
 
 
 def align_groups(
     rnas: Sequence[Rna],
     groups: Sequence[Group],
     tree: Tree | None,
-    cutoff: float | None,
+    options: MsaOptions,
     budget: MemoryBudget,
     threads: int,
     progress: Progress,
 ) -> Progressive:
-    """Sort the groups into clusters, and align each."""
+    """Sort the groups into clusters, and align each. In local mode, they are `shared_parts`."""
     _check(rnas, budget)
-    records = FoldedRecords(
-        rnas, partial(fold_for_alignment, budget=budget, ends="exact"), budget, threads, progress
-    )
+    cutoff, is_local = options.cutoff, options.mode == "local"
+    # Given alignments cannot be cut, so in local mode several of them are merged in their flanks.
+    given = [group for group in groups if len(group.members) > 1]
+    flanked = {rnas[x] for group in given for x in group.members if is_local and len(given) > 1}
+
+    def fold(rna: Rna) -> FoldedRna:
+        return fold_for_alignment(rna, budget, "flanked" if rna in flanked else "exact")
+
+    records = FoldedRecords(rnas, fold, budget, threads, progress)
     parts = [list(range(len(groups)))] if cutoff is None else clusters_of(records, groups, cutoff)
     clusters: list[Cluster] = []
     joins: list[Join] = []
@@ -46,14 +57,26 @@ def align_groups(
         whole, consistency, own = align_cluster(records, [groups[index] for index in part], order)
         node = [*part, *range(len(groups) + len(joins), len(groups) + len(joins) + len(own))]
         joins += [Join(tuple(node[child] for child in two), height) for two, height in own]
-        clusters.append(_cluster(consistency, whole, node[-1]))
-    return Progressive(tuple(clusters), tuple(joins))
+        clusters.append(_cluster(consistency, whole, node[-1], is_local))
+    return Progressive(tuple(clusters), tuple(joins), tuple(sorted(records.warnings)))
 
 
-def _check(rnas: Sequence[Rna], budget: MemoryBudget) -> None:
+def shared_parts(
+    inputs: Inputs, options: MsaOptions, budget: MemoryBudget, threads: int, progress: Progress
+) -> dict[int, Part]:
+    """By record, its part. Rows of given alignments are whole, and so is a lone record."""
+    rnas = inputs.rnas
+    _check(rnas, budget, REFERENCES)
+    given = range(max(inputs.given_rows, len(rnas) == 1))
+    parts = {x: Part(x, 0, len(rnas[x])) for x in given}
+    finder = PartFinder(rnas, budget, threads, progress)
+    return parts | finder.parts(given, range(len(given), len(rnas)), options.cutoff is not None)
+
+
+def _check(rnas: Sequence[Rna], budget: MemoryBudget, most_pivots: int = MAX_PIVOTS) -> None:
     """Refuse before folding, which takes long."""
     *_, a, b = sorted([*rnas, min(rnas, key=len)], key=len)
-    pair, pivots = posteriors_cost(len(a), len(b)), min(len(rnas), MAX_PIVOTS)
+    pair, pivots = posteriors_cost(len(a), len(b)), min(len(rnas), most_pivots)
     check_memory(a, b, budget)
     bases = sum(map(len, rnas))
     kept = bases * (_BYTES_A_BASE + _BYTES_A_BASE_AND_PIVOT * pivots) + tree_cost(len(rnas)).memory
@@ -69,20 +92,27 @@ def align_cluster(
     pivots = [members[index] for index in representatives(records, members, MAX_PIVOTS)]
     consistency = ConsistencyScores(records, members, pivots)
     joins, aligner = joins_of(groups, order, consistency), ProgressiveAligner(consistency)
-    whole = aligner.align_along(groups, joins)
+    whole = aligner.align_along(groups, joins).group
     if consistency.all_are_pivots and len(groups) > 2:
-        whole = aligner.refined(whole.group, groups)
-    return whole, consistency, joins
+        whole = aligner.refined(whole, groups)
+    return aligner.profile(packed(whole, groups)), consistency, joins
 
 
-def _cluster(consistency: ConsistencyScores, profile: ConsistencyProfile, root: int) -> Cluster:
+def _cluster(
+    consistency: ConsistencyScores, profile: ConsistencyProfile, root: int, is_local: bool
+) -> Cluster:
     whole = profile.group
-    (confidence, expected), records = consistency.agreement(profile), consistency.records
+    confidence, of_bases, score = consistency.agreement(profile, is_local)
+    records = consistency.records
     rows = [(records.folded[member], positions) for member, positions in zip(*whole, strict=True)]
     members = [rna.aligned(positions) for rna, positions in rows]
     pairs = consensus_pairs(members, confidence, rows[0][0].model.consensus)
     consensus = consensus_structure(pairs, len(confidence))
     structures = tuple(rna.row(at, pairs, consensus).rna().structure or "" for rna, at in rows)
-    score = round(float(expected.sum()), FITTED_DECIMALS)
-    rounded = confidence.round(FITTED_DECIMALS)
-    return Cluster(whole, root, consensus, score, tuple(rounded.tolist()), structures)
+    by_column = tuple(confidence.round(FITTED_DECIMALS).tolist())
+    by_row = tuple(
+        tuple(own[at != NO_BASE].round(FITTED_DECIMALS).tolist())
+        for own, at in zip(of_bases, whole.positions, strict=True)
+    )
+    score = round(score, FITTED_DECIMALS)
+    return Cluster(whole, root, consensus, score, by_column, structures, row_confidence=by_row)

@@ -5,7 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from stemloom.alignment.sankoff.align import with_gaps
-from stemloom.alignment.sankoff.mea import ADVICE, MatchProbabilities, MeaParameters, mea_matches
+from stemloom.alignment.sankoff.mea import (
+    ADVICE,
+    MatchProbabilities,
+    MeaParameters,
+    mea_matches,
+    pruning_warnings,
+)
 from stemloom.multiple.groups import NO_BASE, Group, Join
 from stemloom.multiple.sankoff import anchoring
 from stemloom.multiple.sankoff.column_matches import column_matches
@@ -14,7 +20,7 @@ from stemloom.multiple.sankoff.profiles import ConsistencyProfile, stacked
 from stemloom.rna.arrays import BoolArray, Int32Matrix
 from stemloom.rna.limits import Cost
 
-MEA = MeaParameters(match_penalty=0.05, pair_weight=0.35, pair_penalty=0.2, min_posterior=5e-3)
+MEA = MeaParameters(match_penalty=0.22, pair_weight=0.12, pair_penalty=0.2, min_posterior=5e-3)
 
 
 class ProgressiveAligner:
@@ -26,7 +32,7 @@ class ProgressiveAligner:
 
     def align_along(self, groups: Sequence[Group], joins: Sequence[Join]) -> ConsistencyProfile:
         """Join all groups. Each join has two children."""
-        profiles = dict(enumerate(map(self._profile, groups)))
+        profiles = dict(enumerate(map(self.profile, groups)))
         anchors = dict(enumerate(map(self._anchors, groups)))
         for node, (children, _) in enumerate(joins, len(groups)):
             a, b = (profiles.pop(child) for child in children)
@@ -38,18 +44,18 @@ class ProgressiveAligner:
             self._records.progress("joins", node + 1 - len(groups), len(joins))
         return profiles.popitem()[1]
 
-    def refined(self, whole: Group, parts: Sequence[Group]) -> ConsistencyProfile:
+    def refined(self, whole: Group, parts: Sequence[Group]) -> Group:
         """Take each part out in turn, and align it afresh with the rest."""
         for done, part in enumerate(parts, 1):
             is_in = np.array([member in part.members for member in whole.members])
-            a, b = (self._profile(_rows_of(whole, chosen)) for chosen in (is_in, ~is_in))
+            a, b = (self.profile(_rows_of(whole, chosen)) for chosen in (is_in, ~is_in))
             own_a, own_b = self._anchors(a.group), self._anchors(b.group)
             constraints = anchoring.constraints_of(own_a, own_b, ())
             whole = Group.stacked((a.group, b.group), self._columns(a, b, constraints))
             self._records.progress("refinements", done, len(parts))
-        return self._profile(whole)
+        return whole
 
-    def _profile(self, group: Group) -> ConsistencyProfile:
+    def profile(self, group: Group) -> ConsistencyProfile:
         singles = [self._consistency.of[member] for member in group.members]
         return singles[0] if len(singles) == 1 else stacked(singles, group.positions, group)
 
@@ -64,9 +70,10 @@ class ProgressiveAligner:
         direct = None if self._consistency.all_are_pivots else self._direct_posteriors(a, b)
         with self._records.budget.reserve(Cost(40 * n * m), "joining two alignments", ADVICE):
             cells = constraints.allowed(column_matches(a, b, pivots, direct, MEA))
-            _, matches, _ = mea_matches(
+            _, matches, threshold = mea_matches(
                 cells, (n, m), a.arcs(MEA), b.arcs(MEA), MEA, constraints.matches
             )
+        self._records.warnings.update(pruning_warnings("two subalignments", threshold, MEA))
         return constraints.ordered(with_gaps(matches, (0, n), (0, m))[:, :2].T)
 
     def _direct_posteriors(

@@ -6,7 +6,7 @@ from itertools import combinations, product
 import numpy as np
 
 from stemloom.multiple.groups import Group, Join
-from stemloom.multiple.guide import leaf_order, upgma_joins
+from stemloom.multiple.guide import evenly_spaced, upgma_joins
 from stemloom.multiple.sankoff.consistency import ConsistencyScores
 from stemloom.multiple.sankoff.records import FoldedRecords, Members
 
@@ -15,8 +15,7 @@ def representatives(records: FoldedRecords, members: Sequence[int], count: int) 
     """The indices of so many of the members, evenly spaced along their k-mer tree."""
     if len(members) <= count:
         return list(range(len(members)))
-    order = leaf_order(records.kmer_tree([(member,) for member in members]), len(members))
-    return sorted(order[(2 * n + 1) * len(order) // (2 * count)] for n in range(count))
+    return evenly_spaced(records.kmer_tree([(member,) for member in members]), count)
 
 
 def joins_of(

@@ -24,8 +24,23 @@ _MIN_POSTERIOR = 0.01
 _BATCH_SIZE = 4
 
 
+def each_with_progress(
+    stage: str,
+    work: Callable[[Item], Result],
+    items: Sequence[Item],
+    threads: int,
+    progress: Progress,
+) -> Iterator[Result]:
+    """The result of each item in order, from all threads."""
+    batches = batched(items, lambda _: 1, _BATCH_SIZE)
+    results = ordered_chain(lambda batch: map(work, batch), batches, threads)
+    for done, result in enumerate(results, 1):
+        progress(stage, done, len(items))
+        yield result
+
+
 class FoldedRecords:
-    """Records are known by their index."""
+    """Records are known by their index. `warnings` collects those of all work on them."""
 
     def __init__(
         self,
@@ -37,18 +52,14 @@ class FoldedRecords:
     ) -> None:
         self.rnas, self.budget, self.progress, self._threads = rnas, budget, progress, threads
         self.kmers = kmer_vectors([rna.sequence for rna in rnas])
+        self.warnings: set[str] = set()
         self._kmer_trees: dict[tuple[Members, ...], list[Join]] = {}
         self.folded = list(self.each("records folded", fold, rnas))
 
     def each(
         self, stage: str, work: Callable[[Item], Result], items: Sequence[Item]
     ) -> Iterator[Result]:
-        """The result of each item in order, from all threads."""
-        batches = batched(items, lambda _: 1, _BATCH_SIZE)
-        results = ordered_chain(lambda batch: map(work, batch), batches, self._threads)
-        for done, result in enumerate(results, 1):
-            self.progress(stage, done, len(items))
-            yield result
+        return each_with_progress(stage, work, items, self._threads, self.progress)
 
     def kmer_tree(self, parts: Sequence[Members]) -> list[Join]:
         """The tree of sets of records, by their mean k-mers. Pivots and joins often share one."""
@@ -67,5 +78,6 @@ class FoldedRecords:
         """What `align` would give for the two."""
         a, b = (self.folded[index] for index in pair)
         anchors = anchored_cells(a.rna, b.rna)
-        score = best_columns(a, b, "global", anchors, self.budget).score
-        return relative_score(score, a, b)
+        best = best_columns(a, b, "global", anchors, self.budget)
+        self.warnings.update(best.warnings)
+        return relative_score(best.score, a, b)

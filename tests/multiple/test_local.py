@@ -1,0 +1,100 @@
+import random
+from dataclasses import replace
+
+import pytest
+
+from stemloom import (
+    Anchor,
+    InputError,
+    MsaOptions,
+    OptionError,
+    Rna,
+    align_multiple,
+    read_rnas,
+    read_tree,
+)
+from tests.strategies import random_sequence
+
+LOCAL = MsaOptions(mode="local")
+
+
+def family(data, name="trna", count=6):
+    return random.Random(1).sample(read_rnas(data / f"pairs/family-{name}.dbn"), count)
+
+
+def in_flanks(rnas, flank, known=False):
+    rng, dots = random.Random(len(rnas[0])), "." * flank
+    return [
+        Rna(
+            rna.name,
+            random_sequence(rng, flank) + rna.sequence + random_sequence(rng, flank),
+            dots + rna.structure + dots if known else None,
+        )
+        for rna in rnas
+    ]
+
+
+def strangers(count):
+    rng = random.Random(2)
+    return [Rna(f"stranger{n}", random_sequence(rng, 170)) for n in range(count)]
+
+
+def assert_found(rows, rnas, flank):
+    assert [row.name for row in rows] == [rna.name for rna in rnas]
+    for row, rna in zip(rows, rnas, strict=True):
+        assert (row.start, row.end) == pytest.approx((flank + 1, flank + len(rna)), abs=10)
+
+
+@pytest.mark.parametrize(
+    ("count", "flank", "known"),
+    [(6, 0, False), (6, 60, False), (6, 60, True), (4, 1000, False), (30, 40, False)],
+)
+def test_the_shared_parts_are_found_and_strangers_named(data, count, flank, known):
+    rnas, others = family(data, count=count), strangers(count // 2)
+    records = in_flanks(rnas, flank, known)
+    (found,) = align_multiple(others + records, LOCAL)
+    found.check()
+    assert_found(found.rows, rnas, flank)
+    for row, record in zip(found.rows, records, strict=True):
+        assert row.rna().sequence == record.sequence[row.start - 1 : row.end]
+    assert (found.method, found.mode) == ("sankoff", "local")
+    assert found.unaligned == tuple(rna.name for rna in others)
+    assert "'stranger1'" in found.warnings[0]
+
+
+def test_a_cutoff_finds_each_family(data):
+    trnas, others = family(data), family(data, "5s", 4)
+    records = in_flanks(trnas, 40) + in_flanks(others, 40)
+    first, second = align_multiple(records, replace(LOCAL, cutoff=0.2))
+    assert_found(first.rows, trnas, 40)
+    assert_found(second.rows, others, 40)
+
+
+def test_given_alignments_stay_whole(data):
+    rnas = family(data)
+    (given,), (other,) = (align_multiple(in_flanks(x, 0)) for x in (rnas[:3], rnas[3:]))
+    (added,) = align_multiple(in_flanks(rnas[3:], 50) + strangers(1), LOCAL, alignments=[given])
+    (merged,) = align_multiple([], LOCAL, alignments=[given, other])
+    assert_found(added.rows[3:], rnas[3:], 50)
+    for found in added, merged:
+        columns = zip(*(row.sequence for row in found.rows[:3]), strict=True)
+        kept = [column for column in columns if set(column) != {"-"}]
+        assert kept == list(zip(*(row.sequence for row in given.rows), strict=True))
+
+
+def test_a_part_holds_its_anchors_and_a_tree_loses_its_strangers(data, tmp_path):
+    rnas = in_flanks(family(data, count=3), 40)
+    rnas = [replace(x, name=name) for x, name in zip(rnas, "abc", strict=True)]
+    rnas[:2] = [replace(rna, anchors=(Anchor("x", 20),)) for rna in rnas[:2]]
+    (path := tmp_path / "tree.nwk").write_text("((a,stranger0),(b,c));")
+    (found,) = align_multiple(strangers(1) + rnas, LOCAL, tree=read_tree(path))
+    a, b, _ = ([at for at, x in enumerate(row.sequence) if x != "-"] for row in found.rows)
+    assert max(row.start for row in found.rows[:2]) <= 20
+    assert a[20 - found.rows[0].start] == b[20 - found.rows[1].start]
+
+
+def test_what_local_mode_cannot_do_is_refused():
+    with pytest.raises(OptionError, match="forest has no mode local"):
+        align_multiple(strangers(2), replace(LOCAL, method="forest"))
+    with pytest.raises(InputError, match="no part that any two of the 3 records share"):
+        align_multiple(strangers(3), LOCAL)
