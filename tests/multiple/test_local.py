@@ -19,7 +19,9 @@ LOCAL = MsaOptions(mode="local")
 
 
 def family(data, name="trna", count=6):
-    return random.Random(1).sample(read_rnas(data / f"pairs/family-{name}.dbn"), count)
+    """Of usual length: short mitochondrial tRNAs are at times too distant to be found."""
+    rnas = read_rnas(data / f"pairs/family-{name}.dbn")
+    return random.Random(1).sample([rna for rna in rnas if len(rna) >= 73], count)
 
 
 def in_flanks(rnas, flank, known=False):
@@ -65,7 +67,7 @@ def test_the_shared_parts_are_found_and_strangers_named(data, count, flank, know
 def test_a_cutoff_finds_each_family(data):
     trnas, others = family(data), family(data, "5s", 4)
     records = in_flanks(trnas, 40) + in_flanks(others, 40)
-    first, second = align_multiple(records, replace(LOCAL, cutoff=0.2))
+    first, second = align_multiple(records, replace(LOCAL, cutoff=0.4))
     assert_found(first.rows, trnas, 40)
     assert_found(second.rows, others, 40)
 

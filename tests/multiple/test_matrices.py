@@ -16,8 +16,13 @@ def random_matrix(rng, height, width):
     return np.array(values, np.float32).reshape(height, width)
 
 
+def listed(matrix):
+    i, k = (axis.astype(np.int32) for axis in matrix.nonzero())
+    return MatchProbabilities(i, k, matrix[i, k])
+
+
 def sparse(matrix):
-    backwards = (axis[::-1].copy() for axis in MatchProbabilities.of_matrix(matrix, 0.1))
+    backwards = (axis[::-1].copy() for axis in listed(matrix))
     return SparseMatrix.of_entries(*backwards, len(matrix))
 
 
@@ -59,7 +64,7 @@ def test_column_matches_equal_the_dense_product(rng):
     if rng.random() < 0.5:
         own = random_matrix(rng, a.width, b.width)
         expected += DIRECT_SHARE * (own * both - expected)
-        direct = MatchProbabilities.of_matrix(own, 0.1)
+        direct = listed(own)
     parameters = MeaParameters(match_penalty=0.05, min_posterior=0.31415)
     i, k, probability = column_matches(a, b, PIVOTS, direct, parameters)
     assert np.array_equal([i, k], np.nonzero(expected >= 0.31415 * both))

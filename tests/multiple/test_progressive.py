@@ -37,7 +37,7 @@ from tests.strategies import random_rna, random_scoring, seeds
 from tests.support import TRNA
 
 METHODS = pytest.mark.parametrize("method", ["forest", "sankoff"])
-CUTOFFS = {"forest": 0, "sankoff": 0.2}
+CUTOFFS = {"forest": 0, "sankoff": 0.4}
 HAIRPINS = [
     Rna("a", "GGGGAAACCCC", "((((...))))"),
     Rna("b", "GGCGAAAACGCC", "((((....))))"),

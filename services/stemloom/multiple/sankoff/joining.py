@@ -20,7 +20,7 @@ from stemloom.multiple.sankoff.profiles import ConsistencyProfile, stacked
 from stemloom.rna.arrays import BoolArray, Int32Matrix
 from stemloom.rna.limits import Cost
 
-MEA = MeaParameters(match_penalty=0.22, pair_weight=0.12, pair_penalty=0.2, min_posterior=5e-3)
+MEA = MeaParameters(match_penalty=0.05, pair_weight=0.35, pair_penalty=0.2, min_posterior=5e-3)
 
 
 class ProgressiveAligner:

@@ -28,7 +28,7 @@ REFERENCES = 6
 
 _SEED_CANDIDATES, _ROUNDS = 8, 2
 # For the mean over the nearer half of the references.
-_MIN_LOG_ODDS = 0.0
+_MIN_LOG_ODDS = 1.5
 # Past this, a closer relative has no more say on where a part ends.
 _MAX_WEIGHT = 15
 
@@ -92,7 +92,7 @@ class PartFinder:
         overlaps = self._each("pairs compared", self._in_windows, pairs)
         relatives: dict[int, dict[int, tuple[float, Float64Array]]] = {x: {} for x in records}
         for (x, y), (log_odds, (of_x, of_y)) in zip(pairs, overlaps, strict=True):
-            if log_odds > _MIN_LOG_ODDS + math.log(len(pairs)):
+            if log_odds > math.log(len(pairs)):
                 relatives[x][y], relatives[y][x] = (log_odds, of_x), (log_odds, of_y)
         seed = max(records, key=lambda x: sum(_weight(odds) for odds, _ in relatives[x].values()))
         family = [seed, *relatives[seed]] if relatives[seed] else []
@@ -146,12 +146,13 @@ class PartFinder:
             return sum(nearer) / len(nearer), coverage
 
         target = comparer.window(found[record]) if record in found else comparer.whole(record)
-        _, coverage = compared(target, exact)
+        exact_odds, coverage = compared(target, exact)
         part = comparer.covered(record, coverage)
         if record not in found or part.start <= target.part.start or part.stop >= target.part.stop:
             target = comparer.window(part)
         log_odds, in_windows = compared(target, windows)
-        if log_odds < _MIN_LOG_ODDS and not comparer.anchored[record]:
+        # Windows alone miss distant relatives, and exact ends alone let in too many strangers.
+        if (exact_odds + log_odds) / 2 < _MIN_LOG_ODDS and not comparer.anchored[record]:
             return None
         return comparer.covered(record, (coverage + in_windows) / 2)
 
