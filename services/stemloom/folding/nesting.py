@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stemloom.kernel.jit import jit
-from stemloom.rna.arrays import Float64Array, Int64Array
+from stemloom.rna.arrays import Float64Array, Int64Array, UInt8Array
 
-# Other folders still import these.
+_DOT, _OPEN, _CLOSE = b".()"
 
 
 class _NussinovTables(NamedTuple):
@@ -35,21 +35,20 @@ def best_nested(length: int, i: Int64Array, j: Int64Array, gain: Float64Array) -
     >>> best_nested(8, np.array([0, 1, 2]), np.array([5, 7, 6]), np.array([3.0, 2.0, 2.0]))
     '.((...))'
     """
-    positive = np.flatnonzero(gain > 0)
-    positive = positive[np.lexsort((-i[positive], j[positive]))]
-    i, j = i[positive].astype(np.int64), j[positive].astype(np.int64)
+    positive = (gain > 0).nonzero()[0]
+    i, j = i[positive].astype(np.int64, copy=False), j[positive].astype(np.int64, copy=False)
+    order = (j * length - i).argsort(kind="stable")
+    j = j[order]
     tables = _NussinovTables(
-        i=i,
+        i=i[order],
         j=j,
-        value=gain[positive].astype(np.float64),
-        first_ending_at=np.searchsorted(j, np.arange(length + 1)),
+        value=gain[positive[order]].astype(np.float64, copy=False),
+        first_ending_at=j.searchsorted(np.arange(length + 1)),
         best=np.zeros(length + 1),
         last=np.zeros(length + 1, np.int64),
     )
-    chosen = np.empty(len(i), np.int64)
-    chosen = chosen[: _fill_and_trace(tables, length, chosen)]
-    symbols = np.full(length, b".")
-    symbols[i[chosen]], symbols[j[chosen]] = b"(", b")"
+    symbols = np.empty(length, np.uint8)
+    _fill_and_trace(tables, np.empty(len(j), np.int64), symbols)
     return symbols.tobytes().decode()
 
 
@@ -81,13 +80,16 @@ def _trace_between(tables: _NussinovTables, i: int, j: int, chosen: Int64Array, 
 
 
 @jit
-def _fill_and_trace(tables: _NussinovTables, length: int, chosen: Int64Array) -> int:
-    """Put the pairs of the best subset into `chosen`, and return their number."""
+def _fill_and_trace(tables: _NussinovTables, chosen: Int64Array, symbols: UInt8Array) -> None:
+    """Write the dot-bracket of the best subset. `chosen` is scratch for its pairs."""
+    length = len(symbols)
+    for k in range(length):
+        symbols[k] = _DOT
     for pair in range(len(tables.i)):
         tables.value[pair] += _fill_between(tables, tables.i[pair], tables.j[pair])
     traced, count = 0, _trace_between(tables, -1, length, chosen, 0)
     while traced < count:
         pair = chosen[traced]
         count = _trace_between(tables, tables.i[pair], tables.j[pair], chosen, count)
+        symbols[tables.i[pair]], symbols[tables.j[pair]] = _OPEN, _CLOSE
         traced += 1
-    return count

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from string import ascii_lowercase, ascii_uppercase
 
 from stemloom.rna.errors import InputError, LimitError
@@ -16,6 +17,8 @@ MAX_CROSSING_PAIRS = 5_000
 _OPENER_OF = dict(zip(CLOSERS, OPENERS, strict=True))
 
 
+# One alignment has its consensus parsed for each row, and again when it is checked.
+@lru_cache(maxsize=8)
 def parse_pairs(structure: str) -> tuple[Pair, ...]:
     """The pairs `(i, j)`, `i < j`, in order of `i`. Raises `InputError` on bad notation.
 

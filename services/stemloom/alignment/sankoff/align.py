@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -90,8 +91,12 @@ def align_sankoff(
     in_a, in_b = columns[:, 0], columns[:, 1]
     pairs = consensus_pairs((a.aligned(in_a), b.aligned(in_b)), confidence, a.model.consensus)
     consensus = consensus_structure(pairs, len(columns))
+    shown = confidence.round(FITTED_DECIMALS)
     return Alignment(
-        rows=(a.row(in_a, pairs, consensus), b.row(in_b, pairs, consensus)),
+        rows=tuple(
+            replace(rna.row(own, pairs, consensus), confidence=tuple(shown[own >= 0].tolist()))
+            for rna, own in ((a, in_a), (b, in_b))
+        ),
         consensus_structure=consensus,
         score=round(score, FITTED_DECIMALS),
         relative_score=relative_score(score, a, b) if mode in ("global", "free-ends") else None,
@@ -99,7 +104,7 @@ def align_sankoff(
         method="sankoff",
         mode=mode,
         warnings=warnings,
-        confidence=tuple(confidence.round(FITTED_DECIMALS).tolist()),
+        confidence=tuple(shown.tolist()),
     )
 
 

@@ -60,17 +60,17 @@ def candidates_of(evidence: StructureEvidence, ends: Ends) -> Candidates:
     codes, probability, is_given = evidence.codes, evidence.probability, evidence.is_given
     length = len(codes)
     i, j = np.divmod(evidence.keys, length)
-    mean = probability.mean(axis=1)
+    mean = evidence.mean_probability()
     given_opens, given_closes = (np.bincount(end, is_given, length) for end in (i, j))
     given_paired, given_depth = given_opens + given_closes, np.cumsum(given_opens - given_closes)
     has_reactivity, position = ~np.isnan(evidence.reactivity), np.arange(length)
     base_inputs = by_column(
-        BASE_SHARES[codes],
+        BASE_SHARES.take(codes, axis=0),
         np.bincount(i, mean, length),
         np.bincount(j, mean, length),
         given_opens,
         given_closes,
-        np.sqrt(np.where(has_reactivity, evidence.reactivity, 0.4).clip(max=4)) - 0.4**0.5,
+        np.sqrt(np.minimum(np.where(has_reactivity, evidence.reactivity, 0.4), 4)) - 0.4**0.5,
         np.exp(-np.minimum(position, position[::-1]) / 6),
         rows=length,
     )
@@ -81,7 +81,7 @@ def candidates_of(evidence: StructureEvidence, ends: Ends) -> Candidates:
         np.sqrt(probability),
         np.log(probability + 1e-4) / 5 + 1,
         mean,
-        _ONE_HOT_TYPE[PAIR_TYPE[codes[i], codes[j]]],
+        _ONE_HOT_TYPE.take(PAIR_TYPE[codes[i], codes[j]], axis=0),
         np.log(np.minimum(j - i, 300)) / 2 - 1.7,
         np.exp((4 - j + i) / 3),
         is_given,
@@ -105,7 +105,7 @@ def whole_rna_inputs(evidence: StructureEvidence, ends: Ends) -> Float32Matrix:
         np.log(min(len(codes), 500) / 120),
         4 * (strong / len(codes) - 0.5),
         evidence.is_given.any(),
-        1 - np.isnan(evidence.reactivity).mean(),
+        1 - np.count_nonzero(np.isnan(evidence.reactivity)) / len(codes),
     ]
     return np.array([values], np.float32)
 

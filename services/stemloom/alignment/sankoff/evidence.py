@@ -4,6 +4,7 @@ There is an ensemble for each set of energy parameters. Their errors differ, so 
 more true pairs than any one.
 """
 
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from stemloom.folding.constraints import forced_pairs
 from stemloom.folding.ensembles import pair_probabilities, probabilities_of
 from stemloom.folding.options import PARAMETER_SETS, FoldOptions
 from stemloom.folding.vienna.fold_input import effective_constraint
+from stemloom.kernel.jit import jit
 from stemloom.rna.alphabet import encode
 from stemloom.rna.arrays import BoolArray, Float32Array, Float32Matrix, Int64Array, UInt8Array
 from stemloom.rna.limits import MemoryBudget
@@ -21,6 +23,7 @@ from stemloom.rna.molecule import Rna
 MAX_LENGTH_FOR_ALL_SETS = 600
 
 _MIN_PROBABILITY, _MIN_MEAN_PROBABILITY = 1e-4, 3e-4
+_NO_KEY = 2**62
 _FOLDING = FoldOptions(min_probability=_MIN_PROBABILITY)
 # Deigan's pseudo-energy of a paired base is slope x ln(reactivity + 1) + intercept, for each stack
 # that it is in. This turns it into the log of a Boltzmann weight at 37 °C.
@@ -36,6 +39,10 @@ class StructureEvidence(NamedTuple):
     is_given: BoolArray  # by pair
     reactivity: Float32Array  # by base; NaN where there is none
     has_one_ensemble: bool  # it then stands for every parameter set
+
+    def mean_probability(self) -> Float32Array:
+        """By pair, over the parameter sets. `mean` is slow along so short an axis."""
+        return np.asarray(sum(self.probability.T) / np.float32(len(PARAMETER_SETS)))
 
     def with_given(self, pairs: Int64Array) -> "StructureEvidence":
         """With the pairs of a given structure, as keys."""
@@ -55,24 +62,62 @@ def evidence_of(rna: Rna, budget: MemoryBudget) -> StructureEvidence:
     for position, value in rna.reactivities:
         reactivity[position - 1] = max(value, 0)
     ensembles = _ensembles(rna, reactivity, budget)
-    keys, index = np.unique(np.concatenate([keys for keys, _ in ensembles]), return_inverse=True)
-    probability, start = np.zeros((len(keys), len(PARAMETER_SETS)), np.float32), 0
-    for number, (_, own) in enumerate(ensembles):
-        probability[index[start : start + len(own)], number] = own
-        start += len(own)
-    if len(ensembles) == 1:
-        probability[:] = probability[:, :1]
-    kept = probability.mean(axis=1) >= _MIN_MEAN_PROBABILITY
+    keys, probability = _side_by_side(ensembles)
     evidence = StructureEvidence(
         np.frombuffer(encode(rna.sequence), np.uint8),
-        keys[kept],
-        probability[kept],
-        np.zeros(kept.sum(), bool),
+        keys,
+        probability,
+        np.zeros(len(keys), bool),
         reactivity,
         len(ensembles) == 1,
     )
     given = rna.pairs if has_known_structure(rna) else forced_pairs(rna.constraint or "")
     return evidence.with_given(np.array(given) @ (length, 1)) if given else evidence
+
+
+def _side_by_side(
+    ensembles: list[tuple[Int64Array, Float32Array]],
+) -> tuple[Int64Array, Float32Matrix]:
+    """The pairs with some mean probability, and a column for each parameter set."""
+    own_keys, own = zip(*ensembles * (len(PARAMETER_SETS) // len(ensembles)), strict=True)
+    bounds = np.array([0, *accumulate(map(len, own))])
+    keys, probability = np.empty(bounds[-1], np.int64), np.empty((bounds[-1], len(own)), np.float32)
+    count = _merge(
+        np.concatenate(own_keys),
+        np.concatenate(own),
+        bounds[:-1].copy(),
+        bounds[1:],
+        keys,
+        probability,
+    )
+    return keys[:count], probability[:count]
+
+
+@jit
+def _merge(
+    own_keys: Int64Array,
+    own: Float32Array,
+    at: Int64Array,
+    stop: Int64Array,
+    keys: Int64Array,
+    probability: Float32Matrix,
+) -> int:
+    """Merge the ascending lists from `at` to `stop`, and return the number of pairs kept."""
+    count = 0
+    while True:
+        key, total = _NO_KEY, np.float32(0)
+        for each in range(len(at)):
+            if at[each] < stop[each]:
+                key = min(key, own_keys[at[each]])
+        if key == _NO_KEY:
+            return count
+        for each in range(len(at)):
+            has_pair = at[each] < stop[each] and own_keys[at[each]] == key
+            probability[count, each] = own[at[each]] if has_pair else np.float32(0)
+            total += probability[count, each]
+            at[each] += has_pair
+        keys[count] = key
+        count += int(total >= len(at) * _MIN_MEAN_PROBABILITY)
 
 
 def _ensembles(

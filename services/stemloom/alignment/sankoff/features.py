@@ -1,6 +1,7 @@
 """What the match network reads of one base, and of two bases that may be aligned."""
 
-from typing import Any, NamedTuple
+import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,17 +9,25 @@ from stemloom.alignment.sankoff.base_pairs import BASE_SHARES, Ends, ProbablePai
 from stemloom.alignment.sankoff.cells import Cells
 from stemloom.alignment.sankoff.evidence import StructureEvidence
 from stemloom.alignment.sankoff.layers import NO_ROW
-from stemloom.alignment.sankoff.pair_network import by_column, index_of, windows
+from stemloom.alignment.sankoff.pair_network import by_column, index_of, windows, write
 from stemloom.kernel.jit import jit
-from stemloom.kernel.lanes import Pointer, pointer
+from stemloom.kernel.lanes import pointer
 from stemloom.rna.alphabet import BASES
-from stemloom.rna.arrays import Float32Array, Float32Matrix, Int32Array, UInt8Array
+from stemloom.rna.arrays import (
+    Float32Array,
+    Float32Matrix,
+    Float64Array,
+    Int32Array,
+    Int64Array,
+    UInt8Array,
+)
 
 # A pair counts towards the two of these spans that are nearest to its own.
 _SPANS = np.log([5, 10, 20, 45, 120])
 _WINDOW = 3
 _PLAIN_BASES = len(BASES)
 _HALF = np.float32(0.5)
+_OWN_INPUTS, _PLACE_INPUTS = 8, 17
 CELL_INPUTS = 24
 
 
@@ -58,47 +67,15 @@ class RnaFeatures(NamedTuple):
 
 def features_of(evidence: StructureEvidence, ends: Ends, pairs: ProbablePairs) -> RnaFeatures:
     codes, (i, j, probability) = evidence.codes, pairs
-    length, position = len(codes), np.arange(len(codes))
-    both_ends, twice = np.concatenate([i, j]), np.concatenate([probability, probability])
+    length = len(codes)
     by_span = _paired_by_span(pairs, length)
-    context = _context(pairs, by_span, length)
-    surest = np.zeros(length)
-    np.maximum.at(surest, both_ends, twice)
-    mean = evidence.probability.mean(axis=1)
-    in_ensembles = sum(np.bincount(end, mean, length) for end in np.divmod(evidence.keys, length))
-    own = by_column(
-        BASE_SHARES[codes] - 0.25,
-        context.opens,
-        context.closes,
-        context.stacked[:-1],
-        in_ensembles - 0.5,
-        rows=length,
-    )
-    whole = whole_rna_inputs(evidence, ends)
-    paired_so_far = np.cumsum(context.opens + context.closes)
-    to_ends = np.column_stack([position, position[::-1]])
-    runs = np.column_stack(
-        [context.unpaired_5, context.unpaired_3, context.stack_5, context.stack_3]
-    )
-    off_centre = (context.unpaired_5 - context.unpaired_3) / 2
-    inputs = by_column(
-        windows(own, _WINDOW),
-        np.sqrt(by_span),
-        surest,
-        np.sqrt(context.height.clip(0, 40)) / 3,
-        1 / (1 + to_ends),
-        np.log1p(to_ends.clip(max=300)) / 3 - 1,
-        np.exp(-paired_so_far / 4),
-        np.exp((paired_so_far - paired_so_far[-1]) / 4),
-        2 / (2 + runs),
-        np.tanh(off_centre),
-        np.exp(-abs(off_centre)),
-        np.log1p(context.unpaired_5 + context.unpaired_3).clip(max=5) / 2,
-        context.side_5,
-        context.side_3,
-        whole,
-        rows=length,
-    )
+    context, whole = _context(pairs, by_span, length), whole_rna_inputs(evidence, ends)
+    own = np.empty((length, _OWN_INPUTS), np.float32)
+    place = np.empty((length, _PLACE_INPUTS), np.float32)
+    surest, in_ensembles = np.zeros((2, length))
+    _sum_by_base(pairs, evidence.keys, evidence.mean_probability(), surest, in_ensembles)
+    _fill_base_inputs(codes, BASE_SHARES, context, surest, in_ensembles, own, place)
+    inputs = by_column(windows(own, _WINDOW), np.sqrt(by_span), place, whole, rows=length)
     first = np.searchsorted(i, np.arange(length + 1)).astype(np.int32)
     sparse = SparsePairs(
         i.astype(np.int32), j.astype(np.int32), np.sqrt(probability, dtype=np.float32), first
@@ -106,35 +83,122 @@ def features_of(evidence: StructureEvidence, ends: Ends, pairs: ProbablePairs) -
     return RnaFeatures(codes, sparse, context, inputs, by_column(own, whole, rows=length))
 
 
-def _paired_by_span(pairs: ProbablePairs, length: int) -> Float32Matrix:
-    """By base: the probability that it opens a pair of each span, then that it closes one."""
-    (i, j, probability), spans = pairs, len(_SPANS)
-    place = np.interp(np.log(j - i), _SPANS, np.arange(spans))
-    lower = np.minimum(place.astype(int), spans - 2)
-    upper_share = probability * (place - lower)
-    at = np.concatenate([2 * spans * i + lower, 2 * spans * j + spans + lower])
-    shares = [probability - upper_share] * 2 + [upper_share] * 2
-    sums = np.bincount(np.concatenate([at, at + 1]), np.concatenate(shares), 2 * spans * length)
-    return sums.astype(np.float32).reshape(length, -1)
+@jit
+def _sum_by_base(
+    pairs: ProbablePairs,
+    keys: Int64Array,
+    mean: Float32Array,
+    surest: Float64Array,
+    in_ensembles: Float64Array,
+) -> None:
+    """The probability of each base's likeliest pair, and that the ensembles pair it."""
+    for pair in range(len(pairs.i)):
+        for x in (pairs.i[pair], pairs.j[pair]):
+            surest[x] = max(surest[x], pairs.probability[pair])
+    for pair in range(len(keys)):
+        for x in divmod(keys[pair], len(surest)):
+            in_ensembles[x] += mean[pair]
+
+
+@jit
+def _fill_base_inputs(
+    codes: UInt8Array,
+    shares: Float32Matrix,
+    context: Context,
+    surest: Float64Array,
+    in_ensembles: Float64Array,
+    own: Float32Matrix,
+    place: Float32Matrix,
+) -> None:
+    """`own` is a base's letter and pairing, and `place` where it stands in the RNA."""
+    paired, paired_so_far = 0.0, 0.0
+    for x in range(len(codes)):
+        paired += context.opens[x] + context.closes[x]
+    for x in range(len(codes)):
+        for base in range(_PLAIN_BASES):
+            own[x, base] = shares[codes[x], base] - 0.25
+        pairing = (
+            context.opens[x],
+            context.closes[x],
+            context.stacked[x],
+            np.float32(in_ensembles[x] - 0.5),
+        )
+        write(pointer(own, x * _OWN_INPUTS + _PLAIN_BASES), pairing)
+        paired_so_far += context.opens[x] + context.closes[x]
+        rest = len(codes) - 1 - x
+        unpaired_5, unpaired_3 = context.unpaired_5[x], context.unpaired_3[x]
+        off_centre = (unpaired_5 - unpaired_3) / 2
+        values = (
+            surest[x],
+            math.sqrt(min(max(context.height[x], 0.0), 40.0)) / 3,
+            1 / (1 + x),
+            1 / (1 + rest),
+            math.log(1 + min(x, 300)) / 3 - 1,
+            math.log(1 + min(rest, 300)) / 3 - 1,
+            math.exp(-paired_so_far / 4),
+            math.exp((paired_so_far - paired) / 4),
+            2 / (2 + unpaired_5),
+            2 / (2 + unpaired_3),
+            2 / (2 + context.stack_5[x]),
+            2 / (2 + context.stack_3[x]),
+            1 - 2 / (1 + math.exp(min(2 * off_centre, 40.0))),  # tanh
+            math.exp(-abs(off_centre)),
+            min(math.log(1.0 + unpaired_5 + unpaired_3), 5.0) / 2,
+            1.0 * context.side_5[x],
+            1.0 * context.side_3[x],
+        )
+        write(pointer(place, x * _PLACE_INPUTS), values)
 
 
 def context_of(pairs: ProbablePairs, length: int) -> Context:
     return _context(pairs, _paired_by_span(pairs, length), length)
 
 
+def _paired_by_span(pairs: ProbablePairs, length: int) -> Float32Matrix:
+    """By base: the probability that it opens a pair of each span, then that it closes one."""
+    by_span = np.zeros((length, 2 * len(_SPANS)), np.float32)
+    _add_by_span(pairs, _SPANS, by_span)
+    return by_span
+
+
+@jit
+def _add_by_span(pairs: ProbablePairs, spans: Float64Array, by_span: Float32Matrix) -> None:
+    for pair in range(len(pairs.i)):
+        i, j, lower = pairs.i[pair], pairs.j[pair], 0
+        span = math.log(j - i)
+        while lower < len(spans) - 2 and span >= spans[lower + 1]:
+            lower += 1
+        upper_share = min(max((span - spans[lower]) / (spans[lower + 1] - spans[lower]), 0.0), 1.0)
+        for x, column in ((i, lower), (j, len(spans) + lower)):
+            by_span[x, column] += pairs.probability[pair] * (1 - upper_share)
+            by_span[x, column + 1] += pairs.probability[pair] * upper_share
+
+
 def _context(pairs: ProbablePairs, by_span: Float32Matrix, length: int) -> Context:
-    i, j, probability = pairs
-    keys = i * length + j
-    inner = index_of(keys, keys + length - 1)
-    in_stack = np.minimum(probability, probability[inner]) * (inner != NO_ROW)
-    stacked = np.bincount(i + 1, in_stack, length + 1) + np.bincount(j, in_stack, length + 1)
-    opens, closes = by_span.reshape(length, 2, -1).sum(axis=2).T.copy()
-    runs = np.zeros((6, length), np.float32)
-    context = Context(
-        opens, closes, stacked.clip(max=1).astype(np.float32), np.cumsum(opens - closes), *runs
-    )
+    keys = pairs.i * length + pairs.j
+    opens, closes, *rest = np.zeros((len(Context._fields) - 1, length), np.float32)
+    context = Context(opens, closes, np.zeros(length + 1, np.float32), *rest)
+    _fill_pairing(pairs, index_of(keys, keys + (length - 1)), by_span, context)
     _fill_runs(context)
     return context
+
+
+@jit
+def _fill_pairing(
+    pairs: ProbablePairs, inner: Int32Array, by_span: Float32Matrix, context: Context
+) -> None:
+    for pair in range(len(inner)):
+        if inner[pair] != NO_ROW:
+            in_stack = min(pairs.probability[pair], pairs.probability[inner[pair]])
+            for x in (pairs.i[pair] + 1, pairs.j[pair]):
+                context.stacked[x] = min(context.stacked[x] + in_stack, 1.0)
+    height, spans = np.float32(0), by_span.shape[1] // 2
+    for x in range(len(by_span)):
+        for span in range(spans):
+            context.opens[x] += by_span[x, span]
+            context.closes[x] += by_span[x, spans + span]
+        height += context.opens[x] - context.closes[x]
+        context.height[x] = height
 
 
 @jit
@@ -185,13 +249,6 @@ def _nearness(difference: float, half: float) -> float:
     return np.float32(half) / (np.float32(half) + abs(np.float32(difference)))  # type: ignore[return-value]
 
 
-@jit(inline=True)
-def _write(target: Pointer, values: tuple[Any, ...]) -> Pointer:
-    for number in range(len(values)):
-        target[number] = values[number]
-    return pointer(target, len(values))
-
-
 @jit
 def _fill_cell_inputs(a: RnaFeatures, b: RnaFeatures, cells: Cells, inputs: Float32Matrix) -> None:
     x, y, of_a, of_b = a.codes, b.codes, a.context, b.context
@@ -232,4 +289,4 @@ def _fill_cell_inputs(a: RnaFeatures, b: RnaFeatures, cells: Cells, inputs: Floa
             _pairing_difference(of_a, of_b, i, k, -3, 0) * _HALF,
             _pairing_difference(of_a, of_b, i, k, 1, 4) * _HALF,
         )
-        _write(_write(_write(pointer(inputs, cell * CELL_INPUTS), sequence), ends), structure)
+        write(write(write(pointer(inputs, cell * CELL_INPUTS), sequence), ends), structure)

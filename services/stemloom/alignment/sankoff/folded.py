@@ -67,7 +67,7 @@ class FoldedRna:
         if has_known_structure(self.rna):
             return row_from(self.rna, positions, structure_within(self.rna, start, stop))
         length, width, codes = len(self.rna), len(positions), self.features.codes
-        in_consensus = np.array(parse_pairs(consensus), np.int64).reshape(-1, 2) @ (width, 1)
+        in_consensus = [x * width + y for x, y in parse_pairs(consensus)]
         gain = pairs.probability - PAIR_PENALTY
         gain[np.searchsorted(pairs.i * width + pairs.j, in_consensus)] = _FORCED_GAIN
         i, j = positions[pairs.i].astype(np.int64), positions[pairs.j].astype(np.int64)
@@ -78,7 +78,7 @@ class FoldedRna:
             can_form &= index_of(self._possible, i * length + j) != NO_ROW
         i, j, gain = i[can_form], j[can_form], gain[can_form]
         own_i, own_j, probability = self.pairs
-        is_own = (own_i >= start) & (own_j < stop)
+        is_own = (own_i >= start) & (own_j < stop) & (probability > _OWN_PAIR_PENALTY)
         is_own &= index_of(i * length + j, own_i * length + own_j) == NO_ROW
         i, j = np.concatenate([i, own_i[is_own]]), np.concatenate([j, own_j[is_own]])
         gain = np.concatenate([gain, probability[is_own] - _OWN_PAIR_PENALTY])

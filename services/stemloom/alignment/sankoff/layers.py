@@ -38,12 +38,10 @@ class Layers:
         """The inputs side by side, times `weights`."""
         first = inputs[0]
         count = len(first.index if isinstance(first, Rows) else first)
-        total, start = np.zeros((count, weights.shape[1]), np.float32), 0
+        total, start = np.empty((count, weights.shape[1]), np.float32), 0
         for each in inputs:
-            rows = each if isinstance(each, Rows) else Rows(each, _IN_ORDER)
-            stop = start + rows.matrix.shape[1]
-            _add_product(rows, weights[start:stop], _ZEROS, total)
-            start = stop
+            matrix, index = each if isinstance(each, Rows) else (each, _IN_ORDER)
+            start = _add_product(matrix, index, weights, start, _ZEROS, total)
         return total
 
     def plus(self, total: Float32Matrix, *terms: Rows) -> Float32Matrix:
@@ -99,7 +97,7 @@ def shifted(count: int, step: int) -> Int32Array:
     ([1, 2, -1], [-1, 0, 1])
     """
     index = np.arange(step, count + step, dtype=np.int32)
-    index[(index < 0) | (index >= count)] = NO_ROW
+    index[slice(-step) if step < 0 else slice(max(count - step, 0), None)] = NO_ROW
     return index
 
 
@@ -114,7 +112,8 @@ def _row(rows: Rows, zeros: Float32Array, number: int) -> Pointer:
 @jit(inline=True)
 def _add_block(
     rows: Rows,
-    weights: Float32Matrix,
+    weights: Pointer,
+    is_first: bool,
     zeros: Float32Array,
     total: Float32Matrix,
     column: int,
@@ -127,9 +126,11 @@ def _add_block(
         r1, r2, r3 = min(r0 + 1, count - 1), min(r0 + 2, count - 1), min(r0 + 3, count - 1)
         x0, x1 = _row(rows, zeros, r0), _row(rows, zeros, r1)
         x2, x3 = _row(rows, zeros, r2), _row(rows, zeros, r3)
-        sum0, sum1 = load(out, r0 * stride, lanes), load(out, r1 * stride, lanes)
-        sum2, sum3 = load(out, r2 * stride, lanes), load(out, r3 * stride, lanes)
-        for term in range(len(weights)):
+        sum0 = sum1 = sum2 = sum3 = load(pointer(zeros, 0), 0, lanes)
+        if not is_first:
+            sum0, sum1 = load(out, r0 * stride, lanes), load(out, r1 * stride, lanes)
+            sum2, sum3 = load(out, r2 * stride, lanes), load(out, r3 * stride, lanes)
+        for term in range(rows.matrix.shape[1]):
             weight = load(pointer(weights, column), term * stride, lanes)
             sum0, sum1 = multiply_add(weight, x0[term], sum0), multiply_add(weight, x1[term], sum1)
             sum2, sum3 = multiply_add(weight, x2[term], sum2), multiply_add(weight, x3[term], sum3)
@@ -141,13 +142,21 @@ def _add_block(
 
 @jit
 def _add_product(
-    rows: Rows, weights: Float32Matrix, zeros: Float32Array, total: Float32Matrix
-) -> None:
+    matrix: Float32Matrix,
+    index: Int32Array,
+    weights: Float32Matrix,
+    start: int,
+    zeros: Float32Array,
+    total: Float32Matrix,
+) -> int:
+    """Use the weights from row `start`, and return the next row. At 0, `total` is overwritten."""
+    rows, own = Rows(matrix, index), pointer(weights, start * weights.shape[1])
     wide = total.shape[1] // WIDE * WIDE
     for column in range(0, wide, WIDE):
-        _add_block(rows, weights, zeros, total, column, WIDE)
+        _add_block(rows, own, start == 0, zeros, total, column, WIDE)
     for column in range(wide, total.shape[1], NARROW):
-        _add_block(rows, weights, zeros, total, column, NARROW)
+        _add_block(rows, own, start == 0, zeros, total, column, NARROW)
+    return start + int(matrix.shape[1])
 
 
 @jit

@@ -120,5 +120,5 @@ def self_score(length: int, arcs: ScoredArcs) -> float:
     """The score of an RNA against itself, if every match were certain."""
     i, j, bonus = arcs
     chosen = [x * length + y for x, y in parse_pairs(best_nested(length, i, j, bonus))]
-    of_pairs = float(bonus[np.isin(i * length + j, chosen)].sum())
+    of_pairs = float(bonus[(i * length + j).searchsorted(chosen)].sum())
     return length * (1 - PARAMETERS.match_penalty) + 2 * of_pairs

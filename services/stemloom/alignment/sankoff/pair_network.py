@@ -5,17 +5,20 @@ Twice, the state is then updated from the pairs stacked on it, and from all pair
 two bases, which compete with it. This is a graph network with the candidates as its nodes.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from stemloom.alignment.sankoff.layers import NO_ROW, Layers, Rows, shifted
 from stemloom.alignment.sankoff.model import Weights
+from stemloom.kernel.jit import jit
+from stemloom.kernel.lanes import Pointer, pointer
 from stemloom.rna.arrays import Float32Matrix, Int32Array, Int64Array
 
 UPDATES = 2
 # The network reads so many bases on each side of a paired one.
 WINDOW = 2
+_NEARBY = 8
 
 
 class Candidates(NamedTuple):
@@ -53,10 +56,23 @@ def pair_log_odds(layers: Layers, weights: Weights, candidates: Candidates) -> F
 
 def index_of(keys: Int64Array, wanted: Int64Array) -> Int32Array:
     """Where each wanted value is in the ascending keys, or NO_ROW."""
-    if not len(keys):
-        return np.full(len(wanted), NO_ROW, np.int32)
-    at = np.searchsorted(keys, wanted)
-    return np.where(keys.take(at, mode="clip") == wanted, at, NO_ROW).astype(np.int32)
+    index = np.empty(len(wanted), np.int32)
+    _find(np.ascontiguousarray(keys, np.int64), np.ascontiguousarray(wanted, np.int64), index)
+    return index
+
+
+@jit
+def _find(keys: Int64Array, wanted: Int64Array, index: Int32Array) -> None:
+    """Binary search, unless the value is just after the last one."""
+    at = 0
+    for number in range(len(wanted)):
+        value, stop = wanted[number], min(at + _NEARBY, len(keys))
+        if at == stop or not keys[at] <= value <= keys[stop - 1]:
+            at, stop = 0, len(keys)
+        while at < stop:
+            middle = (at + stop) >> 1
+            at, stop = (middle + 1, stop) if keys[middle] < value else (at, middle)
+        index[number] = at if at < len(keys) and keys[at] == value else NO_ROW
 
 
 def windows(matrix: Float32Matrix, reach: int) -> Float32Matrix:
@@ -78,3 +94,11 @@ def by_column(*columns: object, rows: int) -> Float32Matrix:
         matrix[:, slice(start, start + width) if part.ndim == 2 else start] = part
         start += width
     return matrix
+
+
+@jit(inline=True)
+def write(target: Pointer, values: tuple[Any, ...]) -> Pointer:
+    """Put numbers of one type into a row of inputs, and return where the next ones go."""
+    for number in range(len(values)):
+        target[number] = values[number]
+    return pointer(target, len(values))

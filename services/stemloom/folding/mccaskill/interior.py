@@ -26,7 +26,7 @@ from stemloom.folding.mccaskill.tables import (
     row,
     row_stop,
 )
-from stemloom.folding.options import MAX_LOOP, MIN_HAIRPIN
+from stemloom.folding.options import MIN_HAIRPIN
 from stemloom.kernel.jit import jit
 from stemloom.kernel.lanes import Lanes, Pointer, filled, load, multiply_add, pointer, store
 
@@ -116,7 +116,7 @@ def _sum_block(tables: PartitionTables, weights: LoopWeights, i: int, j: int, st
     right_m, left_2 = right_1, left[2]
     # The inner pair must leave room for a hairpin, and the outer one must be within the span.
     longest = j + _WIDTH - i - MIN_HAIRPIN - 4 if step > 0 else tables.span - 3 - (j - i)
-    for m in range(2, min(longest, MAX_LOOP) + 1):
+    for m in range(2, min(longest, tables.longest_side) + 1):
         bulge, one_by_n, asymmetry, generic_size = loops.long_side_weights(weights, m)
         left_m, right_m = left[m], right_m * load(scale, -step * m, _WIDTH)
         bulge_5 = multiply_add(
@@ -151,7 +151,7 @@ def sum_separable_loops(tables: PartitionTables, weights: LoopWeights, i: int, s
     scale, left = pointer(tables.scale, MARGIN), pointer(tables.scale_products, 0)
     # scale[i] is not yet known in the inside pass.
     left[0] = product = 1.0 if step > 0 else scale[i - 1]
-    for u in range(1, MAX_LOOP + 1):
+    for u in range(1, tables.longest_side + 1):
         left[u] = product = product * scale[i + u if step > 0 else i - 1 - u]
     for j in range(first_block(i), row_stop(tables, i), _WIDTH):
         _sum_block(tables, weights, i, j, step)

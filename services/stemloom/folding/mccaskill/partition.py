@@ -8,7 +8,7 @@ from stemloom.folding.mccaskill.outside import fill_outside
 from stemloom.folding.mccaskill.parameters import energy_model
 from stemloom.folding.mccaskill.probabilities import PairList, list_pairs
 from stemloom.folding.mccaskill.tables import MARGIN, allocate, table_bytes
-from stemloom.folding.options import DEFAULT_PARAMETERS
+from stemloom.folding.options import DEFAULT_PARAMETERS, MAX_LOOP
 from stemloom.rna.alphabet import BASES
 from stemloom.rna.arrays import Float64Array, Float64Matrix
 from stemloom.rna.limits import Cost
@@ -36,6 +36,7 @@ class PartitionFunction:
 
     No pair (i, j) has j - i + 1 above `max_span`. Letters other than A, C, G and U never pair.
     `pairing_weights` has a factor for each base, which applies to structures that pair it.
+    A `longest_side` from 3 to below MAX_LOOP saves time by leaving out the largest interior loops.
     """
 
     def __init__(
@@ -45,12 +46,13 @@ class PartitionFunction:
         max_span: int | None = None,
         parameters: str = DEFAULT_PARAMETERS,
         pairing_weights: Float64Array | None = None,
+        longest_side: int = MAX_LOOP,
     ) -> None:
         model, length = energy_model(parameters, temperature), len(sequence)
         span = min(max_span or length, length)
         codes = _CODES[np.frombuffer(sequence.encode(), np.uint8)]
         pairing = _NO_WEIGHTS if pairing_weights is None else pairing_weights
-        tables = allocate(codes, span, model.hairpin_sizes(span), pairing)
+        tables = allocate(codes, span, longest_side, model.hairpin_sizes(span), pairing)
         self._tables, self._weights, self._length = tables, model.weights, length
 
         ranges = _row_ranges(length, span)

@@ -35,6 +35,7 @@ class PartitionTables(NamedTuple):
 
     span: int  # the largest j - i + 1 of a pair
     length: int
+    longest_side: int  # of a bulge or 1 x n loop; other interior loops have at most 2 more in all
     bases: Int64Array  # with MARGIN entries on both sides, as are the next three
     row_start: Int64Array  # where (i, 0) would be in each of the five matrices
     scale: Float64Array
@@ -83,7 +84,11 @@ def table_bytes(length: int, span: int) -> int:
 
 
 def allocate(
-    codes: Int64Array, span: int, hairpin_size: Float64Array, pairing_weights: Float64Array
+    codes: Int64Array,
+    span: int,
+    longest_side: int,
+    hairpin_size: Float64Array,
+    pairing_weights: Float64Array,
 ) -> PartitionTables:
     """Zeroed tables, for `index_tables` to complete."""
     length = len(codes)
@@ -101,6 +106,7 @@ def allocate(
     return PartitionTables(
         span=span,
         length=length,
+        longest_side=longest_side,
         bases=integers[0],
         row_start=integers[1],
         scale=rows[0],
