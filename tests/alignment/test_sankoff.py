@@ -221,3 +221,12 @@ def test_the_distance_ranks_a_homologue_before_a_stranger(cli, write):
     ).out
     itself, homologue, stranger, copy = map(float, out.splitlines()[1].split("\t")[1:])
     assert 0 == itself == copy < homologue < stranger <= 1
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_each_base_has_the_confidence_of_its_column(mode):
+    found = align(ALANINE, LEUCINE, AlignOptions(method="sankoff", mode=mode))
+    for row in found.rows:
+        columns = zip(row.sequence, found.confidence, strict=True)
+        assert row.confidence
+        assert row.confidence == tuple(each for letter, each in columns if letter != "-")

@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from stemloom.folding.mccaskill.partition import OutOfRangeError, PartitionFunction, partition_cost
-from stemloom.folding.options import PARAMETER_SETS, FoldOptions
+from stemloom.folding.options import MAX_LOOP, PARAMETER_SETS, FoldOptions
 from stemloom.folding.probabilities import (
     Probabilities,
     from_ensemble,
@@ -50,11 +50,13 @@ def pair_probabilities(
     budget: MemoryBudget,
     pairing_weights: Float64Array | None = None,
     max_span: int | None = None,
+    longest_side: int = MAX_LOOP,
 ) -> Probabilities:
     """The pairs with a probability of at least `floor`, at 37 degrees Celsius.
 
     `parameters` is "turner2004", "langdon2018" or "andronescu2007". `pairing_weights` multiply
-    the Boltzmann weight of each pair (i, j) by w[i] * w[j]; 0 forbids a base to pair.
+    the Boltzmann weight of each pair (i, j) by w[i] * w[j]; 0 forbids a base to pair. A smaller
+    `longest_side` saves time: see `PartitionFunction`.
 
     If the structures' weights leave the range of a double, the result is approximate: extreme
     pairing weights give way to their square roots, and moderate ones go to ViennaRNA, which
@@ -66,15 +68,18 @@ def pair_probabilities(
     """
     check_choice("parameters", parameters, PARAMETER_SETS)
     check_range("max_span", max_span, 1, MAX_LENGTH)
+    check_range("longest_side", longest_side, 3, MAX_LOOP)
     length = len(sequence)
     weights = None if pairing_weights is None else _checked_weights(pairing_weights, length)
     subject = f"a sequence of {length:,} nt"
     cost = partition_cost(length, max_span)
     with budget.reserve(cost, f"folding {subject}", _SMALLER_SPAN), suppress(OutOfRangeError):
-        partition = PartitionFunction(sequence, 37.0, max_span, parameters, weights)
+        partition = PartitionFunction(sequence, 37.0, max_span, parameters, weights, longest_side)
         return Probabilities(*partition.pairs(floor), partition.energy, "stemloom")
     if weights is not None and (abs(np.log(weights[weights > 0])) > np.log(_MODERATE_WEIGHT)).any():
-        return pair_probabilities(sequence, parameters, floor, budget, np.sqrt(weights), max_span)
+        return pair_probabilities(
+            sequence, parameters, floor, budget, np.sqrt(weights), max_span, longest_side
+        )
     fold_input = FoldInput(
         subject,
         (unambiguous(sequence),),

@@ -23,6 +23,8 @@ from stemloom.rna.molecule import Rna
 MAX_LENGTH_FOR_ALL_SETS = 600
 
 _MIN_PROBABILITY, _MIN_MEAN_PROBABILITY = 1e-4, 3e-4
+# Larger interior loops take a quarter of the time, and seldom move a probability by 0.001.
+_LONGEST_SIDE = 16
 _NO_KEY = 2**62
 _FOLDING = FoldOptions(min_probability=_MIN_PROBABILITY)
 # Deigan's pseudo-energy of a paired base is slope x ln(reactivity + 1) + intercept, for each stack
@@ -133,7 +135,9 @@ def _ensembles(
         weights = np.exp(-_STACKS_PER_KT * np.nan_to_num(energy))
 
     def folded(parameters: str) -> tuple[Int64Array, Float32Array]:
-        found = pair_probabilities(rna.sequence, parameters, _MIN_PROBABILITY, budget, weights)
+        found = pair_probabilities(
+            rna.sequence, parameters, _MIN_PROBABILITY, budget, weights, longest_side=_LONGEST_SIDE
+        )
         return found.i * len(rna) + found.j, found.probability.astype(np.float32)
 
     is_long = len(rna) > MAX_LENGTH_FOR_ALL_SETS
