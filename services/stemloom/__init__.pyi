@@ -34,6 +34,8 @@ from .formats.reading import read_matches as read_matches
 from .formats.reading import read_reactivities as read_reactivities
 from .formats.reading import read_rnas as read_rnas
 from .formats.reading import read_tree as read_tree
+from .formats.scan.queries import read_queries as read_queries
+from .formats.scan.targets import read_targets as read_targets
 from .formats.scoring import read_scoring as read_scoring
 from .formats.writing import format_alignments as format_alignments
 from .formats.writing import format_hits as format_hits

@@ -20,7 +20,8 @@ from stemloom.rna.errors import OptionError, StemloomError
 COMMANDS = {
     "fold": "Predict structures and pair probabilities.",
     "align": "Align RNAs in pairs, by sequence and structure.",
-    "search": "Find one motif in many RNAs.",
+    "search": "Find one short motif, or near copies of it, in many RNAs.",
+    "scan": "Find the homologues of an RNA or a family in genomes.",
     "distance": "Compare all RNAs with each other: a matrix, a tree and clusters.",
     "epm": "Find, chain and cluster exact pattern matches.",
     "msa": "Align many RNAs: a consensus, a guide tree and clusters.",

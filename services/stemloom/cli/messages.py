@@ -35,6 +35,11 @@ def say(text: str) -> None:
     print(f"stemloom: {printable(text)}", file=sys.stderr, flush=True)
 
 
+def note(text: str) -> None:
+    """One line, unless `--quiet` was given."""
+    _log.info(text)
+
+
 def warn_of(texts: Iterable[str]) -> None:
     """Show warnings, each once a run."""
     for text in texts:

@@ -4,9 +4,12 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from stemloom.cli import messages
+
+if TYPE_CHECKING:
+    from rich.progress import Progress, ProgressColumn
 
 Item = TypeVar("Item")
 
@@ -53,7 +56,39 @@ class StageProgress:
         self._steps = iter(())
 
 
-def _under_a_bar(items: Iterator[Item], done: int, total: int, unit: str) -> Iterator[Item]:
+class CountProgress:
+    """A `progress` callback for counts that rise in large steps, to a total that may be unknown."""
+
+    def __init__(self) -> None:
+        self._delay = _SECONDS_BEFORE_A_BAR if sys.stderr.isatty() else _SECONDS_BETWEEN_LINES
+        self._due = time.monotonic() + self._delay
+        self._bar: Progress | None = None
+        self._stage = ""
+
+    def __call__(self, stage: str, done: int, total: int | None) -> None:
+        if time.monotonic() < self._due or messages.is_quiet():
+            return
+        count = f"{done:,} of {total:,} {stage}" if total else f"{done:,} {stage}"
+        if not sys.stderr.isatty():
+            messages.say(count)
+            self._due = time.monotonic() + self._delay
+            return
+        if self._bar is None or stage != self._stage:
+            self.__exit__()
+            self._bar, self._stage = _bar("{task.description}"), stage
+            self._bar.add_task(count, total=total, completed=done)
+            self._bar.start()
+        self._bar.update(self._bar.task_ids[0], description=count, completed=done)
+
+    def __enter__(self) -> "CountProgress":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._bar is not None:
+            self._bar.stop()
+
+
+def _bar(*labels: "str | ProgressColumn") -> "Progress":
     from rich import progress
     from rich.console import Console
 
@@ -62,15 +97,20 @@ def _under_a_bar(items: Iterator[Item], done: int, total: int, unit: str) -> Ite
             """An interrupt exits at once, and would leave a hidden cursor hidden."""
             return False
 
-    count, time_left = progress.MofNCompleteColumn(), progress.TimeRemainingColumn()
-    columns = progress.BarColumn(), count, unit, time_left
+    columns = progress.BarColumn(), *labels, progress.TimeRemainingColumn()
     console = KeepsCursor(stderr=True)
-    with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
+    return progress.Progress(*columns, console=console, transient=True, redirect_stdout=False)
+
+
+def _under_a_bar(items: Iterator[Item], done: int, total: int, unit: str) -> Iterator[Item]:
+    from rich.progress import MofNCompleteColumn
+
+    with _bar(MofNCompleteColumn(), unit) as bar:
         task = bar.add_task(unit, total=total, completed=done)
         for item in items:
             # Results on the same terminal would land in the middle of the bar's line.
             if sys.stdout.isatty():
-                console.file.write("\r\x1b[K")
-                console.file.flush()
+                bar.console.file.write("\r\x1b[K")
+                bar.console.file.flush()
             yield item
             bar.advance(task)

@@ -220,7 +220,11 @@ def read_results(path: PathLike) -> list[Any]:
 
 def read_with(parse: Callable[[Source], Parsed], path: PathLike, expected: str = _ANY) -> Parsed:
     """Open a file, parse it, and issue the parser's warnings."""
-    source = open_source(path)
+    return parse_source(parse, open_source(path), expected)
+
+
+def parse_source(parse: Callable[[Source], Parsed], source: Source, expected: str = _ANY) -> Parsed:
+    """Parse a text, and issue the parser's warnings."""
     if not any(source.lines):
         raise InputError(f"{source.name}: the file is empty; {expected}")
     parsed = parse(source)

@@ -9,7 +9,8 @@ import os
 import re
 import sys
 import zlib
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
@@ -19,10 +20,12 @@ from stemloom.rna.limits import MAX_EXPANSION, MAX_INPUT_BYTES, MAX_LINE_BYTES, 
 
 PathLike = str | os.PathLike[str]
 STANDARD_INPUT = "-"
+NOT_UTF_8 = "not UTF-8, so read as Western European; if names look wrong, save it as UTF-8"
 
 _CHUNK = 2**20
 _SMALL_INPUT = 64 * 2**20
 _UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_PACKED_SUFFIX = re.compile(r"\.(gz|bz2|xz)$")
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -39,23 +42,72 @@ _NOT_TEXT = {
 
 def open_source(path: PathLike) -> Source:
     """The lines of a file, or of standard input for `-`, however it is packed and encoded."""
-    from_stdin = path == STANDARD_INPUT
-    name = "standard input" if from_stdin else os.fspath(path)
+    with open_bytes(path) as stream:
+        content = read_within_limits(stream, name_of(path))
+    return source_from(content, name_of(path), stem_of(path))
+
+
+def name_of(path: PathLike) -> str:
+    """What messages call a file."""
+    return "standard input" if path == STANDARD_INPUT else os.fspath(path)
+
+
+def stem_of(path: PathLike) -> str:
+    """The name of what has no name in the file."""
+    stem = "rna" if path == STANDARD_INPUT else Path(_PACKED_SUFFIX.sub("", os.fspath(path))).stem
+    return os.fsencode(stem).decode(errors="replace")
+
+
+@contextmanager
+def open_bytes(path: PathLike) -> Iterator[IO[bytes]]:
+    """A file or standard input. Failing to read it in the `with` block is an `InputError`."""
     try:
-        with ExitStack() as opened:
-            stream = sys.stdin.buffer if from_stdin else opened.enter_context(Path(path).open("rb"))
-            content = _read_within_limits(stream, name)
+        if path == STANDARD_INPUT:
+            yield sys.stdin.buffer
+        else:
+            with Path(path).open("rb") as stream:
+                yield stream
     except OSError as error:
-        raise InputError(f"{name}: cannot be read: {error.strerror}") from None
-    stem = "rna" if from_stdin else Path(name.removesuffix(".gz")).stem
-    return source_from(content, name, os.fsencode(stem).decode(errors="replace"))
+        raise InputError(f"{name_of(path)}: cannot be read: {error.strerror}") from None
+
+
+@contextmanager
+def open_unpacked(stream: IO[bytes], name: str) -> Iterator[IO[bytes]]:
+    """The stream's content, unpacked as it is read, without a limit to its size."""
+    magic = stream.read(max(map(len, _UNPACKERS)))
+    whole = rejoined(magic, stream)
+    unpacker = next((each for start, each in _UNPACKERS.items() if magic.startswith(start)), None)
+    if unpacker is None:
+        yield whole
+    else:
+        with _unpacking(whole, unpacker, name) as unpacked:
+            yield unpacked
+
+
+def rejoined(start: bytes, rest: IO[bytes]) -> IO[bytes]:
+    """A stream with the bytes that were read from it put back. A pipe cannot seek."""
+    return io.BufferedReader(_Rejoined(start, rest))
+
+
+class _Rejoined(io.RawIOBase):
+    def __init__(self, start: bytes, rest: IO[bytes]) -> None:
+        self._start, self._rest = io.BytesIO(start), rest
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._start.read(len(buffer)) or self._rest.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
 
 
 def source_from(content: bytes, name: str, stem: str = "rna") -> Source:
     """The lines of a file's content."""
     for magic, unpacker in _UNPACKERS.items():
         if content.startswith(magic):
-            content = _unpacked(content, unpacker, name)
+            with _unpacking(io.BytesIO(content), unpacker, name) as stream:
+                content = read_within_limits(stream, name, len(content))
             break
     text, guessed = _decoded(content, name)
     # Files that were joined keep their byte-order marks; DOS ends a file with Ctrl-Z.
@@ -64,13 +116,12 @@ def source_from(content: bytes, name: str, stem: str = "rna") -> Source:
     source = Source(name, [line.rstrip() for line in lines], stem)
     if guessed:
         first = next(number for number, line in enumerate(lines, 1) if not line.isascii())
-        source.warn(
-            first, "not UTF-8, so read as Western European; if names look wrong, save it as UTF-8"
-        )
+        source.warn(first, NOT_UTF_8)
     return source
 
 
-def _read_within_limits(stream: IO[bytes], name: str, packed_size: int | None = None) -> bytes:
+def read_within_limits(stream: IO[bytes], name: str, packed_size: int | None = None) -> bytes:
+    """All of a stream, or else a `LimitError`."""
     chunks, size, line = [], 0, 0
     while chunk := stream.read(_CHUNK):
         chunks.append(chunk)
@@ -93,22 +144,29 @@ def _read_within_limits(stream: IO[bytes], name: str, packed_size: int | None = 
     return b"".join(chunks)
 
 
-def _unpacked(content: bytes, unpacker: Any, name: str) -> bytes:
+@contextmanager
+def _unpacking(packed: IO[bytes], unpacker: Any, name: str) -> Iterator[IO[bytes]]:
     try:
-        with unpacker(io.BytesIO(content)) as stream:
-            return _read_within_limits(stream, name, len(content))
+        with unpacker(packed) as stream:
+            yield stream
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise InputError(f"{name}: the compressed data are damaged or cut short: {error}") from None
 
 
-def _decoded(content: bytes, name: str) -> tuple[str, bool]:
-    """The text, and whether its encoding is a guess."""
+def encoding_of(content: bytes, name: str) -> str:
+    """The encoding of a file that starts with `content`. What is known not to be text is refused."""
     for magic, what in _NOT_TEXT.items():
         if content.startswith(magic):
             raise InputError(f"{name}: this is {what}")
     encoding = next((code for mark, code in _MARKS.items() if content.startswith(mark)), "utf-8")
     if re.match(b"(?:[^\0]\0){2}|(?:\0[^\0]){2}", content) and encoding == "utf-8":
         encoding = "utf-16-le" if content[0] else "utf-16-be"
+    return encoding
+
+
+def _decoded(content: bytes, name: str) -> tuple[str, bool]:
+    """The text, and whether its encoding is a guess."""
+    encoding = encoding_of(content, name)
     try:
         text, guessed = content.decode(encoding), False
     except UnicodeDecodeError:

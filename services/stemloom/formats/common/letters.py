@@ -36,7 +36,7 @@ def as_iupac(text: str) -> tuple[str, list[str]]:
         return letters, []
     if "&" in unknown:
         raise InputError("two strands joined by '&' are not supported; give each as its own record")
-    if _is_protein(letters):
+    if is_protein(letters):
         raise InputError(f"{text[:20]!r} looks like protein or prose; expected an RNA sequence")
     for symbol in unknown:
         if symbol not in _PARENT:
@@ -50,7 +50,7 @@ def as_iupac(text: str) -> tuple[str, list[str]]:
     ), changes
 
 
-def _is_protein(letters: str) -> bool:
+def is_protein(letters: str) -> bool:
     """Even a heavily modified tRNA is three quarters A, C, G and U; a protein is one quarter."""
     residues = letters.replace(GAP, "")
     plain = sum(map(residues.count, "ACGUN"))

@@ -1,0 +1,81 @@
+"""`stemloom scan`."""
+
+from typing import Any
+
+import click
+
+import stemloom
+from stemloom.cli import also, common, messages
+from stemloom.cli.plots import ResultPlots
+from stemloom.cli.progress import CountProgress
+from stemloom.rna.errors import OptionError
+from stemloom.search.homology.options import ScanOptions, Strands
+
+_FORMATS = ("text", "json")
+
+
+@click.command("scan")
+@click.argument("query")
+@common.files
+@common.field_option(
+    ScanOptions, "--max-e-value", float, "E", "Show the hits with at most this E-value."
+)
+@common.field_option(
+    ScanOptions, "--rounds", int, "N", "Align the hits and scan with that family, up to N scans."
+)
+@common.field_option(
+    ScanOptions, "--inclusion-e-value", float, "E", "Hits up to this join the next round's family."
+)
+@click.option(
+    "--database-size",
+    type=int,
+    metavar="N",
+    help="Compute E-values for a search of N bases, counting one strand.  [default: the targets']",
+)
+@common.choice("--strands", Strands, ScanOptions.strands, "plus is the strand that is written.")
+@click.option(
+    "--no-filters", is_flag=True, help="Skip the sequence filter: slower, a little more sensitive."
+)
+@common.choice("--format", _FORMATS, "text", "How to write the hits.")
+@also.option(_FORMATS)
+@common.shared_options
+def command(
+    query: str,
+    files: tuple[str, ...],
+    no_filters: bool,
+    format: str,
+    output: str | None,
+    threads: int | None,
+    max_memory: int | None,
+    server: str | None,
+    **settings: Any,
+) -> None:
+    """Find the homologues of an RNA or a family in genomes, by sequence and structure.
+
+    QUERY is a file. Each of its records is a query, with or without a structure; an alignment,
+    such as an Rfam seed or the output of msa, is one query. The FILEs are FASTA of any size,
+    packed or not; - is standard input.
+
+    An E-value is the number of hits as good that the whole search would find by chance. For a
+    short motif, or a structure without a sequence, use `stemloom search`.
+    """
+    options = ScanOptions(filters=not no_filters, **settings)
+    if options.rounds == 1:
+        common.refuse_options(["inclusion_e_value"], "is for later rounds; give --rounds 2 or more")
+    if query == "-" and "-" in files:
+        raise OptionError(
+            "standard input can be the query or the targets; give the other as a file"
+        )
+    plots = ResultPlots()
+    queries = stemloom.read_queries(query)
+    targets = stemloom.read_targets(*files, spool=options.rounds > 1)
+    with common.backend(server) as backend, CountProgress() as progress:
+        hits = backend.scan(
+            queries, targets, options, threads=threads, max_memory=max_memory, progress=progress
+        )
+    hits = list(messages.with_warnings(hits))
+    found = {hit.rows[0].name for hit in hits}
+    for name in (each.name for each in queries if each.name not in found):
+        messages.note(f"no hits for {name!r} with an E-value of at most {options.max_e_value:g}")
+    also.write_results(output, format, hits, lambda _, each: stemloom.format_hits(hits, each))
+    plots.draw([hits] if hits else [])
