@@ -5,6 +5,7 @@ fitted on given structures that are right, partial or merely predicted, and tell
 how they agree with the ensembles.
 """
 
+import math
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
@@ -12,9 +13,18 @@ import numpy as np
 from stemloom.alignment.sankoff.evidence import StructureEvidence
 from stemloom.alignment.sankoff.layers import Layers
 from stemloom.alignment.sankoff.model import Weights
-from stemloom.alignment.sankoff.pair_network import Candidates, by_column, pair_log_odds
+from stemloom.alignment.sankoff.pair_network import Candidates, by_column, pair_log_odds, write
+from stemloom.kernel.jit import jit
+from stemloom.kernel.lanes import pointer
 from stemloom.rna.alphabet import BASES, GAP, IUPAC, LETTERS
-from stemloom.rna.arrays import BoolArray, Float32Matrix, Float64Array, Int64Array
+from stemloom.rna.arrays import (
+    BoolArray,
+    Float32Array,
+    Float32Matrix,
+    Float64Array,
+    Int32Array,
+    Int64Array,
+)
 
 # Whether a sequence is the RNA itself, has it somewhere between flanks, or may be a piece of it.
 Ends = Literal["exact", "flanked", "fragment"]
@@ -29,7 +39,8 @@ BASE_SHARES = np.array(
     [[(base in bases) / len(bases) for base in BASES] for bases in IUPAC.values()], np.float32
 )
 
-_ONE_HOT_TYPE = np.eye(len(CANONICAL) + 1, dtype=np.float32)
+_BASES, _TYPES = len(BASES), len(CANONICAL) + 1
+_BASE_INPUTS, _PAIR_INPUTS = _BASES + 6, _TYPES + 6
 _MIN_PROBABILITY = 1e-3
 # Only repeats have more likely pairs than this, and the work grows with their square.
 _MAX_PAIRS_PER_BASE = 8
@@ -57,42 +68,95 @@ def probable_pairs(evidence: StructureEvidence, ends: Ends, weights: Weights) ->
 
 def candidates_of(evidence: StructureEvidence, ends: Ends) -> Candidates:
     """What the network reads. Inputs are scaled to lie roughly between -1 and 1."""
-    codes, probability, is_given = evidence.codes, evidence.probability, evidence.is_given
-    length = len(codes)
-    i, j = np.divmod(evidence.keys, length)
-    mean = evidence.mean_probability()
-    given_opens, given_closes = (np.bincount(end, is_given, length) for end in (i, j))
-    given_paired, given_depth = given_opens + given_closes, np.cumsum(given_opens - given_closes)
-    has_reactivity, position = ~np.isnan(evidence.reactivity), np.arange(length)
-    base_inputs = by_column(
-        BASE_SHARES.take(codes, axis=0),
-        np.bincount(i, mean, length),
-        np.bincount(j, mean, length),
-        given_opens,
-        given_closes,
-        np.sqrt(np.minimum(np.where(has_reactivity, evidence.reactivity, 0.4), 4)) - 0.4**0.5,
-        np.exp(-np.minimum(position, position[::-1]) / 6),
-        rows=length,
-    )
-    # Whether a pair takes a base of the given structure, or crosses that.
-    takes = (given_paired[i] + given_paired[j]) * ~is_given
-    crosses = np.minimum(abs(given_depth[i] - given_depth[j] - is_given), 2)
+    length, mean = len(evidence.codes), evidence.mean_probability()
+    i, j = (end.astype(np.int32) for end in np.divmod(evidence.keys, length))
+    base_inputs = np.empty((length, _BASE_INPUTS), np.float32)
+    own, conflicts = np.empty((len(i), _PAIR_INPUTS), np.float32), np.empty(len(i), bool)
+    sums = _SumsByBase(*np.zeros((len(_SumsByBase._fields), length)))
+    _fill_base_inputs(evidence, i, j, mean, sums, base_inputs)
+    _fill_pair_inputs(evidence, i, j, mean, sums, own, conflicts)
     inputs = by_column(
-        np.sqrt(probability),
-        np.log(probability + 1e-4) / 5 + 1,
-        mean,
-        _ONE_HOT_TYPE.take(PAIR_TYPE[codes[i], codes[j]], axis=0),
-        np.log(np.minimum(j - i, 300)) / 2 - 1.7,
-        np.exp((4 - j + i) / 3),
-        is_given,
-        takes,
-        crosses,
+        np.sqrt(evidence.probability),
+        np.log(evidence.probability + 1e-4) / 5 + 1,
+        own,
         whole_rna_inputs(evidence, ends),
-        _agreement(evidence, mean, takes + crosses > 0),
+        _agreement(evidence, mean, conflicts),
         rows=len(i),
     )
-    weight = np.sqrt(np.maximum(mean, is_given))[:, None]
-    return Candidates(i.astype(np.int32), j.astype(np.int32), inputs, weight, base_inputs)
+    weight = np.sqrt(np.maximum(mean, evidence.is_given))[:, None]
+    return Candidates(i, j, inputs, weight, base_inputs)
+
+
+class _SumsByBase(NamedTuple):
+    opens: Float64Array  # in the ensembles
+    closes: Float64Array
+    given_opens: Float64Array
+    given_closes: Float64Array
+    given_depth: Float64Array
+
+
+@jit
+def _fill_base_inputs(
+    evidence: StructureEvidence,
+    i: Int32Array,
+    j: Int32Array,
+    mean: Float32Array,
+    sums: _SumsByBase,
+    inputs: Float32Matrix,
+) -> None:
+    """Fill `sums` too."""
+    for pair in range(len(i)):
+        sums.opens[i[pair]] += mean[pair]
+        sums.closes[j[pair]] += mean[pair]
+        sums.given_opens[i[pair]] += evidence.is_given[pair]
+        sums.given_closes[j[pair]] += evidence.is_given[pair]
+    depth = 0.0
+    for x in range(len(inputs)):
+        sums.given_depth[x] = depth = depth + sums.given_opens[x] - sums.given_closes[x]
+        for base in range(_BASES):
+            inputs[x, base] = pointer(BASE_SHARES, evidence.codes[x] * _BASES)[base]
+        reactivity = evidence.reactivity[x]
+        values = (
+            sums.opens[x],
+            sums.closes[x],
+            sums.given_opens[x],
+            sums.given_closes[x],
+            math.sqrt(min(reactivity, 4.0)) - 0.4**0.5 if reactivity >= 0 else 0.0,
+            math.exp(-min(x, len(inputs) - 1 - x) / 6),
+        )
+        write(pointer(inputs, x * _BASE_INPUTS + _BASES), values)
+
+
+@jit
+def _fill_pair_inputs(
+    evidence: StructureEvidence,
+    left: Int32Array,
+    right: Int32Array,
+    mean: Float32Array,
+    sums: _SumsByBase,
+    inputs: Float32Matrix,
+    conflicts: BoolArray,
+) -> None:
+    for pair in range(len(inputs)):
+        i, j, is_given = left[pair], right[pair], 1.0 * evidence.is_given[pair]
+        inputs[pair, 0] = mean[pair]
+        for kind in range(_TYPES):
+            inputs[pair, 1 + kind] = kind == PAIR_TYPE[evidence.codes[i], evidence.codes[j]]
+        # Whether the pair takes a base of the given structure, or crosses that.
+        taken = (
+            sums.given_opens[i] + sums.given_closes[i] + sums.given_opens[j] + sums.given_closes[j]
+        )
+        takes = taken * (1 - is_given)
+        crosses = min(abs(sums.given_depth[i] - sums.given_depth[j] - is_given), 2.0)
+        values = (
+            math.log(min(j - i, 300)) / 2 - 1.7,
+            math.exp(max(4 - j + i, -150) / 3),
+            is_given,
+            takes,
+            crosses,
+        )
+        write(pointer(inputs, pair * _PAIR_INPUTS + 1 + _TYPES), values)
+        conflicts[pair] = takes + crosses > 0
 
 
 def whole_rna_inputs(evidence: StructureEvidence, ends: Ends) -> Float32Matrix:
@@ -111,7 +175,7 @@ def whole_rna_inputs(evidence: StructureEvidence, ends: Ends) -> Float32Matrix:
 
 
 def _agreement(
-    evidence: StructureEvidence, mean: Float64Array, conflicts: BoolArray
+    evidence: StructureEvidence, mean: Float32Array, conflicts: BoolArray
 ) -> Float32Matrix:
     """One row: how sure the ensembles are, and how like a prediction the given structure is."""
     values = [
