@@ -12,6 +12,8 @@ import stemloom
 from stemloom import AlignOptions, Client, FoldOptions, Rna
 from stemloom.rpc.handlers import SERVICES
 from stemloom.rpc.routes import route_for, routes_of
+from stemloom.rpc.v1.scan_pb2 import ScanRequest
+from stemloom.rpc.wire import to_message
 from tests.support import running_server
 
 ROUTES = [route for service in SERVICES for route in routes_of(service)]
@@ -59,6 +61,10 @@ def valid(address):
             client.align_multiple(rnas, tree=family.guide_tree)
         client.fold_alignment(aligned), client.evaluate(aligned, aligned)
         client.search(KNOWN[2], KNOWN, stemloom.SearchOptions(shuffles=1))
+        contig = stemloom.Target("contig", f"ACGTTAGC{KNOWN[0].sequence}NNACGT")
+        client.scan([KNOWN[0], aligned], [contig])
+        queries = [{"rna": KNOWN[0]}, {"alignment": aligned}]
+        client.requests.append(to_message(ScanRequest, queries=queries, targets=[contig]))
         client.cluster(client.distance_matrix(KNOWN)), client.tree_mapping(*KNOWN[:2])
         return client.requests
 

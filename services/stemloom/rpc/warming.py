@@ -3,18 +3,18 @@
 from collections.abc import Collection, Iterable
 from importlib import import_module
 
-# The folders whose code each service runs.
+# The folders whose code each service runs. A scan aligns its hits between rounds.
 _FOLDERS = {
     "folding": ("folding",),
     "epm": ("folding", "epm"),
-    "alignment": ("folding", "epm", "alignment", "distance", "search"),
+    "alignment": ("folding", "epm", "alignment", "multiple", "distance", "search"),
     "multiple": ("folding", "epm", "alignment", "multiple"),
 }
 # What this code, or numpy for it, imports only when a job needs it.
 _LIBRARIES = {
     "folding": ("numpy.ma",),
     "epm": ("numpy.ma",),
-    "alignment": ("numpy.ma", "importlib.readers", "scipy.cluster.hierarchy"),
+    "alignment": ("numpy.ma", "importlib.readers", "scipy.cluster.hierarchy", "rustworkx"),
     "multiple": ("numpy.ma", "importlib.readers", "scipy.cluster.hierarchy", "rustworkx"),
 }
 

@@ -13,6 +13,8 @@ from stemloom.rna.molecule import Rna
 from stemloom.rpc.handlers.distance import cluster_matrix as cluster_matrix
 from stemloom.rpc.handlers.distance import map_trees as map_trees
 from stemloom.rpc.handlers.distance import measure_distances as measure_distances
+from stemloom.rpc.handlers.scan import scan as scan
+from stemloom.rpc.handlers.scan import scan_chunks as scan_chunks
 from stemloom.rpc.handlers.search import search as search
 from stemloom.rpc.pair_requests import requested_pairs
 from stemloom.rpc.v1 import alignment_pb2 as pb
