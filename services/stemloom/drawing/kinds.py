@@ -1,10 +1,11 @@
 """`draw`, and the kinds of picture that each result has."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Literal, TypeAlias
 
 from stemloom.drawing.picture import Picture
+from stemloom.drawing.scan_hits import best_ranks, check_hits, is_scan, is_scan_hit, renumbered
 from stemloom.rna.accuracy import Accuracy
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.distances import DistanceMatrix
@@ -39,24 +40,32 @@ _NEEDS = {
 
 
 def draw(
-    result: Drawable, kind: Kind = "auto", *, rnas: Sequence[Rna] = (), tree: Tree | None = None
+    result: Drawable,
+    kind: Kind = "auto",
+    *,
+    rnas: Sequence[Rna] = (),
+    tree: Tree | None = None,
+    lengths: Mapping[str, int] | None = None,
 ) -> Picture:
     """Draw an RNA or a result.
 
     Parameters
     ----------
     result : Rna, Alignment, list of Alignment, Matches, DistanceMatrix, Tree or Accuracy
-        What to draw. A list holds the local hits of two RNAs, best first.
+        What to draw. A list holds the local hits of two RNAs, best first, or the hits of a `scan`.
     kind : str
         The kind of picture; `auto` is the result's usual one. An `Rna` has `structure`, `dotplot`
         and `mountain`; `Matches` have `matches` and `dotplot`. Any alignment has `alignment`, and a
         multiple one its `tree`. With structures it has `consensus`, and two rows have `overlay` and
-        `arcs`. Local alignments have `hits`. A `DistanceMatrix` has `heatmap` and `tree`, a `Tree`
-        has `tree`, and an `Accuracy` has `accuracy`.
+        `arcs`. Local alignments and scans have `hits`. A `DistanceMatrix` has `heatmap` and `tree`,
+        a `Tree` has `tree`, and an `Accuracy` has `accuracy`.
     rnas : sequence of Rna
         For `hits`: the whole RNAs that the hits lie in.
     tree : Tree, optional
         For a `DistanceMatrix`: its tree from `cluster`; by default that of average linkage.
+    lengths : mapping of str to int, optional
+        For the hits of a `scan`: the lengths of the targets, by name. A target that is neither
+        here nor in `rnas` is drawn up to its last hit.
 
     Returns
     -------
@@ -77,7 +86,9 @@ def draw(
     >>> draw(Rna("hairpin", "GGGAAACCC", "(((...)))"), "mountain").title
     'hairpin (9 nt)'
     """
-    painters = painters_of(result, rnas, tree)
+    if kind == "hits" and is_scan_hit(result):
+        result = [result]
+    painters = painters_of(result, rnas, tree, lengths)
     if kind == "hits" and kind not in painters and isinstance(result, Alignment | list):
         raise OptionError("a picture of hits needs local alignments, and their RNAs as --records")
     if kind in _NEEDS and kind not in painters and "alignment" in painters:
@@ -89,10 +100,20 @@ def draw(
     return painters.get(kind, next(iter(painters.values())))()
 
 
-def painters_of(result: Drawable, rnas: Sequence[Rna] = (), tree: Tree | None = None) -> Painters:
+def painters_of(
+    result: Drawable,
+    rnas: Sequence[Rna] = (),
+    tree: Tree | None = None,
+    lengths: Mapping[str, int] | None = None,
+) -> Painters:
     """For each kind of picture of a result, the function that draws it; the usual kind first."""
     from stemloom.drawing import charts, regions, single
 
+    if is_scan(result):
+        return _of_scan(result, {rna.name: len(rna) for rna in rnas} | dict(lengths or {}))
+    if is_scan_hit(result):
+        check_hits([result])
+        return _of_alignments([renumbered(result)], ())
     match result:
         case Rna():
             kinds = {
@@ -118,6 +139,17 @@ def painters_of(result: Drawable, rnas: Sequence[Rna] = (), tree: Tree | None = 
         case Accuracy():
             return {"accuracy": partial(charts.accuracy_bars, result)}
     raise InputError(f"cannot draw {result!r:.40}; expected an RNA, or a result of Stemloom")
+
+
+def _of_scan(hits: Sequence[Alignment], lengths: Mapping[str, int]) -> Painters:
+    """All hits along their targets; the other kinds show the first query's best hit."""
+    from stemloom.drawing.tracks import hits_along_targets
+
+    check_hits(hits)
+    painters: Painters = {"hits": partial(hits_along_targets, hits, lengths)}
+    for _, best in best_ranks(hits, 1):
+        painters |= painters_of(best)
+    return painters
 
 
 def _of_alignments(found: Sequence[Alignment], rnas: Sequence[Rna]) -> Painters:

@@ -11,7 +11,7 @@ BLUE, VERMILION, PURPLE = "#0072b2", "#d55e00", "#cc79a7"
 
 CYCLE = ORANGE, SKY, GREEN, YELLOW, BLUE, VERMILION, PURPLE
 BASE_COLOURS = {"A": ORANGE, "C": SKY, "G": GREEN, "U": YELLOW}
-_SCALE = "#ffffcc", "#a1dab4", "#41b6c4", "#2c7fb8", "#253494"
+SCALE = "#ffffcc", "#a1dab4", "#41b6c4", "#2c7fb8", "#253494"
 
 
 class LegendEntry(NamedTuple):
@@ -24,16 +24,14 @@ class LegendEntry(NamedTuple):
 
 def shades(fractions: Iterable[float]) -> list[str]:
     """The colour of each value from 0 to 1."""
-    return [
-        _SCALE[int(np.clip(fraction * len(_SCALE), 0, len(_SCALE) - 1))] for fraction in fractions
-    ]
+    return [SCALE[int(np.clip(fraction * len(SCALE), 0, len(SCALE) - 1))] for fraction in fractions]
 
 
 def shade_legend(what: str) -> list[LegendEntry]:
-    step = 1 / len(_SCALE)
+    step = 1 / len(SCALE)
     return [
         LegendEntry(f"{what} {n * step:.1f} to {(n + 1) * step:.1f}", colour)
-        for n, colour in enumerate(_SCALE)
+        for n, colour in enumerate(SCALE)
     ]
 
 

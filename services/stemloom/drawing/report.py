@@ -7,14 +7,16 @@ from importlib.metadata import version
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from stemloom.drawing.kinds import Drawable, painters_of
+from stemloom.drawing.kinds import Drawable, Painters, painters_of
 from stemloom.drawing.picture import Picture
 from stemloom.drawing.report_rows import report_rows_of
+from stemloom.drawing.scan_hits import best_ranks, is_scan
 from stemloom.rna.errors import LimitError
 from stemloom.rna.molecule import Rna
 from stemloom.rna.tree import Tree
 
 _PIXELS_AN_INCH = 96
+_MOST_HITS_LISTED, _MOST_HITS_DRAWN = 1000, 5
 
 
 class _Figure(NamedTuple):
@@ -37,13 +39,15 @@ def report(
     notes: Sequence[str] = (),
     rnas: Sequence[Rna] = (),
     tree: Tree | None = None,
+    lengths: Mapping[str, int] | None = None,
 ) -> str:
     """Make a self-contained HTML page with every picture of each result.
 
     Parameters
     ----------
     results : sequence
-        RNAs or results, each as `draw` takes it.
+        RNAs or results, each as `draw` takes it. The hits of a `scan` get a ranked table, and only
+        the best of them have pictures of their own.
     title : str
         The page's title.
     settings : mapping, optional
@@ -55,6 +59,8 @@ def report(
     rnas : sequence of Rna
         As for `draw`.
     tree : Tree, optional
+        As for `draw`.
+    lengths : mapping of str to int, optional
         As for `draw`.
 
     Returns
@@ -76,15 +82,16 @@ def report(
     import jinja2
 
     sections, notes = [], list(notes)
+    scans = sum(map(is_scan, results))
     for result in results:
-        figures = []
-        for kind, paint in painters_of(result, rnas, tree).items():
-            try:
-                figures.append(_figure(kind, paint()))
-            except LimitError as error:
-                notes.append(f"no {kind} picture: {error}")
-        rows = [row._asdict() for row in report_rows_of(result)]
-        sections.append({"figures": figures, "strands": rows})
+        painters = painters_of(result, rnas, tree, lengths)
+        if not is_scan(result):
+            sections.append(_section(result, painters, notes))
+            continue
+        table = {"hits": best_ranks(result, _MOST_HITS_LISTED), "hit_count": len(result)}
+        sections.append(_section([], {"hits": painters["hits"]}, notes) | table)
+        for _, hit in best_ranks(result, max(1, _MOST_HITS_DRAWN // scans)):
+            sections.append(_section(hit, painters_of(hit), notes))
     parts: dict[str, Any] = {
         kind: files(__package__).joinpath(f"report.{kind}").read_text("utf-8")
         for kind in ("html", "css", "js")
@@ -101,6 +108,17 @@ def report(
         sections=sections,
         script_digest=digest,
     )
+
+
+def _section(result: Drawable, painters: Painters, notes: list[str]) -> dict[str, Any]:
+    """What the template shows of one result. A picture that is too large adds to `notes`."""
+    figures = []
+    for kind, paint in painters.items():
+        try:
+            figures.append(_figure(kind, paint()))
+        except LimitError as error:
+            notes.append(f"no {kind} picture: {error}")
+    return {"figures": figures, "strands": [row._asdict() for row in report_rows_of(result)]}
 
 
 def _figure(kind: str, picture: Picture) -> _Figure:

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from stemloom.drawing.kinds import Drawable
 from stemloom.drawing.rows import with_structures
+from stemloom.drawing.scan_hits import is_scan_hit, renumbered
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.matches import Matches
@@ -30,6 +31,8 @@ class ReportRow(NamedTuple):
 
 def report_rows_of(result: Drawable) -> list[ReportRow]:
     """The RNAs of a result, up to the size limits of a page. Of several hits, those of the best."""
+    if is_scan_hit(result):
+        result = renumbered(result)
     match result:
         case [best, *_]:
             return report_rows_of(best)

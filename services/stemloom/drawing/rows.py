@@ -64,4 +64,5 @@ def title_of(alignment: Alignment) -> str:
     if not alignment.method:
         return title
     how = label(f"{alignment.method}, {alignment.mode}")
-    return f"{title}: {how}, score {alignment.score:.6g}"
+    e_value = "" if alignment.e_value is None else f", E = {alignment.e_value:.3g}"
+    return f"{title}: {how}, score {alignment.score:.6g}{e_value}"
