@@ -92,6 +92,14 @@ def test_a_saved_ensemble_gives_the_same_result_as_folding():
     assert align(*saved) == align(ALANINE, LEUCINE)
 
 
+def test_a_predicted_structure_changes_only_its_own_row():
+    predicted = stemloom.fold(ALANINE)
+    found, plain = align(predicted, LEUCINE), align(ALANINE, LEUCINE)
+    assert found.rows[0].rna().structure == predicted.structure
+    assert (found.method, found.score, found.rows[1]) == ("sankoff", plain.score, plain.rows[1])
+    assert align(KNOWN[0], LEUCINE).score != plain.score
+
+
 def test_a_known_structure_or_shape_data_serve_as_the_ensemble():
     options = AlignOptions(method="sankoff")
     assert align(KNOWN[0], LEUCINE, options).rows[0].rna().structure == KNOWN[0].structure

@@ -49,6 +49,11 @@ ENDS: dict[Mode, tuple[Ends, Ends]] = {
 _MIN_LOG_ODDS = -2.0
 # Chosen on families that the fit had left out. Below a half, one of two equal placements is taken.
 _PENALTY_PER_F1, _HIGHEST_PENALTY = 0.6, 0.45
+# The posteriors are calibrated on the fit's own families. On families that a fit had left out,
+# columns with these posteriors were right so often.
+_POSTERIORS = 0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.97, 0.995, 1
+_RIGHT_IF_MATCHED = 0, 0.205, 0.376, 0.538, 0.713, 0.831, 0.904, 0.952, 0.993
+_RIGHT_IF_UNALIGNED = 0.022, 0.246, 0.372, 0.46, 0.48, 0.585, 0.633, 0.772, 0.941
 # The fit saw few longer RNAs. Past this, more places to match must be paid for.
 _LONGEST_FITTED = 500
 
@@ -191,4 +196,8 @@ def _confidence(
     # An anchor that is not listed holds all the same.
     matched = np.append(matches.probability, 1)[cell]
     unaligned = 1 - np.where(k == GAP_COLUMN, of_a[i], of_b[k])
-    return np.where(np.minimum(i, k) == GAP_COLUMN, unaligned, matched).clip(0, 1)
+    return np.where(
+        np.minimum(i, k) == GAP_COLUMN,
+        np.interp(unaligned, _POSTERIORS, _RIGHT_IF_UNALIGNED),
+        np.interp(matched, _POSTERIORS, _RIGHT_IF_MATCHED),
+    )

@@ -23,7 +23,7 @@ from stemloom.rna.molecule import Rna
 MAX_LENGTH_FOR_ALL_SETS = 600
 
 _MIN_PROBABILITY, _MIN_MEAN_PROBABILITY = 1e-4, 3e-4
-# Larger interior loops take a quarter of the time, and seldom move a probability by 0.001.
+# Larger interior loops take a fifth of the time, and seldom move a probability by 0.001.
 _LONGEST_SIDE = 16
 _NO_KEY = 2**62
 _FOLDING = FoldOptions(min_probability=_MIN_PROBABILITY)
@@ -48,10 +48,19 @@ class StructureEvidence(NamedTuple):
 
     def with_given(self, pairs: Int64Array) -> "StructureEvidence":
         """With the pairs of a given structure, as keys."""
-        keys = np.union1d(self.keys, pairs)
+        keys, index = np.unique(np.concatenate([self.keys, pairs]), return_inverse=True)
         probability = np.zeros((len(keys), len(PARAMETER_SETS)), np.float32)
-        probability[np.searchsorted(keys, self.keys)] = self.probability
-        return self._replace(keys=keys, probability=probability, is_given=np.isin(keys, pairs))
+        probability[index[: len(self.keys)]] = self.probability
+        is_given = np.bincount(index[len(self.keys) :], minlength=len(keys)) > 0
+        return self._replace(keys=keys, probability=probability, is_given=is_given)
+
+    def conflicts(self) -> BoolArray:
+        """By pair: whether it is given, takes a base of the given structure, or crosses that."""
+        length = len(self.codes)
+        i, j = np.divmod(self.keys, length)
+        opens, closes = (np.bincount(end, self.is_given, length) for end in (i, j))
+        paired, depth = opens + closes, np.cumsum(opens - closes)
+        return np.asarray((paired[i] + paired[j] > 0) | (depth[i] != depth[j]))
 
 
 def has_known_structure(rna: Rna) -> bool:
@@ -73,8 +82,23 @@ def evidence_of(rna: Rna, budget: MemoryBudget) -> StructureEvidence:
         reactivity,
         len(ensembles) == 1,
     )
-    given = rna.pairs if has_known_structure(rna) else forced_pairs(rna.constraint or "")
-    return evidence.with_given(np.array(given) @ (length, 1)) if given else evidence
+    is_known = has_known_structure(rna)
+    if not (given := rna.pairs if is_known else forced_pairs(rna.constraint or "")):
+        return evidence
+    informed = evidence.with_given(np.array(given) @ (length, 1))
+    return evidence if is_known and _looks_predicted(informed) else informed
+
+
+def _looks_predicted(evidence: StructureEvidence) -> bool:
+    """Whether the given structure has no unlikely pair, and no room for a likely one.
+
+    Nine in ten predicted structures are so, and one in twelve curated ones. Such a structure says
+    nothing that the ensembles do not, and trusting it would only hide their doubts.
+    """
+    turner = evidence.probability[:, 0]
+    return bool(
+        turner[evidence.is_given].min() >= 0.01 and (turner[~evidence.conflicts()] <= 0.5).all()
+    )
 
 
 def _side_by_side(

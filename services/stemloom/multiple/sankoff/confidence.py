@@ -17,8 +17,8 @@ from stemloom.rna.arrays import Float64Array, Float64Matrix, Int32Matrix
 
 # Logistic regressions on `inputs_of`, for a base against a base and against a gap. The data were
 # sets of 2 to 50 rows, bare and in flanks, of Rfam families that the model's fit had not seen.
-AGAINST_BASE = np.array([-0.17, 0.48, -1.93, -1.66, 0.73, 0.21, -0.75, -0.7])
-AGAINST_GAP = np.array([-0.17, 0.08, -1.0, 0.1, 0.45, -0.42, -1.04, 0.45])
+AGAINST_BASE = np.array([-0.2, 0.52, -1.37, -1.86, 0.72, 0.21, -0.91, -0.63])
+AGAINST_GAP = np.array([-0.15, 0.11, 0.28, -0.13, 0.42, -0.31, -0.81, 0.49])
 
 _MIN_PROBABILITY = 2e-3
 # So many bases from an end of a part, the doubt about that end has fallen to 1/e.

@@ -56,7 +56,7 @@ def query_of(given: Rna | Alignment, budget: MemoryBudget) -> Query:
         return Query(letters, ProbablePairs(i, j, np.ones(len(i))), True)
     (rows,) = has_base.any(axis=1).nonzero()
     aligned = []
-    for row in rows[np.unique(np.linspace(0, len(rows) - 1, _MOST_ROWS_FOLDED).astype(int))]:
+    for row in rows[:: -(-len(rows) // _MOST_ROWS_FOLDED)]:
         folded = fold_for_alignment(given.rows[row].rna(), budget, "exact")
         aligned.append(folded.aligned(np.where(has_base[row], has_base[row].cumsum() - 1, -1)))
     width = letters.shape[1]
