@@ -1,21 +1,23 @@
-"""Fit the weights of the method `sankoff`, on Rfam 14.2 outside its bench families."""
+"""Fit the weights of `sankoff` and `scan`, on Rfam 14.2 outside its bench families."""
 
 import argparse
 import random
 import sys
 import time
-from pathlib import Path
 
 import numpy as np
 
-from stemloom.alignment.sankoff.model import WEIGHTS_FILE, SankoffModel
+from stemloom.alignment.sankoff.model import WEIGHTS_FILE, SankoffModel, fitted_model
+from stemloom.search.homology import profile
 from tests.fitting.base_pairs import fit_base_pairs
 from tests.fitting.consensus import consensus_examples, fit_consensus
 from tests.fitting.examples import examples_of
 from tests.fitting.matches import fit_matches
+from tests.fitting.profiles import fit_profile
 from tests.fitting.rfam import families
 
 BASE_PAIR_STEPS, MATCH_STEPS, SETS, CONSENSUS_STEPS = 9_000, 8_000, 1_200, 5_000
+PROFILE_STEPS, FOLDS = 4_000, 2
 
 
 def fit(pool, effort=1.0, report=lambda stage: None):
@@ -44,19 +46,49 @@ def write_weights(networks, path):
         np.save(file, np.array(tuple(matrices.values()), fields))
 
 
+def validate(model, left_out):
+    """Print the benchmark's tables for families that the model never saw."""
+    from tests.bench.rfam import tables
+
+    for shipped, new in zip(fitted_model(), model, strict=True):
+        shipped.update(new)
+    for table in tables(left_out):
+        print(table.markdown(), end="\n\n")
+
+
 def main():
     parser = argparse.ArgumentParser(prog="python -m tests.fitting", description=__doc__)
-    parser.add_argument("--output", type=Path, default=WEIGHTS_FILE)
     parser.add_argument("--effort", type=float, default=1, help="scales the number of steps")
+    parser.add_argument(
+        "--validate",
+        type=int,
+        choices=range(FOLDS),
+        metavar="FOLD",
+        help=f"leave out this one of {FOLDS} sets of families, report on it, and write nothing",
+    )
     arguments, start = parser.parse_args(), time.monotonic()
 
     def report(stage):
         print(f"{time.monotonic() - start:5.0f} s: {stage}", file=sys.stderr)
 
+    def is_left_out(family):
+        return (
+            family.number > 600
+            and family.is_typical
+            and family.number % 8 // 4 == arguments.validate
+        )
+
     report("folding the examples")
-    pool = examples_of([family for family in families() if not family.is_bench])
-    write_weights(fit(pool, arguments.effort, report)._asdict(), arguments.output)
-    report(f"wrote {arguments.output}")
+    allowed = [family for family in families() if not family.is_bench]
+    pool = examples_of([family for family in allowed if not is_left_out(family)])
+    model = fit(pool, arguments.effort, report)
+    if arguments.validate is not None:
+        return validate(model, list(filter(is_left_out, allowed)))
+    write_weights(model._asdict(), WEIGHTS_FILE)
+    report("profiles")
+    weights = fit_profile(pool, model, round(arguments.effort * PROFILE_STEPS), random.Random(0))
+    write_weights({"profile": weights}, profile.WEIGHTS_FILE)
+    return report("done")
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ from tests.strategies import random_sequence
 from tests.support import TRNA
 
 ALANINE, LEUCINE = read_rnas(TRNA)
-# E. coli's tRNA for valine, anticodon GAC: 62% identical to ALANINE.
+# A tRNA for valine of E. coli 536 (RefSeq NC_008253, from base 1,661,475).
 VALINE = "GCGUCCGUAGCUCAGUUGGUUAGAGCACCACCUUGACAUGGUGGGGGUCGGUGGUUCGAGUCCACUCGGACGCACCA"
 SIGNIFICANT = ScanOptions(max_e_value=0.01)
 

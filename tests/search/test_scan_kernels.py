@@ -60,7 +60,7 @@ def test_inside_equals_its_recurrence(structure, rng):
 
 @pytest.mark.parametrize("structure", STRUCTURES)
 def test_a_model_is_a_distribution_over_sequences(structure):
-    """On unknown letters every emission has the odds 1. Only the bands and local ends move the sum."""
+    """On unknown letters every emission has the odds 1. Only the bands lower the sum."""
     model = covariance_model_of(profile_for("ACGU" * 7, structure.ljust(28, ".")))
     odds = np.ones((4, 100), np.float32)
     without_ends = model._replace(local_end=0 * model.local_end)

@@ -1,8 +1,8 @@
 """The null model: independent bases, at the frequencies that the target has around each.
 
 So a hit in an A+T-rich genome, or in a G+C-rich island of one, is judged against its own
-surroundings. An unknown letter, or a position past the target's end, is as likely under the model as
-under the null. That is how a hit that is cut off keeps the score of what is there.
+surroundings. An unknown letter, or a position past the target's end, is as likely under the model
+as under the null. That is how a hit that is cut off keeps the score of what is there.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ from stemloom.rna.alphabet import BASES
 from stemloom.rna.arrays import Float32Matrix, Float64Array, UInt8Array
 
 UNKNOWN = len(BASES)
-# Frequencies are counted this far on each side, and drawn towards a quarter by so many of each base.
+# Frequencies are counted this far on each side, with so many more of each base.
 REACH, _PSEUDOCOUNT = 300, 15.0
 
 _CODES = bytes(

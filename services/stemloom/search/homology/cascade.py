@@ -1,4 +1,4 @@
-"""One model against one strand: the filter, then Inside on what passes, then each hit's alignment."""
+"""One model against one strand: the filter, Inside on what passes, and each hit's alignment."""
 
 import math
 from collections.abc import Iterator
@@ -62,7 +62,7 @@ class Cascade:
         self._rows, self._longest = inside.shared_rows(self.model), int(self.model.longest.max())
         # How far from the filter's guess the RNA may end.
         self._slack = self._longest - self.model.columns
-        self._threshold = self._filter_threshold() if filters else -math.inf
+        self._threshold = self._filter_threshold() if filters else 0.0
         lengths = self.model.longest - self.model.shortest + 1
         cells = float((lengths * np.where(self.model.kind == FORK, lengths / 4, 1)).sum())
         self.steps_per_base = cells * (3 * FILTER_SHARE if filters else 1)
@@ -106,7 +106,10 @@ class Cascade:
 
     def passing(self, strand: Strand) -> BoolArray:
         """By end position: whether the filter passes it."""
-        return np.asarray(~(forward_totals(self._hmm, strand.odds) < self._threshold))
+        odds, is_unknown = strand.odds, strand.codes == background.UNKNOWN
+        if is_unknown.any():  # or else a run of N, which has the odds 1, might pass whole
+            odds = odds * ~is_unknown
+        return np.asarray(~(forward_totals(self._hmm, odds) <= self._threshold))
 
     def _filter_threshold(self) -> float:
         columns = self.model.columns
@@ -119,7 +122,7 @@ class Cascade:
 
 
 def _runs(is_passing: BoolArray, slack: int, gap: int) -> Iterator[tuple[int, int]]:
-    """The passing positions with slack around them. Runs that a window would span anyway are one."""
+    """The passing positions with slack. Runs that a window would span anyway are one."""
     (at,) = is_passing.nonzero()
     if len(at):
         (breaks,) = (np.diff(at) > 2 * slack + gap).nonzero()

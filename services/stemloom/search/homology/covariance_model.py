@@ -1,4 +1,4 @@
-"""A profile as a covariance model (Eddy and Durbin 1994): a tree of nodes that follows the structure.
+"""A profile as a covariance model (Eddy and Durbin 1994): a tree that follows the structure.
 
 Each node stands for a run of consensus columns, and adds something to the run of its child:
 
@@ -9,8 +9,8 @@ Each node stands for a run of consensus columns, and adds something to the run o
     FORK          two runs side by side, as in a multiloop
 
 Nodes are listed children first, so the root is the last. A node is only matched to stretches of the
-target whose length lies in its band. The model is local: a hit may start at any node, and any node's
-run may be replaced by unrelated bases.
+target whose length lies in its band. The model is local: a hit may start at any node, and any
+node's run may be replaced by unrelated bases.
 """
 
 from typing import NamedTuple
@@ -22,15 +22,15 @@ from stemloom.search.homology.profile import Profile
 
 EMPTY, LEFT, RIGHT, PAIR, INSERT_LEFT, INSERT_RIGHT, FORK = range(7)
 
-# A band reaches this far from the number of columns: a constant plus a share of them, up to a limit.
+# A band reaches this far from the number of columns: a constant plus a share, up to a limit.
 _BAND_BASES, _BAND_SHARE, _WIDEST_BAND = 12, 0.3, 50
-# The probability that a hit is of a part of the model only, and the expected number of replaced runs.
+# The probability that a hit is of a part of the model, and the expected number of replaced runs.
 _LOCAL_BEGIN, _LOCAL_ENDS = 0.2, 0.3
 _FEWEST_LOCAL_COLUMNS = 12
 
 
 class CovarianceModel(NamedTuple):
-    """By node. A node's child is the one before it; a FORK's right child is, and `left_child` is the other."""
+    """By node. A node's child is the one before it. A FORK has `left_child` too."""
 
     kind: Int32Array
     left_child: Int32Array

@@ -1,6 +1,6 @@
 """The Inside algorithm of a covariance model, at every end position of a window at once.
 
-For a node, A(d, j) is the odds against the background that the node's columns gave the d bases which
+For a node, A(d, j) is the odds against the background that its columns gave the d bases which
 end before position j. B(d, j) is the same if the node above was deleted, which makes another
 deletion likelier. With a and b for the child's tables, and e for the odds of the emitted bases:
 
@@ -80,7 +80,7 @@ def separate_rows(model: CovarianceModel) -> Int32Array:
 
 
 def shared_rows(model: CovarianceModel) -> Int32Array:
-    """The same where a table is overwritten once its parent is done, so that all stay in the cache."""
+    """The same where a table is reused once its parent is done, so that all stay in the cache."""
     rows, slots = 2 * int((model.longest - model.shortest).max() + 1), list[int]()
     in_use: set[int] = set()
     for node, kind in enumerate(model.kind.tolist()):

@@ -84,7 +84,7 @@ def profile_of(inputs: ProfileInputs, weights: Weights) -> Profile:
 def profile_logits(
     layers: Layers, weights: Weights, inputs: ProfileInputs
 ) -> tuple[Float32Matrix, Float32Matrix]:
-    """By column: four for the bases, then the transitions in the order of `Profile`. By pair: 16."""
+    """By column: four for the bases, then the transitions as in `Profile`. By pair: 16."""
     first = layers.relu(layers.linear(weights["column0"], inputs.of_columns))
     around = (Rows(first, shifted(len(inputs.columns), step * _REACH)) for step in (-1, 1))
     second = layers.relu(

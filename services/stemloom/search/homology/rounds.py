@@ -104,7 +104,8 @@ class _OneRound:
             raise InputError("the targets have no bases; expected at least one sequence to scan")
         if (size := self._options.database_size or self.bases) < self.bases:
             warn(
-                f"the database size is {size:,}, but the targets have {self.bases:,} bases, so E-values are too low"
+                f"the database size is {size:,}, but the targets have {self.bases:,} bases, "
+                "so E-values are too low"
             )
         return {index: self._ranked(hits, size) for index, hits in found.items()}
 
@@ -141,7 +142,7 @@ class _OneRound:
 
 
 def _members(hits: Sequence[Alignment], max_e_value: float) -> list[Rna]:
-    """The distinct, nearly whole, significant hits. A hairpin's weaker hit on the other strand is none."""
+    """The distinct, nearly whole, significant hits, each on its better strand."""
     significant = [hit for hit in hits if (hit.e_value or 0) <= max_e_value]
     most = max((hit.rows[0].end - hit.rows[0].start for hit in significant), default=0)
     places: dict[str, list[tuple[int, int]]] = {}

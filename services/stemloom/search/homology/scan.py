@@ -87,7 +87,7 @@ def scan_chunks(
     options: ScanOptions,
     budget: MemoryBudget,
 ) -> Iterator[Alignment]:
-    """The hits that one base of random sequence has at up to `max_rate`, with that rate as `e_value`."""
+    """The hits up to a rate in one base of random sequence, with that rate as `e_value`."""
     scanner = scanner_for(query, options.filters, budget)
     for chunk in chunks:
         yield from scanner.hits(chunk, options.strands, max_rate, budget)

@@ -1,7 +1,7 @@
 """One query against both strands of a chunk.
 
-The work of Inside grows with the square of a model's length, and its odds outgrow a double. So a long
-query is scanned as several parts, and hits of parts that follow each other are joined into one.
+The tables of Inside grow with the square of a model's length, and its odds outgrow a double. So a
+long query is scanned in parts, and hits of parts that follow each other are joined into one.
 """
 
 import math
@@ -160,7 +160,7 @@ class Scanner:
 
 
 def _cuts(profile: Profile) -> list[int]:
-    """Where the parts begin, and the end. Each cut is near an even one, where it breaks few pairs."""
+    """Where the parts begin, and the end. Each cut is where it breaks fewest pairs."""
     columns, (i, j, probability) = len(profile.base), profile.pairs
     broken = np.cumsum(
         np.bincount(i + 1, probability, columns + 1) - np.bincount(j + 1, probability, columns + 1)
