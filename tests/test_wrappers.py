@@ -23,7 +23,8 @@ FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]+")
 LEFT_OUT = {
     ("msa", "--scoring"): {"distance"},
     ("search", "--scoring"): {"distance"},
-    ("convert", "--format"): {"newick"},
+    # The last two are for hits of scan, which has no tool or module yet.
+    ("convert", "--format"): {"newick", "bed", "gff3"},
     ("draw", "--kind"): {"accuracy"},
 }
 

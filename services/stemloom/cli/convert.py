@@ -17,9 +17,10 @@ from stemloom.rna.errors import OptionError
 @common.files
 @common.choice(
     "--format",
-    writers("records", "alignments", "trees"),
+    writers("records", "alignments", "trees", "scan hits"),
     "text",
-    "What to write. The text of a record is dot-bracket; newick is for a tree.",
+    "What to write. The text of a record is dot-bracket; newick is for a tree; bed and gff3 "
+    "are for hits of scan.",
 )
 @click.option(
     "--keep-gaps",
@@ -39,7 +40,8 @@ def command(
     """Write RNAs or alignments in another format.
 
     The format of each file is told from its content; - is standard input. Converting needs
-    no server, and takes one core.
+    no server, and takes one core. Saved hits of scan are written as scan writes them, or with
+    --keep-gaps as an alignment each.
     """
     _check_options(format, keep_gaps, shape)
     plots = ResultPlots()
@@ -49,10 +51,8 @@ def command(
     elif keep_gaps:
         alignments = plots.collect(stemloom.read_alignments(*files))
         pieces = stemloom.format_alignments(alignments, format)
-    elif format not in writers("records"):
-        pieces = _with_their_gaps(files, format, plots)
     else:
-        pieces = stemloom.format_rnas(plots.collect(common.read_records(files, shape)), format)
+        pieces = _converted(files, format, shape, plots)
     write_text(output, pieces)
     plots.draw()
 
@@ -67,10 +67,30 @@ def _check_options(format: str, keep_gaps: bool, shape: str | None) -> None:
         raise OptionError("only JSON records hold --shape; use --format json, without --keep-gaps")
 
 
-def _with_their_gaps(files: tuple[str, ...], format: str, plots: ResultPlots) -> Iterator[str]:
-    from stemloom.formats.reading import parse_items, read_with
+def _converted(
+    files: tuple[str, ...], format: str, shape: str | None, plots: ResultPlots
+) -> Iterator[str]:
+    from stemloom.formats.reading import as_rnas, parse_items, read_with
+    from stemloom.formats.scan.hits import by_query, is_scan_hit
 
-    items = [item for path in files for item in read_with(parse_items, path)]
-    for kind, run in groupby(plots.collect(items), type):
+    contents = [(path, read_with(parse_items, path)) for path in files]
+    items = [item for _, own in contents for item in own]
+    hits = [item for item in items if isinstance(item, stemloom.Alignment) and is_scan_hit(item)]
+    if len(hits) == len(items) and format in writers("scan hits") and shape is None:
+        groups = plots.collect(by_query(hits).values())
+        return stemloom.format_hits([hit for group in groups for hit in group], format)
+    if format in writers("records"):
+        rnas = [rna for path, own in contents for rna in as_rnas(own, path)]
+        rnas = rnas if shape is None else stemloom.read_reactivities(shape, rnas)
+        return stemloom.format_rnas(plots.collect(rnas), format)
+    if format not in writers("alignments"):
+        raise OptionError(f"{format} is for the hits that `stemloom scan --format json` saves")
+    return _with_their_gaps(plots.collect(items), format)
+
+
+def _with_their_gaps(
+    items: Iterator["stemloom.Rna | stemloom.Alignment"], format: str
+) -> Iterator[str]:
+    for kind, run in groupby(items, type):
         write = stemloom.format_rnas if kind is stemloom.Rna else stemloom.format_alignments
         yield from write(run, format)  # type: ignore[arg-type]

@@ -33,6 +33,7 @@ def command(
     a record       structure, dotplot, mountain
     two rows       overlay, arcs, hits, alignment, consensus
     more rows      alignment, consensus, tree
+    hits of scan   hits
     exact matches  matches, dotplot
     a matrix       heatmap, tree
     """
@@ -42,9 +43,19 @@ def command(
     if output or not plots:
         plots.plot_to(output or "-")
     results = [result for file in files for result in _results(file, kind)]
+    if kind in ("auto", "hits"):
+        results = _with_scan_hits_grouped(results)
     rnas = stemloom.read_rnas(*records)
     shows_hits = rnas and kind in ("auto", "hits")
     plots.draw(grouped_hits(results, rnas) if shows_hits else results, kind, rnas=rnas)
+
+
+def _with_scan_hits_grouped(results: list[Drawable]) -> list[Drawable]:
+    """The hits of one query share a picture."""
+    from stemloom.formats.scan.hits import by_query, is_scan_hit
+
+    hits = [each for each in results if isinstance(each, stemloom.Alignment) and is_scan_hit(each)]
+    return [*(each for each in results if not is_scan_hit(each)), *by_query(hits).values()]
 
 
 def _results(file: str, kind: Kind) -> Sequence[Drawable]:

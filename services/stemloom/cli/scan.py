@@ -8,10 +8,11 @@ import stemloom
 from stemloom.cli import also, common, messages
 from stemloom.cli.plots import ResultPlots
 from stemloom.cli.progress import CountProgress
+from stemloom.formats.registry import writers
 from stemloom.rna.errors import OptionError
 from stemloom.search.homology.options import ScanOptions, Strands
 
-_FORMATS = ("text", "json")
+_FORMATS = writers("scan hits")
 
 
 @click.command("scan")
@@ -37,7 +38,7 @@ _FORMATS = ("text", "json")
     "--no-filters", is_flag=True, help="Skip the sequence filter: slower, a little more sensitive."
 )
 @common.choice("--format", _FORMATS, "text", "How to write the hits.")
-@also.option(_FORMATS)
+@also.option(tuple(_FORMATS))
 @common.shared_options
 def command(
     query: str,
@@ -59,23 +60,31 @@ def command(
     An E-value is the number of hits as good that the whole search would find by chance. For a
     short motif, or a structure without a sequence, use `stemloom search`.
     """
+    from stemloom.formats.scan.hits import by_query
+    from stemloom.formats.scan.lengths import MeasuredTargets
+
     options = ScanOptions(filters=not no_filters, **settings)
     if options.rounds == 1:
         common.refuse_options(["inclusion_e_value"], "is for later rounds; give --rounds 2 or more")
     if query == "-" and "-" in files:
-        raise OptionError(
-            "standard input can be the query or the targets; give the other as a file"
-        )
+        raise OptionError("standard input cannot be both the query and the targets")
     plots = ResultPlots()
     queries = stemloom.read_queries(query)
     targets = stemloom.read_targets(*files, spool=options.rounds > 1)
+    measured = MeasuredTargets(targets)
     with common.backend(server) as backend, CountProgress() as progress:
         hits = backend.scan(
-            queries, targets, options, threads=threads, max_memory=max_memory, progress=progress
+            queries,
+            measured if plots else targets,
+            options,
+            threads=threads,
+            max_memory=max_memory,
+            progress=progress,
         )
     hits = list(messages.with_warnings(hits))
-    found = {hit.rows[0].name for hit in hits}
+    found = by_query(hits)
     for name in (each.name for each in queries if each.name not in found):
         messages.note(f"no hits for {name!r} with an E-value of at most {options.max_e_value:g}")
-    also.write_results(output, format, hits, lambda _, each: stemloom.format_hits(hits, each))
-    plots.draw([hits] if hits else [])
+    also.write_results(output, format, hits, lambda _, each: _FORMATS[each].written(hits))
+    lengths = measured.lengths_of(hit.rows[1].name for hit in hits)
+    plots.draw(found.values(), text=_FORMATS["text"].written(hits), lengths=lengths)

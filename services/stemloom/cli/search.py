@@ -67,6 +67,9 @@ def command(
 
     A p-value is the probability that a shuffle of the hit's target, with the same dinucleotides and
     folded anew, has a hit at least as good anywhere.
+
+    Use this for a short motif and its near copies, on the given strand. For the homologues of a
+    whole RNA or a family, or to search a genome on both strands, use `stemloom scan`.
     """
     from stemloom.formats.records.motif import read_motif
 

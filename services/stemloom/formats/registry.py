@@ -35,8 +35,8 @@ if TYPE_CHECKING:
     from stemloom.formats.common.source import Source
 
 Content = Literal[
-    "records", "alignments", "reactivities", "anchors", "matches", "hits", "accuracies",
-    "matrix", "shard", "trees", "clusters", "other",
+    "records", "alignments", "reactivities", "anchors", "matches", "hits", "scan hits",
+    "accuracies", "matrix", "shard", "trees", "clusters", "other",
 ]  # fmt: skip
 
 # Values of `Format.order`. A header is surer than a layout of columns, so it is tried sooner.
@@ -110,7 +110,8 @@ class Format(NamedTuple):
 
 RECORD_PARTS = "structure energy constraint reactivities anchors ensemble"
 _RESULT_PARTS = "structure consensus_structure score positions"
-ALIGNMENT_PARTS = f"{_RESULT_PARTS} constraint anchors"
+_HIT_PARTS = f"{_RESULT_PARTS} e_value strand"
+ALIGNMENT_PARTS = f"{_HIT_PARTS} constraint anchors"
 
 _USE_FASTA = "which is not read; save it as FASTA"
 _USE_JSON = "which is not read back; save it with --format json"
@@ -141,14 +142,14 @@ FORMATS = (
     Format("locarna", "records", "records.dot_bracket", write_all="format_locarna_file",
            keeps="structure constraint anchors"),
 
-    Format("text", "alignments", "alignments.text", "format_alignment", _RESULT_PARTS,
+    Format("text", "alignments", "alignments.text", "format_alignment", _HIT_PARTS,
            start=r"[^>].*: \S+ alignment, \S+\nscore ", order=OWN_OUTPUT,
            refusal=f"Stemloom's text of an alignment, {_USE_JSON} or stockholm"),
     Format("json", "alignments", "json_lines", "format_json", ALIGNMENT_PARTS),
     Format("tsv", "alignments", "alignments.table", write_all="format_table", keeps=_RESULT_PARTS,
            start=r"name_a\tname_b\t", order=OWN_OUTPUT,
            refusal=f"Stemloom's table of alignments, {_USE_JSON} or stockholm"),
-    Format("stockholm", "alignments", "alignments.stockholm", "format_stockholm", _RESULT_PARTS,
+    Format("stockholm", "alignments", "alignments.stockholm", "format_stockholm", _HIT_PARTS,
            read="parse", signature=r"^\s*#", recognise="recognises", order=BY_HEADER - 2),
     Format("clustal", "alignments", "alignments.clustal", "format_clustal", read="parse",
            signature=r"\A[^>]", recognise="recognises"),
@@ -175,6 +176,16 @@ FORMATS = (
     Format("bed", "hits", "matches.hits", write_all="format_bed", order=NOT_RNA + 1,
            start=r"(?:(?:track|browser) .*\n)*[^\s>]+\t\d+\t\d+\s", refusal="a BED file, which "
            "holds anchors or intervals, not RNAs; give the sequences that it names"),
+
+    Format("text", "scan hits", "scan.hits", write_all="format_text", order=OWN_OUTPUT,
+           start=r"[^>].* hits? by scan\n", refusal=f"Stemloom's text of hits, {_USE_JSON}"),
+    Format("json", "scan hits", "json_lines", "format_json"),
+    Format("tsv", "scan hits", "scan.hits", write_all="format_table", order=OWN_OUTPUT,
+           start=r"query\trank\ttarget\t", refusal=f"Stemloom's table of hits, {_USE_JSON}"),
+    Format("bed", "scan hits", "scan.hits", write_all="format_bed"),
+    Format("gff3", "scan hits", "scan.hits", write_all="format_gff3"),
+    Format("fasta", "scan hits", "scan.hits", write_all="format_fasta"),
+    Format("stockholm", "scan hits", "scan.hit_alignment", write_all="format_stockholm"),
 
     Format("text", "accuracies", "alignments.accuracy", write_all="format_text"),
     Format("json", "accuracies", "alignments.accuracy", "format_json", read="parse",

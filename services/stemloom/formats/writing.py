@@ -109,14 +109,15 @@ def format_alignments(alignments: Iterable[Alignment], format: str = "stockholm"
 
 
 def format_hits(hits: Sequence[Alignment], format: str = "text") -> Iterator[str]:
-    """Write the hits of a search as text.
+    """Write the hits of `search` or of `scan` as text.
 
     Parameters
     ----------
     hits : sequence of Alignment
-        Ranked hits, each with the motif's row and then the target's.
+        Ranked hits, each with the row of the motif or query, and then the target's.
     format : str, default "text"
-        `text`, `tsv`, `bed`, or another format of `format_alignments`.
+        `text`, `tsv`, `bed`, or another format of `format_alignments`. Hits of `scan` also have
+        `gff3`; their `fasta` is the targets' bases, and their `stockholm` one alignment a query.
 
     Returns
     -------
@@ -135,7 +136,11 @@ def format_hits(hits: Sequence[Alignment], format: str = "text") -> Iterator[str
     >>> [line.split() for line in format_hits([Alignment(rows, score=12.0)], "bed")]
     [['b', '4', '8', 'a', '12', '+']]
     """
-    if row := writers("hits").get(format):
+    from stemloom.formats.scan.hits import is_scan_hit
+
+    # No hits at all may come from either; then only scan's own formats are written as scan's.
+    is_scan = all(map(is_scan_hit, hits)) and (hits or format not in writers("hits"))
+    if row := writers("scan hits" if is_scan else "hits").get(format):
         return row.written(hits)
     if format != "json" and any(hit.p_value for hit in hits):
         warn(f"{format} has no place for: p-value; json holds all")
@@ -237,7 +242,8 @@ def _checked_rnas(rnas: Iterable[Rna], written_as: Format) -> Iterator[Rna]:
 def _warn_of_losses(values: dict[str, Any], parts: str, format: Format) -> None:
     lost = [part for part in parts.split() if values[part] and part not in format.keeps.split()]
     if lost:
-        warn(f"{format.name} has no place for: {', '.join(lost).replace('_', ' ')}; json holds all")
+        words = ", ".join(lost).replace("e_value", "E-value").replace("_", " ")
+        warn(f"{format.name} has no place for: {words}; json holds all")
 
 
 def _stacked(rnas: list[Rna], format: str) -> list[Alignment]:

@@ -21,6 +21,7 @@ _HEADER_OR_MARKUP = re.compile(rf"{_HEADER.pattern}|#=G[FSRC]\s", re.IGNORECASE)
 _END = "//"
 _CONSENSUS = "SS_cons"
 _COLUMN_CONFIDENCE = "PP_cons"
+_NOTED_FIELDS = "score relative_score higher_is_better method mode unaligned e_value strand"
 
 
 def recognises(source: Source) -> bool:
@@ -173,7 +174,7 @@ def _feature_lines(alignment: Alignment) -> Iterator[str]:
         if identifier != alignment.name:
             note["name"] = alignment.name
     plain = Alignment(())
-    for key in "score", "relative_score", "higher_is_better", "method", "mode", "unaligned":
+    for key in _NOTED_FIELDS.split():
         if (value := getattr(alignment, key)) != getattr(plain, key):
             note[key] = notes.ALIGNMENT_FIELDS[key](value)
     if not alignment.consensus_structure:

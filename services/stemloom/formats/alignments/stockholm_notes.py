@@ -19,6 +19,8 @@ ALIGNMENT_FIELDS = {
     "method": str,
     "mode": str,
     "unaligned": list,
+    "e_value": float,
+    "strand": str,
     "structure_unknown": bool,
 }
 ROW_FIELDS = {"name": str, "start": int, "end": int, "structure_unknown": bool}

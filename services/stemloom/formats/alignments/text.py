@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from stemloom.formats.alignments.confidence import confidence_digits
 from stemloom.formats.common.names import printable, single_line
-from stemloom.formats.common.numbers import format_number, frequency_digits
+from stemloom.formats.common.numbers import format_e_value, format_number, frequency_digits
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.errors import counted
@@ -15,7 +15,9 @@ BLOCK_WIDTH = 100
 def format_alignment(alignment: Alignment) -> str:
     """A heading, then blocks of sequences, structures and consensus, with positions."""
     names = [single_line(row.name) for row in alignment.rows]
-    blocks = "".join(_blocks(alignment, names))
+    # A genome's header is too long to stand before every line.
+    labels = [name.partition(" ")[0] for name in names] if alignment.strand else names
+    blocks = "".join(_blocks(alignment, labels))
     tables = _operations(alignment) + _shared_parts(alignment, names) + _covariation(alignment)
     return _heading(alignment, names) + (blocks or "no similar parts\n\n") + tables
 
@@ -66,6 +68,10 @@ def _heading(alignment: Alignment, names: list[str]) -> str:
         title = f"{single_line(alignment.name)}, {title}"
     direction = "higher" if alignment.higher_is_better else "lower"
     score = f"score {format_number(alignment.score)} ({direction} is better)"
+    if alignment.e_value is not None:
+        score = f"score {alignment.score:.1f} bits, E-value {format_e_value(alignment.e_value)}"
+    if alignment.strand:
+        score += f", strand {printable(alignment.strand)}"
     if alignment.relative_score is not None:
         score += f", relative score {alignment.relative_score:.3f}"
     if energies := [f"{row.energy:.2f}" for row in alignment.rows if row.energy is not None]:
@@ -83,8 +89,11 @@ def _blocks(alignment: Alignment, names: list[str]) -> Iterator[str]:
 
     for start in range(0, len(rows[0].sequence), BLOCK_WIDTH):
         block = slice(start, start + BLOCK_WIDTH)
-        for name, row in zip(names, rows, strict=True):
-            yield line(name, row.sequence[block], *_positions(row, block))
+        for number, (name, row) in enumerate(zip(names, rows, strict=True), 1):
+            positions = _positions(row, block)
+            if alignment.strand == "-" and number == len(rows):  # It is read from its end.
+                positions = tuple(row.start + row.end - each for each in positions)
+            yield line(name, row.sequence[block], *positions)
         columns = zip(*(row.sequence[block] for row in rows), strict=True)
         yield line("", "".join("*" if _is_conserved(column) else " " for column in columns))
         for name, row in zip(names, rows, strict=True):

@@ -154,7 +154,7 @@ def _unpacking(packed: IO[bytes], unpacker: Any, name: str) -> Iterator[IO[bytes
 
 
 def encoding_of(content: bytes, name: str) -> str:
-    """The encoding of a file that starts with `content`. What is known not to be text is refused."""
+    """The encoding of a file that starts with `content`. Known binary formats are refused."""
     for magic, what in _NOT_TEXT.items():
         if content.startswith(magic):
             raise InputError(f"{name}: this is {what}")

@@ -1,6 +1,6 @@
-"""Tab-separated output."""
+"""Tables: tab-separated, or aligned for people."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 
 def tsv_line(*cells: object) -> str:
@@ -13,3 +13,11 @@ def with_header(header: str, lines: Iterable[str]) -> Iterator[str]:
     for line in lines:
         yield header + line
         header = ""
+
+
+def aligned_columns(rows: Sequence[Sequence[str]]) -> str:
+    """A table for people: numbers flush right, and a name in the last column."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "".join(
+        "  ".join([*map(str.rjust, numbers, widths), name]) + "\n" for *numbers, name in rows
+    )

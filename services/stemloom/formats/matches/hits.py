@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from stemloom.formats.common.names import printable, single_line, table_cell, unique_identifiers
 from stemloom.formats.common.numbers import format_number
-from stemloom.formats.common.tsv import tsv_line
+from stemloom.formats.common.tsv import aligned_columns, tsv_line
 from stemloom.formats.writing import format_alignments
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.errors import counted, warn
@@ -36,10 +36,7 @@ def _overview(hits: Sequence[Alignment]) -> Iterator[str]:
         found, p_value = hit.rows[1], f"{hit.p_value:.3g}" if hit.p_value else "-"
         cells = rank, format_number(hit.score), p_value, found.start, found.end
         rows.append([*map(str, cells), single_line(found.name)])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for *numbers, name in rows:
-        yield "  ".join([*map(str.rjust, numbers, widths), name]) + "\n"
-    yield "\n"
+    yield aligned_columns(rows) + "\n"
 
 
 def format_table(hits: Sequence[Alignment]) -> Iterator[str]:

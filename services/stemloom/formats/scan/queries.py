@@ -6,6 +6,8 @@ from dataclasses import replace
 from stemloom.formats.common.decoding import PathLike, name_of, stem_of
 from stemloom.formats.common.source import RnaOrAlignment
 from stemloom.formats.reading import parse_items, read_with
+from stemloom.formats.scan.hit_alignment import hit_alignments
+from stemloom.formats.scan.hits import is_scan_hit
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.errors import LimitError, counted, warn
 from stemloom.rna.molecule import Rna
@@ -24,6 +26,7 @@ def read_queries(path: PathLike) -> list[Rna | Alignment]:
     list of Rna and Alignment
         A query for each record, and one for each alignment. FASTA is an alignment only if it has
         gaps. An alignment without a name gets the file's, and repeated names get `_2`, `_3`, ...
+        Saved hits of `scan` give the alignment of each query's hits.
 
     Raises
     ------
@@ -41,6 +44,8 @@ def read_queries(path: PathLike) -> list[Rna | Alignment]:
         items = read_with(parse_items, path)
     except LimitError as error:
         raise LimitError(f"{error}. Give the query first, and then the targets") from None
+    if hits := [item for item in items if isinstance(item, Alignment) and is_scan_hit(item)]:
+        items = [*(item for item in items if not is_scan_hit(item)), *hit_alignments(hits)]
     if _could_be_aligned(items):
         warn(
             f"{name_of(path)}: took {len(items):,} records of equal length as a query each; if "
