@@ -30,6 +30,8 @@ COMMAND_LINES = [
         f"search ire.dbn ire-targets.fa --shuffles 3 --method {method}"
         for method in methods_of("search")[1:]
     ),
+    "scan trna.dbn genome.fa",
+    "scan trna.fa genome.fa --rounds 2 --format stockholm",
     *(f"distance trna.dbn --metric {metric}" for metric in ("forest", "tree-edit")),
     *(
         f"distance {'ire.dbn ire.dbn' if metric.is_linear else 'hairpins.dbn'} --metric {name}"

@@ -11,7 +11,7 @@ MAX_TITLE_LINES = 5
 
 _NAME_COMMENT = re.compile(r"#\s*(?:(?:Name|File ?name)\s*:|File\b:?)\s*(.*)", re.IGNORECASE)
 _TAG_FIRST = re.compile(r"(#(?:S|FS|A\d+))\s+(\S+)")
-_COMMENTED_BASES = re.compile("[#;][ACGUT]{10}")
+_COMMENTED_BASES = re.compile("[#;][ACGUTNacgutn]{10}")
 _STRUCTURE = re.compile(r"[-.()\[\]{}<>A-Za-z]+(?:\s+[-(\[{#].*)?")
 _CONSTRAINT = re.compile(r"[.x|<>()]+\s+#S")
 _PLAIN = re.compile(r"[-ACGUTNacgutn.~_()\[\]{}<>]")
@@ -57,6 +57,12 @@ def looks_like_data(text: str) -> bool:
     return plain > 0.75 * len(symbols) or bool(_BRACKETS_ALONE.match(symbols))
 
 
+def warn_of_commented_bases(source: Source, number: int, line: str) -> None:
+    """Note a comment that looks like a line of the sequence."""
+    if _COMMENTED_BASES.match(line):
+        source.warn(number, f"left out a line of bases as a comment: it begins with {line[0]!r}")
+
+
 def _up_to_end_mark(source: Source) -> list[tuple[int, str]]:
     """RNAforester and ViennaRNA stop reading at `@`."""
     lines = []
@@ -92,10 +98,8 @@ def _fasta_blocks(source: Source, lines: list[tuple[int, str]]) -> Iterator[Fast
             block.add(number, f"{tagged[2]} {tagged[1]}")
         elif (named := _NAME_COMMENT.match(line)) and (block.lines or block.name is None):
             name = named[1]
-        elif _COMMENTED_BASES.match(line):
-            source.warn(
-                number, f"left out a line of bases as a comment: it begins with {line[0]!r}"
-            )
+        else:
+            warn_of_commented_bases(source, number, line)
         if name is not None:
             if block.lines or (block.name is not None and not _is_comment(source, block.number)):
                 yield block

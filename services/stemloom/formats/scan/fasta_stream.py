@@ -7,6 +7,7 @@ from typing import IO
 from stemloom.formats.common.decoding import NOT_UTF_8
 from stemloom.formats.common.letters import GAP_SYMBOLS, is_protein
 from stemloom.formats.common.source import Source
+from stemloom.formats.records.dot_bracket_blocks import warn_of_commented_bases
 from stemloom.rna.alphabet import LETTERS, as_rna
 from stemloom.rna.errors import InputError
 from stemloom.rna.targets import Target
@@ -78,6 +79,8 @@ class FastaStream:
             self._end_record()
             self._name = self._source.record_name(self._decoded(line[1:]).strip())
             self._header_line, self._bases = self._line, 0
+        else:
+            warn_of_commented_bases(self._source, self._line, line)
         self._line += 1
 
     def _decoded(self, header: str) -> str:
