@@ -9,8 +9,9 @@ from stemloom import Alignment, InputError, Row, StemloomWarning
 
 
 def hit(query, target, strand, e_value, score):
+    consensus = target.structure.replace("-", ".")
     fields = {"higher_is_better": True, "method": "scan", "mode": "local"}
-    return Alignment((query, target), "", score, e_value=e_value, strand=strand, **fields)
+    return Alignment((query, target), consensus, score, e_value=e_value, strand=strand, **fields)
 
 
 # The first has an insertion; the second has a deletion, and lacks the query's first column.

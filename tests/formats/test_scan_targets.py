@@ -78,6 +78,7 @@ def test_a_chromosome_takes_little_memory(tmp_path, line_end):
         (">a\n>b\nAC\n>c\n", [("b", "AC")], "line 1 and 1 more place: left out a record without"),
         (">a\nAC\nG--U\n", [("a", "ACGU")], "line 3: removed the gaps, so positions count bases"),
         (">a\nAC\n;GGGGGGGGGGGG\n", [("a", "AC")], "line 3: left out a line of bases as a comment"),
+        (">a\n1 GGAA 5 ACC\n", [("a", "GGAAACC")], "line 2: ignored the digits"),
         (">caf\xe9\nAC\n", [("caf\xe9", "AC")], "line 1: not UTF-8"),
         (">a\nACGPACGU\n", [("a", "ACGUACGU")], "line 2: read the modified base 'P' as U"),
     ],
@@ -100,8 +101,9 @@ def test_what_is_changed_is_warned_of(write, text, expected, warning):
         (LARGE + ">b\nAC\0\0\n", r"line 4: record 'b': found '\\x00' at position 3"),
         (">" + "a" * 2 * 10**6, "line 1: a header or comment has over"),
         ("", "the file is empty"),
+        ("BAM\1\0\0" * 10**6, "binary data"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_a_refusal_names_the_file_and_the_line(write, text, message):
     with pytest.raises(InputError, match=f"input.txt[,:] {message}"):
@@ -121,7 +123,6 @@ def test_packed_data_that_are_cut_short_are_refused(write, pack, start):
     [
         ">a\nGGAAACC\n((...)) (-1.0)\n",
         ">a\nGGAAACC\n.......\n",
-        ">a\n1 GGAA ACC\n",
         "# STOCKHOLM 1.0\na GGAAACC\n//\n",
         '{"name": "a", "sequence": "GGAAACC"}',
     ],
@@ -142,7 +143,8 @@ def test_standard_input_is_read_again_only_if_spooled(monkeypatch):
 
     spooled = piped(spool=True)
     assert records(spooled) == records(spooled) == RECORDS
-    assert records(once := piped()) == RECORDS
+    once = piped()
+    assert records(once) == RECORDS
     with pytest.raises(InputError, match="cannot be read again"):
         list(once)
     with pytest.raises(OptionError, match="only once"):

@@ -130,23 +130,31 @@ def _targets_in(stream: IO[bytes], name: str, stem: str) -> Iterator[Target]:
     head = stream.read(HEAD_BYTES)
     encoding, whole = decoding.encoding_of(head, name), decoding.rejoined(head, stream)
     top = re.sub("\r\n?", "\n", head.decode(encoding, "replace").replace("\ufeff", ""))
-    if _is_plain_fasta(top, is_whole=len(head) < HEAD_BYTES):
+    is_fasta, is_small = _is_fasta(top), len(head) < HEAD_BYTES
+    # The reader of records also takes numbered lines and modified bases.
+    if is_fasta and not (is_small and STRAY_SYMBOL.search(_HEADER_OR_COMMENT.sub("", top))):
         source = Source(name, [], stem)
         errors = "surrogateescape" if encoding == "utf-8" else "replace"
         yield from FastaStream(io.TextIOWrapper(whole, encoding, errors), source)
         source.issue_warnings()
         return
-    if len(head) == HEAD_BYTES:  # FASTQ is refused by name, and not for its size.
-        source = Source(name, [line.rstrip() for line in top.split("\n")])
+    if not is_small:  # FASTQ and binary data are refused as such, and not for their size.
+        source = decoding.source_from(head, name)
         refuse(source, detect(source, readers("records", "alignments") + refused()))
     source = decoding.source_from(decoding.read_within_limits(whole, name), name, stem)
+    if is_fasta:
+        _warn_of_digits(source)
     for rna in as_rnas(parse_source(parse_items, source), name):
         yield Target(rna.name, rna.sequence)
 
 
-def _is_plain_fasta(top: str, is_whole: bool) -> bool:
-    """Structures, numbered lines and modified bases are for the reader of dot-bracket."""
+def _is_fasta(top: str) -> bool:
+    """Whether the text starts with a header, and has no structures."""
     first = _FIRST_SYMBOL.search(top)
-    if not first or first[1] != ">" or _STRUCTURE_LINE.search(top):
-        return False
-    return not (is_whole and STRAY_SYMBOL.search(_HEADER_OR_COMMENT.sub("", top)))
+    return first is not None and first[1] == ">" and not _STRUCTURE_LINE.search(top)
+
+
+def _warn_of_digits(source: Source) -> None:
+    for number, line in source.numbered():
+        if re.search(r"\d", line) and not _HEADER_OR_COMMENT.match(line):
+            source.warn(number, "ignored the digits, so positions count bases only")
