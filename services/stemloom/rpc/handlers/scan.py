@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 from stemloom.kernel.threads import batched
 from stemloom.rna.alignment import Alignment
@@ -35,7 +36,7 @@ def scan(request: pb.ScanRequest, budget: MemoryBudget) -> Iterator[pb.ScanRespo
         inputs = Inputs.of(alignments, rnas)
         return align_inputs(inputs, MsaOptions("sankoff"), None, budget, 1, None)[0]
 
-    backend = Backend(lambda *job: hits_in_chunks(*job, options, budget), align, threads=1)
+    backend = Backend(partial(hits_in_chunks, options=options, budget=budget), align, threads=1)
     # A worker runs one call at a time, so these warnings are this call's.
     with warnings.catch_warnings(record=True) as issued:
         warnings.simplefilter("always", StemloomWarning)
