@@ -98,12 +98,13 @@ def test_what_is_changed_is_warned_of(write, text, expected, warning):
         ("LOCUS x\n", "line 1: this is a GenBank entry"),
         (LARGE + ">b\nACGT\nAC*T\n", r"line 5: record 'b': found '\*' at position 7"),
         (LARGE + ">b\nACGT>c\nAC\n", "line 4: record 'b': found '>' at position 5"),
+        (">b\nACGT>c\nAC\n", "line 2: record 'b': found '>' at position 5"),
         (LARGE + ">b\nAC\0\0\n", r"line 4: record 'b': found '\\x00' at position 3"),
         (">" + "a" * 2 * 10**6, "line 1: a header or comment has over"),
         ("", "the file is empty"),
         ("BAM\1\0\0" * 10**6, "binary data"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_a_refusal_names_the_file_and_the_line(write, text, message):
     with pytest.raises(InputError, match=f"input.txt[,:] {message}"):

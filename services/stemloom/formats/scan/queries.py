@@ -43,7 +43,7 @@ def read_queries(path: PathLike) -> list[Rna | Alignment]:
     try:
         items = read_with(parse_items, path)
     except LimitError as error:
-        raise LimitError(f"{error}. Give the query first, and then the targets") from None
+        raise LimitError(f"{error}. If this is a target, give the query before it") from None
     if hits := [item for item in items if isinstance(item, Alignment) and is_scan_hit(item)]:
         items = [*(item for item in items if not is_scan_hit(item)), *hit_alignments(hits)]
     if _could_be_aligned(items):

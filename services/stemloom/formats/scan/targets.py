@@ -131,8 +131,7 @@ def _targets_in(stream: IO[bytes], name: str, stem: str) -> Iterator[Target]:
     encoding, whole = decoding.encoding_of(head, name), decoding.rejoined(head, stream)
     top = re.sub("\r\n?", "\n", head.decode(encoding, "replace").replace("\ufeff", ""))
     is_fasta, is_small = _is_fasta(top), len(head) < HEAD_BYTES
-    # The reader of records also takes numbered lines and modified bases.
-    if is_fasta and not (is_small and STRAY_SYMBOL.search(_HEADER_OR_COMMENT.sub("", top))):
+    if is_fasta and not (is_small and _has_other_notation(top)):
         source = Source(name, [], stem)
         errors = "surrogateescape" if encoding == "utf-8" else "replace"
         yield from FastaStream(io.TextIOWrapper(whole, encoding, errors), source)
@@ -152,6 +151,12 @@ def _is_fasta(top: str) -> bool:
     """Whether the text starts with a header, and has no structures."""
     first = _FIRST_SYMBOL.search(top)
     return first is not None and first[1] == ">" and not _STRUCTURE_LINE.search(top)
+
+
+def _has_other_notation(text: str) -> bool:
+    """Such as numbered lines or modified bases, which only the reader of records takes."""
+    stray = STRAY_SYMBOL.search(_HEADER_OR_COMMENT.sub("", text))
+    return stray is not None and stray[0] != ">"
 
 
 def _warn_of_digits(source: Source) -> None:
