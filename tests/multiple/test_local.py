@@ -6,11 +6,11 @@ import pytest
 
 from stemloom import (
     Anchor,
-    InputError,
     MsaOptions,
     OptionError,
     Rna,
     align_multiple,
+    format_alignments,
     read_rnas,
     read_tree,
 )
@@ -58,21 +58,21 @@ def test_the_shared_parts_are_found_and_strangers_named(data, count, flank, know
     records = in_flanks(rnas, flank, known)
     (found,) = align_multiple(others + records, LOCAL)
     found.check()
-    assert_found(found.rows, rnas, flank)
-    for row, record in zip(found.rows, records, strict=True):
+    assert [row.name for row in found.rows] == [rna.name for rna in others + records]
+    assert {row.sequence.strip("-") for row in found.rows[: len(others)]} == {""}
+    assert "stranger" not in "".join(format_alignments([replace(found, warnings=())], "fasta"))
+    assert_found(rows := found.rows[len(others) :], rnas, flank)
+    for row, record in zip(rows, records, strict=True):
         assert row.rna().sequence == record.sequence[row.start - 1 : row.end]
     assert (found.method, found.mode) == ("sankoff", "local")
     assert found.unaligned == tuple(rna.name for rna in others)
     assert "'stranger1'" in found.warnings[0]
 
 
-TOO_FAINT = pytest.mark.xfail(raises=InputError, reason="no two are alike enough to be a seed")
-CUT_SHORT = pytest.mark.xfail(raises=AssertionError, reason="the parts end up to 42 nt off")
+TOO_FAINT = pytest.mark.xfail(raises=AssertionError, reason="no two are alike enough to be a seed")
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param("5s", marks=CUT_SHORT), pytest.param("trna", marks=TOO_FAINT)]
-)
+@pytest.mark.parametrize("name", ["5s", pytest.param("trna", marks=TOO_FAINT)])
 def test_parts_are_found_in_long_flanks(data, name):
     rnas = family(data, name, 4)
     assert_found(align_multiple(in_flanks(rnas, 1000), LOCAL)[0].rows, rnas, 1000)
@@ -91,7 +91,8 @@ def test_given_alignments_stay_whole(data):
     (given,), (other,) = (align_multiple(in_flanks(x, 0)) for x in (rnas[:3], rnas[3:]))
     (added,) = align_multiple(in_flanks(rnas[3:], 50) + strangers(1), LOCAL, alignments=[given])
     (merged,) = align_multiple([], LOCAL, alignments=[given, other])
-    assert_found(added.rows[3:], rnas[3:], 50)
+    assert_found(added.rows[3:-1], rnas[3:], 50)
+    assert added.unaligned == ("stranger0",)
     for found in added, merged:
         columns = zip(*(row.sequence for row in found.rows[:3]), strict=True)
         kept = [column for column in columns if set(column) != {"-"}]
@@ -104,13 +105,21 @@ def test_a_part_holds_its_anchors_and_a_tree_loses_its_strangers(data, tmp_path)
     rnas[:2] = [replace(rna, anchors=(Anchor("x", 20),)) for rna in rnas[:2]]
     (path := tmp_path / "tree.nwk").write_text("((a,stranger0),(b,c));")
     (found,) = align_multiple(strangers(1) + rnas, LOCAL, tree=read_tree(path))
-    a, b, _ = ([at for at, x in enumerate(row.sequence) if x != "-"] for row in found.rows)
-    assert max(row.start for row in found.rows[:2]) <= 20
-    assert a[20 - found.rows[0].start] == b[20 - found.rows[1].start]
+    _, a, b, _ = ([at for at, x in enumerate(row.sequence) if x != "-"] for row in found.rows)
+    assert max(row.start for row in found.rows[1:3]) <= 20
+    assert a[20 - found.rows[1].start] == b[20 - found.rows[2].start]
 
 
 def test_what_local_mode_cannot_do_is_refused():
     with pytest.raises(OptionError, match="forest has no mode local"):
         align_multiple(strangers(2), replace(LOCAL, method="forest"))
-    with pytest.raises(InputError, match="no part that any two of the 3 records share"):
-        align_multiple(strangers(3), LOCAL)
+
+
+def test_strangers_alone_give_an_empty_alignment(cli, write):
+    (found,) = align_multiple(strangers(3), LOCAL)
+    assert [(row.sequence, row.start) for row in found.rows] == [("", 0)] * 3
+    assert "no part that any two of the 3 records share" in found.warnings[0]
+    path = write("".join(f">{rna.name}\n{rna.sequence}\n" for rna in strangers(3)))
+    for format in ("text", "json", "tsv", "stockholm", "newick"):
+        assert cli("msa", path, "--mode", "local", "--format", format).status == 0
+    assert cli("msa", path, "--mode", "local").out.count("no shared part") == 3

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 from stemloom.drawing.picture import Picture
 from stemloom.drawing.scan_hits import best_ranks, check_hits, is_scan, is_scan_hit, renumbered
 from stemloom.rna.accuracy import Accuracy
-from stemloom.rna.alignment import Alignment
+from stemloom.rna.alignment import Alignment, without_unaligned
 from stemloom.rna.distances import DistanceMatrix
 from stemloom.rna.errors import InputError, OptionError, check_choice
 from stemloom.rna.matches import Matches
@@ -158,7 +158,7 @@ def _of_alignments(found: Sequence[Alignment], rnas: Sequence[Rna]) -> Painters:
 
     for each in found:
         each.check()
-    best, painters = with_structures(found[0]), Painters()
+    best, painters = with_structures(without_unaligned(found[0])), Painters()
     is_pair, has_columns = len(best.rows) == 2, bool(best.rows[0].sequence)
     if is_pair and best.mode in ("local", "motif") and rnas:
         painters["hits"] = partial(regions.hits, found, rnas)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from stemloom.formats.reading import aligned, as_alignments
 from stemloom.formats.registry import ALIGNMENT_PARTS, RECORD_PARTS, Content, Format, writers
-from stemloom.rna.alignment import Alignment
+from stemloom.rna.alignment import Alignment, without_unaligned
 from stemloom.rna.errors import InputError, check_choice, warn
 from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
@@ -210,7 +210,7 @@ def format_matrix(matrix: "DistanceMatrix", format: str = "tsv") -> Iterator[str
 
 def _checked_alignments(alignments: Iterable[Alignment], written_as: Format) -> Iterator[Alignment]:
     format = written_as.name
-    for alignment in alignments:
+    for alignment in alignments if format == "json" else map(without_unaligned, alignments):
         rows = alignment.rows
         if format == "tsv" and len(rows) != 2:
             raise InputError("a table holds alignments of two rows only; use stockholm or json")

@@ -7,7 +7,7 @@ import numpy as np
 
 from stemloom.multiple.groups import NO_BASE, Group
 from stemloom.multiple.parts import Part, cut
-from stemloom.rna.alignment import Alignment
+from stemloom.rna.alignment import Alignment, without_unaligned
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.errors import InputError, counted
 from stemloom.rna.molecule import Rna
@@ -31,7 +31,9 @@ class Inputs:
         """The rows of the alignments, then the records."""
         inputs = cls()
         for number, alignment in enumerate(alignments, 1):
-            inputs._add_alignment(alignment, f"alignment {alignment.name or number!r}")
+            inputs._add_alignment(
+                without_unaligned(alignment), f"alignment {alignment.name or number!r}"
+            )
         inputs.given_rows = len(inputs.rnas)
         for rna in rnas:
             inputs._add_record(rna, 1)

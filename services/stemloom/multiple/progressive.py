@@ -10,7 +10,8 @@ from stemloom.multiple.inputs import Inputs
 from stemloom.multiple.options import FOREST_SETTINGS, MsaMethod, MsaOptions
 from stemloom.multiple.trees import guide_tree, resolved, restricted
 from stemloom.rna.alignment import Alignment, Row
-from stemloom.rna.errors import InputError, OptionError, counted
+from stemloom.rna.alphabet import GAP
+from stemloom.rna.errors import OptionError, counted
 from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
 from stemloom.rna.rounding import rounded
@@ -55,7 +56,8 @@ def align_multiple(
         One alignment of all records; or with `options.cutoff` one a cluster, the largest first.
         Rows are in input order, those of `alignments` first. Their `start` and `end` are
         1-based and inclusive. In mode "local" a row is the shared part of its record, and the
-        first alignment names the records without one in `unaligned`.
+        first alignment names the records without one in `unaligned`. Unless there is a cutoff,
+        each of those keeps its place as a row of gaps.
 
     Raises
     ------
@@ -90,6 +92,7 @@ def align_inputs(
     options, progress = options or _DEFAULTS, progress or (lambda *_: None)
     rnas, groups = inputs.rnas, inputs.groups
     method, unaligned = _method_for(options, rnas), tuple[str, ...]()
+    places: list[tuple[int, str]] = []
     warnings = (*inputs.warnings, *_unused_settings(method, rnas, options))
     if tree is not None:
         tree, pruned = resolved(tree, [rna.name for rna in rnas], groups)
@@ -103,13 +106,18 @@ def align_inputs(
 
         if options.mode == "local":
             parts = sankoff.shared_parts(inputs, options, budget, threads, progress)
-            if not parts:
-                raise InputError(
-                    f"found no part that any two of the {len(rnas):,} records share; "
-                    "to align them all the same, use mode global"
-                )
             unaligned = tuple(rna.name for record, rna in enumerate(rnas) if record not in parts)
-            warnings += tuple(_unaligned_warnings(unaligned))
+            warnings += tuple(_unaligned_warnings(unaligned, len(rnas)))
+            if not parts:
+                rows = tuple(Row(name, "", "", 0, 0) for name in unaligned)
+                empty = Alignment(rows, higher_is_better=True, method=method, mode="local")
+                return [replace(empty, warnings=warnings, unaligned=unaligned)]
+            # The clusters of a cutoff have no common order to keep.
+            places = [
+                (record, rna.name)
+                for record, rna in enumerate(rnas)
+                if record not in parts and options.cutoff is None
+            ]
             kept = [index for index, group in enumerate(groups) if group.members[0] in parts]
             inputs, tree = inputs.cut_to(parts), tree and restricted(tree, kept)
             rnas, groups = inputs.rnas, inputs.groups
@@ -117,6 +125,7 @@ def align_inputs(
     return [
         replace(
             alignment,
+            rows=_with_empty_rows(alignment.rows, places),
             method=method,
             mode=options.mode,
             unaligned=unaligned if number == 1 else (),
@@ -137,8 +146,21 @@ def _method_for(options: MsaOptions, rnas: Sequence[Rna]) -> MsaMethod:
     return options.method
 
 
-def _unaligned_warnings(names: Sequence[str]) -> Iterator[str]:
-    if names:
+def _with_empty_rows(rows: Sequence[Row], places: Sequence[tuple[int, str]]) -> tuple[Row, ...]:
+    """With a row of gaps for each index and name, so that row n is still record n."""
+    rows, gaps = list(rows), GAP * len(rows[0].sequence)
+    for index, name in places:
+        rows.insert(index, Row(name, gaps, gaps, 0, 0))
+    return tuple(rows)
+
+
+def _unaligned_warnings(names: Sequence[str], records: int) -> Iterator[str]:
+    if len(names) == records:
+        yield (
+            f"found no part that any two of the {records:,} records share; "
+            "to align them all the same, use mode global"
+        )
+    elif names:
         listed = ", ".join(map(repr, names))
         yield f"left out {counted(len(names), 'record')} without the shared part: {listed}"
 

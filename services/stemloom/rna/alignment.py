@@ -139,7 +139,7 @@ class Alignment:
     guide_tree : Tree or None
         For a multiple alignment: the tree along which its rows were joined.
     unaligned : tuple of str
-        For a local multiple alignment: the records that lack the shared part, and so have no row.
+        For a local multiple alignment: the records that lack the shared part. Their rows are gaps.
     e_value : float or None
         For a hit of `scan`: how many hits as good the whole search would find by chance.
     strand : str
@@ -247,6 +247,12 @@ class Alignment:
         anchors = tuple(Anchor(name, position[at]) for name, at in self.anchors if at in position)
         constraint = self.constraint and projected(self.constraint, row.sequence).replace(GAP, "")
         return replace(rna, anchors=anchors, constraint=constraint)
+
+
+def without_unaligned(alignment: Alignment) -> Alignment:
+    """Without the empty rows that hold the places of `unaligned` records, unless all are such."""
+    rows = tuple(row for row in alignment.rows if row.start) if alignment.unaligned else ()
+    return replace(alignment, rows=rows) if rows else alignment
 
 
 def whole_row(name: str, sequence: str, structure: str = "") -> Row:

@@ -31,7 +31,7 @@ def _shared_parts(alignment: Alignment, names: list[str]) -> str:
     width = max(map(len, ["record", *names, *lacking]))
     lines = [f"{'record':<{width}} {'start':>7} {'end':>7}\n"]
     for name, row in zip(names, alignment.rows, strict=True):
-        lines.append(f"{name:<{width}} {row.start:>7} {row.end:>7}\n")
+        lines += [f"{name:<{width}} {row.start:>7} {row.end:>7}\n"] * bool(row.start)
     lines += [f"{name:<{width}}  no shared part\n" for name in lacking]
     return "".join(lines) + "\n"
 

@@ -490,7 +490,7 @@ class Alignment(_message.Message):
 
     @_builtins.property
     def unaligned(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """Of a local multiple alignment: the records that lack the shared part, and so have no row."""
+        """Of a local multiple alignment: the records that lack the shared part. Their rows are gaps."""
 
     def __init__(
         self,
