@@ -206,6 +206,7 @@ def test_rounds_reach_trnas_that_one_query_misses(data):
             InputError,
             "has 0 nt",
         ),
+        (lambda: scan(Alignment(()), [ALANINE]), InputError, "has 0 nt"),
         (lambda: ScanOptions(max_e_value=0), OptionError, "max_e_value is 0"),
         (lambda: ScanOptions(rounds=1.5), OptionError, "whole number"),
     ],

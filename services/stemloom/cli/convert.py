@@ -71,7 +71,7 @@ def _converted(
     files: tuple[str, ...], format: str, shape: str | None, plots: ResultPlots
 ) -> Iterator[str]:
     from stemloom.formats.reading import as_rnas, parse_items, read_with
-    from stemloom.formats.scan.hits import by_query, is_scan_hit
+    from stemloom.rna.hits import by_query, is_scan_hit
 
     contents = [(path, read_with(parse_items, path)) for path in files]
     items = [item for _, own in contents for item in own]

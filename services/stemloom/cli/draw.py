@@ -52,7 +52,7 @@ def command(
 
 def _with_scan_hits_grouped(results: list[Drawable]) -> list[Drawable]:
     """The hits of one query share a picture."""
-    from stemloom.formats.scan.hits import by_query, is_scan_hit
+    from stemloom.rna.hits import by_query, is_scan_hit
 
     hits = [each for each in results if isinstance(each, stemloom.Alignment) and is_scan_hit(each)]
     return [*(each for each in results if not is_scan_hit(each)), *by_query(hits).values()]

@@ -60,8 +60,8 @@ def command(
     An E-value is the number of hits as good that the whole search would find by chance. For a
     short motif, or a structure without a sequence, use `stemloom search`.
     """
-    from stemloom.formats.scan.hits import by_query
     from stemloom.formats.scan.lengths import MeasuredTargets
+    from stemloom.rna.hits import by_query
 
     options = ScanOptions(filters=not no_filters, **settings)
     if options.rounds == 1:

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Literal, TypeAlias
 
 from stemloom.drawing.picture import Picture
-from stemloom.drawing.scan_hits import best_ranks, check_hits, is_scan, is_scan_hit, renumbered
+from stemloom.drawing.scan_hits import best_ranks, check_hits, is_from_scan, is_scan, renumbered
 from stemloom.rna.accuracy import Accuracy
 from stemloom.rna.alignment import Alignment, without_unaligned
 from stemloom.rna.distances import DistanceMatrix
@@ -86,7 +86,7 @@ def draw(
     >>> draw(Rna("hairpin", "GGGAAACCC", "(((...)))"), "mountain").title
     'hairpin (9 nt)'
     """
-    if kind == "hits" and is_scan_hit(result):
+    if kind == "hits" and is_from_scan(result):
         result = [result]
     painters = painters_of(result, rnas, tree, lengths)
     if kind == "hits" and kind not in painters and isinstance(result, Alignment | list):
@@ -111,7 +111,7 @@ def painters_of(
 
     if is_scan(result):
         return _of_scan(result, {rna.name: len(rna) for rna in rnas} | dict(lengths or {}))
-    if is_scan_hit(result):
+    if is_from_scan(result):
         check_hits([result])
         return _of_alignments([renumbered(result)], ())
     match result:

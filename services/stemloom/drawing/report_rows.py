@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from stemloom.drawing.kinds import Drawable
 from stemloom.drawing.rows import with_structures
-from stemloom.drawing.scan_hits import is_scan_hit, renumbered
+from stemloom.drawing.scan_hits import is_from_scan, renumbered
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.matches import Matches
@@ -31,7 +31,7 @@ class ReportRow(NamedTuple):
 
 def report_rows_of(result: Drawable) -> list[ReportRow]:
     """The RNAs of a result, up to the size limits of a page. Of several hits, those of the best."""
-    if is_scan_hit(result):
+    if is_from_scan(result):
         result = renumbered(result)
     match result:
         case [best, *_]:

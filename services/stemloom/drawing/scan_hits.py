@@ -1,21 +1,21 @@
 """The hits of a scan, as the pictures and the report take them."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import TypeGuard
 
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.errors import InputError
+from stemloom.rna.hits import by_query
 
 
-def is_scan_hit(result: object) -> TypeGuard[Alignment]:
+def is_from_scan(result: object) -> TypeGuard[Alignment]:
     return isinstance(result, Alignment) and result.method == "scan"
 
 
 def is_scan(result: object) -> TypeGuard[list[Alignment]]:
     """Whether this is what `scan` returns, which may be an empty list."""
-    return isinstance(result, list) and all(map(is_scan_hit, result))
+    return isinstance(result, list) and all(map(is_from_scan, result))
 
 
 def check_hits(hits: Iterable[Alignment]) -> None:
@@ -29,19 +29,17 @@ def check_hits(hits: Iterable[Alignment]) -> None:
             )
 
 
-def by_query(hits: Iterable[Alignment]) -> dict[str, list[Alignment]]:
+def ranked_by_query(hits: Iterable[Alignment]) -> dict[str, list[Alignment]]:
     """The hits of each query from the lowest E-value, even if they come from several shards."""
-    groups = defaultdict(list)
-    for hit in hits:
-        groups[hit.rows[0].name].append(hit)
     return {
-        name: sorted(own, key=lambda hit: (hit.e_value, -hit.score)) for name, own in groups.items()
+        name: sorted(own, key=lambda hit: (hit.e_value, -hit.score))
+        for name, own in by_query(hits).items()
     }
 
 
 def best_ranks(hits: Iterable[Alignment], count: int) -> list[tuple[int, Alignment]]:
     """Up to `count` hits with their ranks, query by query. The queries share the places evenly."""
-    ranked = [each for own in by_query(hits).values() for each in enumerate(own, 1)]
+    ranked = [each for own in ranked_by_query(hits).values() for each in enumerate(own, 1)]
     kept = sorted(range(len(ranked)), key=lambda index: ranked[index][0])[:count]
     return [ranked[index] for index in sorted(kept)]
 

@@ -18,7 +18,7 @@ from matplotlib.ticker import MaxNLocator
 from stemloom.drawing.canvas import FONT_SIZE, chart, finished, label, write
 from stemloom.drawing.palette import GREY, INK, PALE, SCALE, LegendEntry
 from stemloom.drawing.picture import Picture
-from stemloom.drawing.scan_hits import by_query
+from stemloom.drawing.scan_hits import ranked_by_query
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.errors import counted
 
@@ -39,7 +39,7 @@ class _Arrow(NamedTuple):
 
 def hits_along_targets(hits: Sequence[Alignment], lengths: Mapping[str, int]) -> Picture:
     """`lengths` has those of the targets that are known; another track ends at its last hit."""
-    axes, queries = chart(_WIDTH if hits else 3, 0.1), by_query(hits)
+    axes, queries = chart(_WIDTH if hits else 3, 0.1), ranked_by_query(hits)
     axes.set_axis_off()
     if not hits:
         return finished(axes, "no hits", [])

@@ -136,7 +136,7 @@ def format_hits(hits: Sequence[Alignment], format: str = "text") -> Iterator[str
     >>> [line.split() for line in format_hits([Alignment(rows, score=12.0)], "bed")]
     [['b', '4', '8', 'a', '12', '+']]
     """
-    from stemloom.formats.scan.hits import is_scan_hit
+    from stemloom.rna.hits import is_scan_hit
 
     # No hits at all may come from either; then only scan's own formats are written as scan's.
     is_scan = all(map(is_scan_hit, hits)) and (hits or format not in writers("hits"))

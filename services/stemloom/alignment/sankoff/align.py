@@ -196,8 +196,6 @@ def _confidence(
     # An anchor that is not listed holds all the same.
     matched = np.append(matches.probability, 1)[cell]
     unaligned = 1 - np.where(k == GAP_COLUMN, of_a[i], of_b[k])
-    return np.where(
-        np.minimum(i, k) == GAP_COLUMN,
-        np.interp(unaligned, _POSTERIORS, _RIGHT_IF_UNALIGNED),
-        np.interp(matched, _POSTERIORS, _RIGHT_IF_MATCHED),
-    )
+    of_gaps = np.interp(unaligned, _POSTERIORS, _RIGHT_IF_UNALIGNED)
+    of_matches = np.interp(matched, _POSTERIORS, _RIGHT_IF_MATCHED)
+    return np.asarray(np.where(np.minimum(i, k) == GAP_COLUMN, of_gaps, of_matches))

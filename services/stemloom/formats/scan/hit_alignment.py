@@ -7,9 +7,10 @@ from stemloom.formats.alignments.interleaved import format_blocks
 from stemloom.formats.alignments.wuss import format_wuss
 from stemloom.formats.common.names import unique_identifiers
 from stemloom.formats.common.numbers import format_e_value, format_number
-from stemloom.formats.scan.hits import by_query, hit_name
+from stemloom.formats.scan.hits import hit_name
 from stemloom.rna.alignment import Alignment, projected, whole_row
 from stemloom.rna.alphabet import GAP
+from stemloom.rna.hits import by_query
 from stemloom.rna.structure import format_pairs, parse_pairs
 
 _INSERT_GAP = "."

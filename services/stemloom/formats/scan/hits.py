@@ -1,6 +1,6 @@
 """The hits of a scan, for people, as a table, and as BED, GFF3 and FASTA."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from urllib.parse import quote
 
 from stemloom.formats.alignments.text import format_alignment
@@ -10,6 +10,7 @@ from stemloom.formats.common.tsv import aligned_columns, tsv_line
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.errors import counted, warn
+from stemloom.rna.hits import by_query
 
 _COLUMNS = (
     "query rank target start end strand e_value score query_start query_end "
@@ -18,25 +19,6 @@ _COLUMNS = (
 _MAX_BED_SCORE = 1_000
 # What GFF3 allows unescaped, beside letters, digits and `_.-`.
 _IN_A_SEQID, _IN_AN_ATTRIBUTE = ":^*$@!+?|", ":^*$@!+?|/()[]"
-
-
-def is_scan_hit(result: object) -> bool:
-    """Whether a result, perhaps one from a file, has all that a hit of `scan` has."""
-    return (
-        isinstance(result, Alignment)
-        and result.method == "scan"
-        and len(result.rows) == 2
-        and result.strand in ("+", "-")
-        and all(row.sequence.strip(GAP) for row in result.rows)
-    )
-
-
-def by_query(hits: Iterable[Alignment]) -> dict[str, list[Alignment]]:
-    """The hits under the name of their query, in their order."""
-    groups: dict[str, list[Alignment]] = {}
-    for hit in hits:
-        groups.setdefault(hit.rows[0].name, []).append(hit)
-    return groups
 
 
 def target_id(hit: Alignment) -> str:

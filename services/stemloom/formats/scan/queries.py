@@ -7,9 +7,9 @@ from stemloom.formats.common.decoding import PathLike, name_of, stem_of
 from stemloom.formats.common.source import RnaOrAlignment
 from stemloom.formats.reading import parse_items, read_with
 from stemloom.formats.scan.hit_alignment import hit_alignments
-from stemloom.formats.scan.hits import is_scan_hit
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.errors import LimitError, counted, warn
+from stemloom.rna.hits import is_scan_hit
 from stemloom.rna.molecule import Rna
 
 

@@ -16,12 +16,14 @@ from stemloom.rpc.wire import from_message, from_messages, to_message
 from stemloom.search.homology.chunks import Chunk
 from stemloom.search.homology.options import ScanOptions
 from stemloom.search.homology.rounds import Backend, Query, scan_rounds
-from stemloom.search.homology.scan import scan_chunks as hits_in_chunks
+from stemloom.search.homology.scanner import Scanners
 
 # A row's `start` and `end` are 32-bit fields.
 _LAST_POSITION = 2**31 - 1
 # Keeps a response well within the 4 MiB that a gRPC client accepts by default.
 _COLUMNS_PER_RESPONSE = 100_000
+# A client sends the same queries with every batch of chunks.
+_SCANNERS = Scanners(most=256)
 
 
 def scan(request: pb.ScanRequest, budget: MemoryBudget) -> Iterator[pb.ScanResponse]:
@@ -36,7 +38,9 @@ def scan(request: pb.ScanRequest, budget: MemoryBudget) -> Iterator[pb.ScanRespo
         inputs = Inputs.of(alignments, rnas)
         return align_inputs(inputs, MsaOptions("sankoff"), None, budget, 1, None)[0]
 
-    backend = Backend(partial(hits_in_chunks, options=options, budget=budget), align, threads=1)
+    backend = Backend(
+        partial(Scanners().scan_chunks, options=options, budget=budget), align, threads=1
+    )
     # A worker runs one call at a time, so these warnings are this call's.
     with warnings.catch_warnings(record=True) as issued:
         warnings.simplefilter("always", StemloomWarning)
@@ -57,7 +61,7 @@ def scan_chunks(
         raise OptionError(f"max_rate is {request.max_rate}; expected a number above 0")
     for chunk in chunks:
         _check_chunk(chunk)
-    for batch in _batches(hits_in_chunks(query, chunks, request.max_rate, options, budget)):
+    for batch in _batches(_SCANNERS.scan_chunks(query, chunks, request.max_rate, options, budget)):
         yield to_message(pb.ScanChunksResponse, hits=batch)
 
 

@@ -21,7 +21,7 @@ FILTER_SHARE = 0.2
 
 _FILTER_SAMPLE = 100_000
 # Each calibration takes about this many cells of Inside.
-_CALIBRATION_CELLS, _CALIBRATION_LENGTHS = 2.5e9, (30_000, 1_000_000)
+_CALIBRATION_CELLS, _CALIBRATION_LENGTHS = 1.3e9, (30_000, 1_000_000)
 # Inside takes so many end positions at a time, so that its tables stay in the cache.
 _WINDOW = 768
 # A hit's score sums its end positions this far around the best.

@@ -83,7 +83,7 @@ def covariance_model_of(profile: Profile) -> CovarianceModel:
     may_end = (kind == LEFT) | (kind == RIGHT) | is_pair
     local_end = _LOCAL_ENDS * may_end / max(may_end.sum(), 10) / (longest - shortest + 1)
     # A FORK's left child is the last node before it that has its start and less than its stop.
-    left_child, latest = np.zeros(len(kind), np.int32), {}
+    left_child, latest = np.zeros(len(kind), np.int32), dict[tuple[int, int], int]()
     for node, (own_start, own_stop) in enumerate(zip(start.tolist(), stop.tolist(), strict=True)):
         if kind[node] == FORK:
             left_child[node] = latest[own_start, int(start[node - 1])]

@@ -52,10 +52,11 @@ class ScanOptions:
     def __post_init__(self) -> None:
         check_choice("strands", self.strands, get_args(Strands))
         for name in ("max_e_value", "inclusion_e_value"):
-            if not isinstance(value := getattr(self, name), int | float) or not 0 < value <= 10**6:
-                raise OptionError(
-                    f"{name} is {value!r}; expected more than 0, and at most 1,000,000"
-                )
+            if (
+                not isinstance(value := getattr(self, name), int | float)
+                or not 1e-250 <= value <= 10**6
+            ):
+                raise OptionError(f"{name} is {value!r}; expected from 1e-250 to 1,000,000")
         for name, most in ("rounds", MAX_ROUNDS), ("database_size", 10**15):
             check_range(name, value := getattr(self, name), 1, most)
             if not isinstance(value, int) and (value is not None or name == "rounds"):

@@ -44,7 +44,7 @@ class Profile(NamedTuple):
         i, j, probability = self.pairs
         kept = (i >= start) & (j < stop)
         pairs = ProbablePairs(i[kept] - start, j[kept] - start, probability[kept])
-        return Profile._make([*(each[start:stop] for each in self[:-2]), pairs, self.pair[kept]])  # type: ignore[index]
+        return Profile._make([*(each[start:stop] for each in self[:-2]), pairs, self.pair[kept]])
 
 
 class ProfileInputs(NamedTuple):

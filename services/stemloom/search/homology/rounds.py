@@ -50,7 +50,8 @@ def scan_rounds(
         raise InputError(
             "each round reads the targets again; give a list, or `read_targets` of files"
         )
-    families, hits, size = dict(enumerate(queries)), {}, options.database_size
+    families, size = dict(enumerate(queries)), options.database_size
+    hits: dict[int, list[Alignment]] = {}
     members: dict[int, list[Rna]] = {}
     for number in range(1, options.rounds + 1):
         stage = f"bases scanned in round {number}" if options.rounds > 1 else "bases scanned"

@@ -1,16 +1,16 @@
 """The search for homologues: the library's entry point."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from functools import partial
 
 from stemloom.multiple.options import MsaOptions
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
 from stemloom.rna.targets import Target
-from stemloom.search.homology.chunks import Chunk
 from stemloom.search.homology.options import ScanOptions
 from stemloom.search.homology.rounds import Backend, ScanProgress, scan_rounds
-from stemloom.search.homology.scanner import scanner_for
+from stemloom.search.homology.scanner import Scanners
 
 
 def scan(
@@ -75,19 +75,6 @@ def scan(
             rnas, MsaOptions("sankoff"), alignments=alignments, threads=count, max_memory=max_memory
         )[0]
 
-    backend = Backend(lambda *job: scan_chunks(*job, chosen, budget), align, count)
+    backend = Backend(partial(Scanners().scan_chunks, options=chosen, budget=budget), align, count)
     queries = [query] if isinstance(query, Rna | Alignment) else query
     return scan_rounds(queries, targets, chosen, backend, progress)
-
-
-def scan_chunks(
-    query: Rna | Alignment,
-    chunks: Sequence[Chunk],
-    max_rate: float,
-    options: ScanOptions,
-    budget: MemoryBudget,
-) -> Iterator[Alignment]:
-    """The hits up to a rate in one base of random sequence, with that rate as `e_value`."""
-    scanner = scanner_for(query, options.filters, budget)
-    for chunk in chunks:
-        yield from scanner.hits(chunk, options.strands, max_rate, budget)

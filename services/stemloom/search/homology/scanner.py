@@ -5,7 +5,8 @@ long query is scanned in parts, and hits of parts that follow each other are joi
 """
 
 import math
-from collections.abc import Iterator
+import threading
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from itertools import pairwise
 
@@ -24,7 +25,7 @@ from stemloom.rna.structure import UNPAIRED
 from stemloom.search.homology import background
 from stemloom.search.homology.cascade import Cascade, PartHit, Strand
 from stemloom.search.homology.chunks import Chunk
-from stemloom.search.homology.options import Strands
+from stemloom.search.homology.options import ScanOptions, Strands
 from stemloom.search.homology.profile import Profile, fitted_weights, inputs_of, profile_of
 from stemloom.search.homology.query import Query, query_of
 
@@ -44,35 +45,45 @@ _LETTERS = np.frombuffer(f"{BASES}N{GAP}".encode(), np.uint8)
 
 def overlap_for(query: Rna | Alignment) -> int:
     """How much of a target on each side a chunk needs, to see any hit that ends in it whole."""
-    length = len(query) if isinstance(query, Rna) else len(query.rows[0].sequence)
-    return 2 * length + 2 * _JOIN_REACH + background.REACH
+    return 2 * _checked_length(query) + 2 * _JOIN_REACH + background.REACH
 
 
-def name_of(query: Rna | Alignment) -> str:
-    return query.name or "query"
-
-
-def scanner_for(query: Rna | Alignment, filters: bool, budget: MemoryBudget) -> "Scanner":
-    """A server sees the same query in many calls, so it keeps the last few calibrated."""
-    kept = _kept(query, filters)
-    if not kept:
-        length = (
-            len(query)
-            if isinstance(query, Rna)
-            else max(len(row.sequence.replace(GAP, "")) for row in query.rows)
+def _checked_length(query: Rna | Alignment) -> int:
+    """The bases of the query, or of its longest row."""
+    rows = [query.sequence] if isinstance(query, Rna) else [row.sequence for row in query.rows]
+    length = max((len(row.replace(GAP, "")) for row in rows), default=0)
+    if not MIN_COLUMNS <= length <= MAX_COLUMNS:
+        raise InputError(
+            f"the query {query.name!r} has {length:,} nt; expected from {MIN_COLUMNS} to "
+            f"{MAX_COLUMNS:,}. Give the query first, and then the targets"
         )
-        if not MIN_COLUMNS <= length <= MAX_COLUMNS:
-            raise InputError(
-                f"the query {name_of(query)!r} has {length:,} nt; expected from {MIN_COLUMNS} to "
-                f"{MAX_COLUMNS:,}. Give the query first, and then the targets"
-            )
-        kept.append(Scanner(name_of(query), query_of(query, budget), filters))
-    return kept[0]
+    return length
 
 
-@lru_cache(maxsize=8)
-def _kept(query: Rna | Alignment, filters: bool) -> list["Scanner"]:
-    return []
+class Scanners:
+    """Each query's scanner, made and calibrated once. With `most`, only so many are kept."""
+
+    def __init__(self, most: int | None = None) -> None:
+        self._kept = lru_cache(most)(lambda query, filters: list[Scanner]())
+        self._lock = threading.Lock()
+
+    def scan_chunks(
+        self,
+        query: Rna | Alignment,
+        chunks: Iterable[Chunk],
+        max_rate: float,
+        options: ScanOptions,
+        budget: MemoryBudget,
+    ) -> Iterator[Alignment]:
+        """The hits up to a rate in one base of random sequence, with that rate as `e_value`."""
+        _checked_length(query)
+        with self._lock:
+            if not (kept := self._kept(query, options.filters)):
+                kept.append(
+                    Scanner(query.name or "query", query_of(query, budget), options.filters)
+                )
+        for chunk in chunks:
+            yield from kept[0].hits(chunk, options.strands, max_rate, budget)
 
 
 class Scanner:
@@ -215,7 +226,7 @@ def _can_follow(chain: PartHit, hit: PartHit) -> bool:
 
 def _text(codes: UInt8Array, columns: Int32Matrix, side: int) -> str:
     # GAP_COLUMN indexes the gap appended at the end.
-    return _LETTERS[np.append(codes, len(_LETTERS) - 1)[columns[:, side]]].tobytes().decode()
+    return bytes(_LETTERS[np.append(codes, len(_LETTERS) - 1)[columns[:, side]]]).decode()
 
 
 def _structure(row: str, pairs: list[tuple[int, int]]) -> str:
