@@ -45,10 +45,10 @@ ENDS: dict[Mode, tuple[Ends, Ends]] = {
     "free-ends": ("fragment", "fragment"),
 }
 
-# Below this evidence of a shared part, a local alignment is empty.
-_MIN_LOG_ODDS = -2.0
+# Below this evidence of a shared part, a local alignment is empty. Nine in ten random pairs are.
+_MIN_LOG_ODDS = -4.8
 # Chosen on families that the fit had left out. Below a half, one of two equal placements is taken.
-_PENALTY_PER_F1, _HIGHEST_PENALTY = 0.6, 0.45
+_PENALTY_PER_F1, _HIGHEST_PENALTY = 0.55, 0.45
 # The posteriors are calibrated on the fit's own families. On families that a fit had left out,
 # columns with these posteriors were right so often.
 _POSTERIORS = 0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.97, 0.995, 1
@@ -139,13 +139,13 @@ def best_columns(
     a: FoldedRna, b: FoldedRna, mode: Mode, anchors: Sequence[Cell], budget: MemoryBudget
 ) -> BestColumns:
     matches, log_odds = compare(a, b, anchors, budget)
-    lengths, parameters = (len(a.rna), len(b.rna)), PARAMETERS
-    if mode == "local":
-        parameters = LOCAL_PARAMETERS
-        if log_odds < _MIN_LOG_ODDS and not anchors:
-            matches = MatchProbabilities.empty(0)
-    else:
-        parameters = parameters._replace(match_penalty=_match_penalty(matches))
+    lengths, parameters = (
+        (len(a.rna), len(b.rna)),
+        LOCAL_PARAMETERS if mode == "local" else PARAMETERS,
+    )
+    parameters = parameters._replace(match_penalty=_match_penalty(matches))
+    if mode == "local" and log_odds < _MIN_LOG_ODDS and not anchors:
+        matches = MatchProbabilities.empty(0)
     score, matched, threshold = mea_matches(matches, lengths, a.arcs, b.arcs, parameters, anchors)
     # Scores are compared with each other, so all are given at one penalty.
     score = max(score + (parameters.match_penalty - PARAMETERS.match_penalty) * len(matched), 0)

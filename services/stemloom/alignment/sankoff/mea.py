@@ -49,7 +49,7 @@ class MeaParameters(NamedTuple):
 
 PARAMETERS = MeaParameters()
 # A stem alone must not pull a local hit out to bases that are hardly ever aligned.
-LOCAL_PARAMETERS = PARAMETERS._replace(match_penalty=0.3, min_posterior=0.05)
+LOCAL_PARAMETERS = PARAMETERS._replace(min_posterior=0.02)
 
 ADVICE = "align shorter parts"
 
