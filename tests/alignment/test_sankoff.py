@@ -21,6 +21,7 @@ from stemloom import (
 )
 from stemloom.alignment.sankoff.mea import MatchProbabilities, MeaParameters, mea_matches
 from stemloom.alignment.sankoff.pruning import ScoredArcs
+from stemloom.folding.constraints import satisfies
 from stemloom.rna.structure import parse_pairs
 from tests.reference import sankoff as reference
 from tests.strategies import random_sequence, seeds
@@ -90,6 +91,16 @@ def test_two_plain_trnas_are_aligned_and_folded():
 def test_a_saved_ensemble_gives_the_same_result_as_folding():
     saved = [stemloom.fold(rna, FoldOptions(ensemble=True)) for rna in (ALANINE, LEUCINE)]
     assert align(*saved) == align(ALANINE, LEUCINE)
+
+
+@pytest.mark.parametrize(
+    "marks", [{58: "|"}, {33: "<"}, {73: "|", 74: "|"}, {0: "x", 3: "(", 24: ")"}], ids=str
+)
+def test_a_constraint_holds_in_its_row(marks):
+    constraint = "".join(marks.get(position, ".") for position in range(len(ALANINE)))
+    rnas = replace(ALANINE, constraint=constraint), LEUCINE, replace(LEUCINE, name="copy")
+    for found in align(*rnas[:2]), stemloom.align_multiple(rnas)[0]:
+        assert satisfies(found.rows[0].rna().structure, constraint)
 
 
 def test_a_predicted_structure_changes_only_its_own_row():

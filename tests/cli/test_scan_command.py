@@ -66,6 +66,17 @@ def test_the_planted_genes_are_found(cli, alanine, flags, genes):
     assert [each for each in genes_found(out) if each] == genes
 
 
+def test_reactivities_guide_a_plain_query(cli, write):
+    query = write(f">alanine\n{stemloom.read_rnas(TRNA)[0].sequence}\n", "query.fa")
+    open_stem = write("".join(f"{n} {3.0 if n < 8 else -999}\n" for n in range(1, 77)), "a.shape")
+    plain, probed = (
+        json.loads(cli("scan", query, GENOME, "--format", "json", *flags).out.splitlines()[0])
+        for flags in ([], ["--shape", open_stem])
+    )
+    assert "(" in plain["rows"][0]["structure"][:6]
+    assert "(" not in probed["rows"][0]["structure"][:6]
+
+
 def test_bed_and_fasta_name_the_same_bases(saved):
     genome = {rna.name.split()[0]: rna.sequence for rna in stemloom.read_rnas(GENOME)}
     intervals = [line.split("\t") for line in (saved / "bed").read_text().splitlines()]

@@ -122,4 +122,7 @@ def test_strangers_alone_give_an_empty_alignment(cli, write):
     path = write("".join(f">{rna.name}\n{rna.sequence}\n" for rna in strangers(3)))
     for format in ("text", "json", "tsv", "stockholm", "newick"):
         assert cli("msa", path, "--mode", "local", "--format", format).status == 0
+    picture, page = path.with_suffix(".svg"), path.with_suffix(".html")
+    assert cli("msa", path, "--mode", "local", "--plot", picture, "--report", page).status == 0
+    assert "nothing was found" in picture.read_text()
     assert cli("msa", path, "--mode", "local").out.count("no shared part") == 3

@@ -109,6 +109,38 @@ def test_hits_that_a_contig_cuts_off_are_found():
     assert found == [("left", "+", 1, 46), ("right", "+", 301, 358)]
 
 
+def test_unknown_bases_within_a_hit_stay_aligned():
+    target = Target(
+        "gap",
+        noise(9, 200) + ALANINE.sequence[:23] + "NRN" + ALANINE.sequence[26:] + noise(10, 200),
+    )
+    query, found = scan(ALANINE, [target])[0].rows
+    assert (query.sequence, found.sequence[23:26]) == (ALANINE.sequence, "NNN")
+
+
+def test_a_query_of_fragments_has_all_their_columns():
+    spans = (0, 26), (25, 52), (51, 76)
+    tiles = (("-" * start + ALANINE.sequence[start:stop]).ljust(76, "-") for start, stop in spans)
+    query = Alignment(tuple(Row("tile", row, "", 1, 76 - row.count("-")) for row in tiles))
+    assert best_by_place(scan(query, [Target("genome", GENOME)], SIGNIFICANT))[0] == PLANTED[0]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_score_beyond_single_precision():
+    query = Rna("long", noise(11, 200))
+    best = scan(query, [Target("self", noise(12, 99) + query.sequence + noise(13, 99))])[0]
+    assert (best.score > 128, best.rows[1].start, best.rows[1].end) == (True, 100, 299)
+
+
+def test_rounds_do_not_depend_on_the_targets_names():
+    def scores(*names):
+        sequences = (noise(14, 99) + each + noise(15, 99) for each in (ALANINE.sequence, VALINE))
+        targets = list(map(Target, names, sequences))
+        return [hit.score for hit in scan(ALANINE, targets, replace(SIGNIFICANT, rounds=2))]
+
+    assert scores("t", "t") == scores("t", "u")
+
+
 def test_shards_threads_and_chunks_give_the_same(monkeypatch):
     targets = [Target(f"t{n}", noise(n, 700 * n) + GENOME) for n in range(4)]
     options = ScanOptions(max_e_value=10)
@@ -207,6 +239,7 @@ def test_rounds_reach_trnas_that_one_query_misses(data):
             "has 0 nt",
         ),
         (lambda: scan(Alignment(()), [ALANINE]), InputError, "has 0 nt"),
+        (lambda: scan(Rna("blank", "N" * 40), [ALANINE]), InputError, "fewer than 12 columns"),
         (lambda: ScanOptions(max_e_value=0), OptionError, "max_e_value is 0"),
         (lambda: ScanOptions(rounds=1.5), OptionError, "whole number"),
     ],

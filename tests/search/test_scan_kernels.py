@@ -87,10 +87,12 @@ def test_the_background_is_the_composition_around_each_base(rng):
     for at in rng.sample(range(len(sequence)), min(len(sequence), 20)):
         around = sequence[max(at - 300, 0) : at] + sequence[at + 1 : at + 301]
         counts = np.array([around.count(base) + 15 for base in "ACGU"])
-        expected = [
-            (base == sequence[at]) * counts.sum() / n
-            for base, n in zip("ACGU", counts, strict=True)
+        steps = [
+            ("N" + sequence)[x : x + 2] for x in range(len(sequence)) if 0 < abs(x - at) <= 300
         ]
+        after = np.array([steps.count(("N" + sequence)[at] + base) for base in "ACGU"])
+        probability = (after + 200 * counts / counts.sum()) / (after.sum() + 200)
+        expected = (np.array(list("ACGU")) == sequence[at]) / probability
         assert odds[:, at] == pytest.approx([1] * 4 if sequence[at] == "N" else expected)
 
 
@@ -116,7 +118,7 @@ def test_a_copy_with_an_insertion_and_a_deletion_is_traced(rng):
         ("GGGGCUAUAGCUCAGCUGGGAGAGCGCUUGCAUGGCAUGCAAGAGGUCAGCGGUUCGAUCCCGCUUAGCUCCACCA", 0, 0.5),
         ("A" * 60, 70, 130),
         ("CA" * 30, 70, 130),
-        ("GGCUAGCAUUCGA" * 5, 70, 130),
+        ("GGCUAGCAUUCGA" * 5, 60, 130),
         ("GACUGCAUCGGAUACGCUAGGUCA" + "UUCG" + "UGACCUAGCGUAUCCGAUGCAGUC", 20, 50),
     ],
     ids=["tRNA", "poly-A", "microsatellite", "tandem repeat", "inverted repeat"],

@@ -107,7 +107,7 @@ def command(
     if tree_out:
         write_text(tree_out, _text(clusters, "newick"))
     also.write_results(output, format, clusters, lambda _, each: _text(clusters, each))
-    plots.draw(clusters)
+    plots.draw([each for each in clusters if each.rows[0].sequence])
 
 
 def _text(clusters: list["stemloom.Alignment"], format: str) -> Iterable[str]:

@@ -37,6 +37,7 @@ _FORMATS = writers("scan hits")
 @click.option(
     "--no-filters", is_flag=True, help="Skip the sequence filter: slower, a little more sensitive."
 )
+@common.shape
 @common.choice("--format", _FORMATS, "text", "How to write the hits.")
 @also.option(tuple(_FORMATS))
 @common.shared_options
@@ -44,6 +45,7 @@ def command(
     query: str,
     files: tuple[str, ...],
     no_filters: bool,
+    shape: str | None,
     format: str,
     output: str | None,
     threads: int | None,
@@ -70,6 +72,11 @@ def command(
         raise OptionError("standard input cannot be both the query and the targets")
     plots = ResultPlots()
     queries = stemloom.read_queries(query)
+    if shape is not None:
+        records = [each for each in queries if isinstance(each, stemloom.Rna)]
+        if len(records) < len(queries):
+            raise OptionError("--shape is for queries that are single records, not alignments")
+        queries = [*stemloom.read_reactivities(shape, records)]
     targets = stemloom.read_targets(*files, spool=options.rounds > 1)
     measured = MeasuredTargets(targets)
     with common.backend(server) as backend, CountProgress() as progress:

@@ -22,7 +22,7 @@ from stemloom.rna.molecule import Rna
 from stemloom.rna.structure import parse_pairs
 
 # More than all other pairs of an RNA can gain together.
-_FORCED_GAIN = 1e7
+_FORCED_GAIN = 1e5
 # For a pair on which the other rows have nothing to say.
 _OWN_PAIR_PENALTY = 0.5
 _NO_INPUTS = np.empty((0, 0), np.float32)
@@ -82,5 +82,13 @@ class FoldedRna:
         is_own &= index_of(i * length + j, own_i * length + own_j) == NO_ROW
         i, j = np.concatenate([i, own_i[is_own]]), np.concatenate([j, own_j[is_own]])
         gain = np.concatenate([gain, probability[is_own] - _OWN_PAIR_PENALTY])
+        if self.rna.constraint and self._possible is not None:
+            # Any pair of the constrained ensemble may serve, for a base that has to pair.
+            more = np.array(np.divmod(self._possible, length))
+            more = more[:, (more[0] >= start) & (more[1] < stop)]
+            i, j = np.concatenate([i, more[0]]), np.concatenate([j, more[1]])
+            must_pair = np.array([symbol in "|<>()" for symbol in self.rna.constraint], float)
+            gain = np.append(gain, np.full(more.shape[1], -_OWN_PAIR_PENALTY))
+            gain += _FORCED_GAIN * length * (must_pair[i] + must_pair[j])
         structure = best_nested(length, i, j, gain)
         return row_from(self.rna, positions, structure)

@@ -1,4 +1,4 @@
-"""The null model: independent bases, at the frequencies that the target has around each.
+"""The null model: a Markov chain, with the dinucleotides that the target has around each base.
 
 So a hit in an A+T-rich genome, or in a G+C-rich island of one, is judged against its own
 surroundings. An unknown letter, or a position past the target's end, is as likely under the model
@@ -9,11 +9,13 @@ import numpy as np
 
 from stemloom.kernel.jit import jit
 from stemloom.rna.alphabet import BASES
-from stemloom.rna.arrays import Float32Matrix, Float64Array, UInt8Array
+from stemloom.rna.arrays import Float32Matrix, Float64Array, Float64Matrix, UInt8Array
 
 UNKNOWN = len(BASES)
 # Frequencies are counted this far on each side, with so many more of each base.
 REACH, _PSEUDOCOUNT = 300, 15.0
+# What follows each base is drawn towards those frequencies, as by so many dinucleotides.
+_PSEUDO_DINUCLEOTIDES = 200.0
 
 _CODES = bytes(
     BASES.find(letter) % (UNKNOWN + 1)
@@ -36,12 +38,14 @@ def reverse_complement(codes: UInt8Array) -> UInt8Array:
 
 
 def odds_of(codes: UInt8Array) -> Float32Matrix:
-    """By base and position: 1 / its frequency if the base is there, else 0; and 1 where unknown.
+    """By base and position: 1 / its probability if the base is there, else 0; and 1 where unknown.
 
     A column that emits base x with the probability p(x) then has the odds sum of p(x) odds(x).
     """
     odds = np.zeros((len(BASES), len(codes)), np.float32)
-    _fill_odds(codes, np.full(UNKNOWN + 1, _PSEUDOCOUNT), odds)
+    _fill_odds(
+        codes, np.full(UNKNOWN + 1, _PSEUDOCOUNT), np.zeros((UNKNOWN + 1, UNKNOWN + 1)), odds
+    )
     return odds
 
 
@@ -52,17 +56,28 @@ def gc_content(codes: UInt8Array, position: int) -> float:
     return float((counts[BASES.index("G")] + counts[BASES.index("C")]) / counts.sum())
 
 
+@jit(inline=True)
+def _count(
+    codes: UInt8Array, position: int, change: int, counts: Float64Array, after: Float64Matrix
+) -> None:
+    if 0 <= position < len(codes):
+        counts[codes[position]] += change
+        after[codes[position - 1] if position else UNKNOWN, codes[position]] += change
+
+
 @jit
-def _fill_odds(codes: UInt8Array, counts: Float64Array, odds: Float32Matrix) -> None:
+def _fill_odds(
+    codes: UInt8Array, counts: Float64Array, after: Float64Matrix, odds: Float32Matrix
+) -> None:
     for position in range(-REACH, len(codes)):
-        if position + REACH < len(codes):
-            counts[codes[position + REACH]] += 1
-        if position > REACH:
-            counts[codes[position - REACH - 1]] -= 1
+        _count(codes, position + REACH, 1, counts, after)
+        _count(codes, position - REACH - 1, -1, counts, after)
         if position >= 0 and codes[position] == UNKNOWN:
             for base in range(UNKNOWN):
                 odds[base, position] = 1
         elif position >= 0:
             # The base itself is left out, so that it does not vouch for itself.
-            others = counts[0] + counts[1] + counts[2] + counts[3] - 1
-            odds[codes[position], position] = others / (counts[codes[position]] - 1)
+            base, seen = codes[position], after[codes[position - 1] if position else UNKNOWN]
+            frequency = (counts[base] - 1) / (counts[0] + counts[1] + counts[2] + counts[3] - 1)
+            total = seen[0] + seen[1] + seen[2] + seen[3] - 1 + _PSEUDO_DINUCLEOTIDES
+            odds[base, position] = total / (seen[base] - 1 + _PSEUDO_DINUCLEOTIDES * frequency)

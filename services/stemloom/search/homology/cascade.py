@@ -17,17 +17,19 @@ from stemloom.search.homology.sequence_filter import forward_totals, profile_hmm
 from stemloom.search.homology.traceback import best_matches
 
 # The filter passes this share of the stretches of random sequence that are as long as the model.
-FILTER_SHARE = 0.2
+FILTER_SHARE = 0.3
 
 _FILTER_SAMPLE = 100_000
 # Each calibration takes about this many cells of Inside.
 _CALIBRATION_CELLS, _CALIBRATION_LENGTHS = 1.3e9, (30_000, 1_000_000)
 # Inside takes so many end positions at a time, so that its tables stay in the cache.
-_WINDOW = 768
+_WINDOW = 640
 # A hit's score sums its end positions this far around the best.
 _END_REACH = 8
 _MIN_SCORE = 0.0
 _FEWEST_MATCHES = 8
+# Unknown bases cost the model nothing, so without this the ends of contigs would have many hits.
+_CUT_OFF_BITS, _CUT_OFF_BITS_PER_COLUMN = 3.0, 0.3
 
 
 class Peak(NamedTuple):
@@ -81,10 +83,13 @@ class Cascade:
             matches = best_matches(self.model, strand.window(start, stop), ends) + np.array(
                 [0, start], np.int32
             )
+            whole = len(matches)
             matches = matches[(matches[:, 1] >= 0) & (matches[:, 1] < len(strand.codes))]
-            matches = matches[strand.codes[matches[:, 1]] != background.UNKNOWN]
-            if len(matches) < min(_FEWEST_MATCHES, self.model.columns):
+            (known,) = (strand.codes[matches[:, 1]] != background.UNKNOWN).nonzero()
+            if len(known) < min(_FEWEST_MATCHES, self.model.columns):
                 continue
+            matches = matches[known[0] : known[-1] + 1]
+            score -= min(_CUT_OFF_BITS_PER_COLUMN * (whole - len(matches)), _CUT_OFF_BITS)
             score -= bias_bits(
                 strand.codes, strand.odds, int(matches[0, 1]), int(matches[-1, 1]) + 1
             )

@@ -41,6 +41,7 @@ LANES = 16
 # The rows of `tables` before those of the nodes.
 _ZEROS, _TOTAL, _RUN, _FIRST_NODE_ROW = 0, 1, 2, 4
 # The rows of `odds`: one for each base; the node's two columns alone; its pair, by the left base.
+# Those of a right base are for position j - 1, so that their loads are aligned.
 _LEFT_ODDS, _RIGHT_ODDS, _PAIR_ODDS, _ODDS_ROWS = 4, 5, 6, 10
 _BASES = 4
 
@@ -58,7 +59,10 @@ class Inside:
         rows = int((first_row + 2 * (model.longest - model.shortest + 1)).max())
         self._tables = aligned_empty(rows * (LANES + width), dtype).reshape(rows, -1)
         self._tables[:, :LANES] = self._tables[:_FIRST_NODE_ROW] = 0
-        self._odds = np.zeros((_ODDS_ROWS, self._margin + width), dtype)
+        self._odds = aligned_empty(_ODDS_ROWS * (self._margin + width), dtype).reshape(
+            _ODDS_ROWS, -1
+        )
+        self._odds[:] = 0
         self._odds[:_BASES, self._margin : self._margin + length] = odds
         fill = _fill_singles if dtype == np.float32 else _fill_doubles
         fill(model, first_row, self._odds, self._tables)
@@ -80,15 +84,19 @@ def separate_rows(model: CovarianceModel) -> Int32Array:
 
 
 def shared_rows(model: CovarianceModel) -> Int32Array:
-    """The same where a table is reused once its parent is done, so that all stay in the cache."""
-    rows, slots = 2 * int((model.longest - model.shortest).max() + 1), list[int]()
-    in_use: set[int] = set()
-    for node, kind in enumerate(model.kind.tolist()):
-        slots.append(min(set(range(len(in_use) + 1)) - in_use))
-        in_use.add(slots[node])
-        if kind != EMPTY:
-            in_use -= {slots[node - 1], slots[model.left_child[node] if kind == FORK else node - 1]}
-    return np.asarray(_FIRST_NODE_ROW + rows * np.array(slots), np.int32)
+    """The same where a node overwrites its child's table, which saves a third of the time.
+
+    Each unfinished branch has one table, with a row for every d. A FORK fills a spare one.
+    """
+    in_use: list[int] = []
+    tables = []
+    for kind in model.kind.tolist():
+        if kind in (EMPTY, FORK):
+            spare = min(set(range(len(in_use) + 1)) - set(in_use))
+            in_use[len(in_use) - 2 * (kind == FORK) :] = [spare]
+        tables.append(in_use[-1])
+    rows = np.array(tables) * (model.longest.max() + 1) + model.shortest
+    return np.asarray(_FIRST_NODE_ROW + 2 * rows, np.int32)
 
 
 def total_odds(model: CovarianceModel, odds: Float32Matrix, first_row: Int32Array) -> Float64Array:
@@ -125,12 +133,12 @@ def _odds(window: _Window, row: int) -> Pointer:
 
 
 @jit(inline=True)
-def _mix_odds(window: _Window, row: int, emission: Pointer) -> None:
-    """Fill a row of `odds` with those of an emission of one base."""
+def _mix_odds(window: _Window, row: int, emission: Pointer, shift: int) -> None:
+    """Fill a row of `odds` with those of emitting the base at j - shift."""
     for j in range(0, window.width, LANES):
-        mixed = load(_odds(window, 0), j, LANES) * emission[0]
+        mixed = load(_odds(window, 0), j - shift, LANES) * emission[0]
         for base in range(1, _BASES):
-            mixed = multiply_add(load(_odds(window, base), j, LANES), emission[base], mixed)
+            mixed = multiply_add(load(_odds(window, base), j - shift, LANES), emission[base], mixed)
         store(_odds(window, row), j, mixed)
 
 
@@ -145,13 +153,14 @@ def _emit(window: _Window, node: int, kind: int) -> None:
         model.local_end[node],
     )
     if kind != RIGHT:
-        _mix_odds(window, _LEFT_ODDS, pointer(model.left[node], 0))
+        _mix_odds(window, _LEFT_ODDS, pointer(model.left[node], 0), 0)
     if kind != LEFT:
-        _mix_odds(window, _RIGHT_ODDS, pointer(model.right[node], 0))
+        _mix_odds(window, _RIGHT_ODDS, pointer(model.right[node], 0), 1)
     for base in range(_BASES * (kind == PAIR)):
-        _mix_odds(window, _PAIR_ODDS + base, pointer(model.emission[node], _BASES * base))
+        _mix_odds(window, _PAIR_ODDS + base, pointer(model.emission[node], _BASES * base), 1)
     total, local_begin = _scratch(window, _TOTAL), model.local_begin[node]
-    for d in range(model.shortest[node], model.longest[node] + 1):
+    # Downwards, so that the shorter rows of the child are still there.
+    for d in range(model.longest[node], model.shortest[node] - 1, -1):
         (own_a, own_b), (_, deleted) = _rows(window, node, d), _rows(window, node - 1, d)
         (one_less, _), (two_less, _) = (
             _rows(window, node - 1, d - 1),
@@ -159,14 +168,14 @@ def _emit(window: _Window, node: int, kind: int) -> None:
         )
         for j in range(0, window.width, LANES):
             as_left = load(left, j - d, LANES) * load(one_less, j, LANES)
-            as_right = load(right, j - 1, LANES) * load(one_less, j - 1, LANES)
+            as_right = load(right, j, LANES) * load(one_less, j - 1, LANES)
             present = as_left if kind == LEFT else as_right
             if kind == PAIR:
                 both = load(_odds(window, 0), j - d, LANES) * load(
-                    _odds(window, _PAIR_ODDS), j - 1, LANES
+                    _odds(window, _PAIR_ODDS), j, LANES
                 )
                 for base in range(1, _BASES):
-                    given_left = load(_odds(window, _PAIR_ODDS + base), j - 1, LANES)
+                    given_left = load(_odds(window, _PAIR_ODDS + base), j, LANES)
                     both = multiply_add(load(_odds(window, base), j - d, LANES), given_left, both)
                 both = both * load(two_less, j - 1, LANES)
                 present = multiply_add(both, 1 - 2 * half, (as_left + as_right) * half)
@@ -180,20 +189,18 @@ def _emit(window: _Window, node: int, kind: int) -> None:
 @jit(inline=True)
 def _insert(window: _Window, node: int, shift: int) -> None:
     """`shift` is 1 on the right, where an inserted base moves the end position."""
-    model, before = window.model, _scratch(window, _ZEROS)
+    model, shorter = window.model, _scratch(window, _ZEROS)
     opens, extends = model.open[node], model.extend[node]
     for d in range(model.shortest[node], model.longest[node] + 1):
         (own_a, own_b), (a, b) = _rows(window, node, d), _rows(window, node - 1, d)
-        (one_less, _), run = _rows(window, node - 1, d - 1), _scratch(window, _RUN + (d & 1))
+        next_run = _scratch(window, _RUN + (d & 1))
         for j in range(0, window.width, LANES):
-            longer = multiply_add(
-                load(before, j - shift, LANES), extends, load(one_less, j - shift, LANES)
-            )
-            store(run, j, longer)
-            inserted = longer * (opens * (1 - extends))
-            store(own_a, j, multiply_add(load(a, j, LANES), 1 - opens, inserted))
+            run, without = load(shorter, j - shift, LANES), load(a, j, LANES)
+            store(next_run, j, multiply_add(run, extends, without))
+            inserted = run * (opens * (1 - extends))
+            store(own_a, j, multiply_add(without, 1 - opens, inserted))
             store(own_b, j, multiply_add(load(b, j, LANES), 1 - opens, inserted))
-        before = run
+        shorter = next_run
 
 
 @jit(inline=True)

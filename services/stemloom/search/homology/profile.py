@@ -23,6 +23,7 @@ from stemloom.search.homology.query import GAP_CODE, Query
 WEIGHTS_FILE = Path(__file__).with_name("weights.npy")
 
 _SHARES = np.vstack([BASE_SHARES, np.zeros_like(BASE_SHARES[0])])
+_CONSENSUS_SHARE = 0.45
 _WINDOW, _REACH = 3, 4
 # Added to a frequency before its logarithm is taken.
 _PSEUDOCOUNT = 0.1
@@ -108,7 +109,11 @@ def softmax(logits: Float32Matrix) -> Float32Matrix:
 def inputs_of(query: Query) -> ProfileInputs:
     weights, has_base = query.row_weights(), query.letters != GAP_CODE
     occupancy = np.einsum("r,rc->c", weights, has_base)
-    (columns,) = (occupancy >= min(0.45, occupancy.max())).nonzero()
+    # Where rows are fragments, a column is judged against the share that covers a usual column.
+    is_within = (has_base.cumsum(axis=1) > 0) & (has_base[:, ::-1].cumsum(axis=1) > 0)[:, ::-1]
+    covered = np.sort(np.einsum("r,rc->c", weights, is_within)[occupancy > 0])
+    usual = covered[len(covered) // 2]
+    (columns,) = (occupancy >= min(_CONSENSUS_SHARE * usual, occupancy.max())).nonzero()
     count, shares, occupancy = len(columns), _SHARES[query.letters[:, columns]], occupancy[columns]
     frequencies = np.einsum("r,rcx->cx", weights, shares) / occupancy[:, None]
     inserted = (
@@ -138,7 +143,7 @@ def inputs_of(query: Query) -> ProfileInputs:
     own = by_column(
         frequencies - 0.25,
         conservation - conservation.mean(),
-        np.sqrt((1 - occupancy).clip(0)),
+        np.sqrt((1 - occupancy / usual).clip(0)),
         np.sqrt(np.einsum("r,rc->c", weights, inserted > 0)),
         context.opens,
         context.closes,

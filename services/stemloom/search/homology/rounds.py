@@ -146,12 +146,13 @@ def _members(hits: Sequence[Alignment], max_e_value: float) -> list[Rna]:
     """The distinct, nearly whole, significant hits, each on its better strand."""
     significant = [hit for hit in hits if (hit.e_value or 0) <= max_e_value]
     most = max((hit.rows[0].end - hit.rows[0].start for hit in significant), default=0)
-    places: dict[str, list[tuple[int, int]]] = {}
+    places: dict[tuple[str, str], list[tuple[int, int]]] = {}
     members: dict[str, Rna] = {}
-    for query, target in (hit.rows for hit in significant):
-        taken = places.setdefault(target.name, [])
-        is_new = not any(start <= (target.start + target.end) / 2 <= end for start, end in taken)
-        taken.append((target.start, target.end))
+    for hit in significant:
+        query, target = hit.rows
+        opposite = places.get((target.name, "+" if hit.strand == "-" else "-"), [])
+        is_new = not any(start <= (target.start + target.end) / 2 <= end for start, end in opposite)
+        places.setdefault((target.name, hit.strand), []).append((target.start, target.end))
         if is_new and query.end - query.start >= _LEAST_COVERAGE * most:
             sequence = target.sequence.replace(GAP, "")
             members.setdefault(

@@ -95,6 +95,11 @@ class Scanner:
         self._name, self._consensus = name, inputs.frequencies.argmax(axis=1).astype(np.uint8)
         self._consensus[np.ptp(inputs.frequencies, axis=1) == 0] = background.UNKNOWN
         i, j, probability = profile.pairs
+        if np.count_nonzero(self._consensus != background.UNKNOWN) + 2 * len(i) < MIN_COLUMNS:
+            raise InputError(
+                f"the query {name!r} has fewer than {MIN_COLUMNS} columns with a known base or a "
+                "pair in most of its rows; expected more to search for"
+            )
         self._pairs = np.column_stack([i, j])[probability >= _SHOWN_PROBABILITY]
         self._parts = [
             (start, Cascade(profile.part(start, stop), filters))
@@ -185,13 +190,14 @@ def _cuts(profile: Profile) -> list[int]:
 
 
 def _apart(hits: list[PartHit]) -> list[PartHit]:
-    """From the best: those that do not lie mostly within a better one."""
+    """From the best: those that share little with a better one."""
     kept: list[PartHit] = []
     spans = np.empty((len(hits), 2), np.int64)
     for hit in sorted(hits, key=lambda hit: (-hit.score, hit.matches[0, 1])):
         start, stop = hit.matches[0, 1], hit.matches[-1, 1] + 1
         shared = np.minimum(spans[: len(kept), 1], stop) - np.maximum(spans[: len(kept), 0], start)
-        if shared.max(initial=0) < (stop - start) / 3:
+        shorter = np.minimum(spans[: len(kept), 1] - spans[: len(kept), 0], stop - start)
+        if (3 * shared < shorter).all():
             spans[len(kept)] = start, stop
             kept.append(hit)
     return kept

@@ -113,7 +113,7 @@ class _Tracer:
         odds, matches, state = max(
             (weight * self._value(*state), found, state) for weight, found, state in options
         )
-        ends_here = not after_deletion and model.local_end[node] > odds
+        ends_here = not after_deletion and float(model.local_end[node]) > odds
         return ([], []) if ends_here else (matches, [state])
 
     def _band(self, node: int) -> range:
