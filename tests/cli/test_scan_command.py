@@ -157,7 +157,7 @@ def test_progress_goes_to_standard_error(alanine, capsys, monkeypatch):
     [
         (["scan", "-", "-"], "both the query and the targets"),
         (["scan", TRNA, GENOME, "--inclusion-e-value", "0.1"], "give --rounds 2 or more"),
-        (["scan", TRNA, GENOME, "--max-e-value", "0"], "expected more than 0"),
+        (["scan", TRNA, GENOME, "--max-e-value", "0"], "expected from 1e-250"),
         (["convert", TRNA, "--format", "bed"], "bed is for the hits"),
     ],
 )
