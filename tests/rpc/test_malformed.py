@@ -104,8 +104,10 @@ def damage(rng, message):
 def test_a_damaged_request_gets_a_result_or_our_refusal(address, valid, route):
     rng, faults = random.Random(route.path), []
     samples = [request for request in valid if route_for(request.DESCRIPTOR.full_name) == route]
+    # Each scan calibrates its queries, which takes a second.
+    cases = CASES // 3 if route.request is ScanRequest else CASES
     with grpc.insecure_channel(address) as channel:
-        for case in range(CASES):
+        for case in range(cases):
             request = route.request.FromString(rng.choice(samples).SerializeToString())
             for _ in range(rng.randint(1, 3)):
                 damage(rng, request)
