@@ -55,5 +55,5 @@ def transfer_f1(pairs, preset="structure"):
 def long_pair(name, file):
     pairs = [read_rnas(data_file(f"pairs/{file}"))]
     timings = [time_call(lambda preset=preset: [transfer_f1(pairs, preset)]) for preset in PRESETS]
-    cells = (f"{scores[0]:.3f} in {duration(seconds)}" for seconds, scores in timings)
+    cells = (f"{each.scores[0]:.3f} in {duration(each.seconds)}" for each in timings)
     return name, f"{folding_f1(pairs):.3f}", *cells
