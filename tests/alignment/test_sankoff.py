@@ -194,7 +194,7 @@ def test_accuracy_on_the_bench_set(data):
 def test_a_job_too_large_is_refused_before_folding():
     rna = Rna("long", "ACGU" * 50_000)
     with pytest.raises(LimitError, match="aligning 'long' with 'long'"):
-        align(rna, rna)
+        align(rna, rna, max_memory=2**31)
 
 
 @pytest.mark.parametrize(
@@ -203,7 +203,7 @@ def test_a_job_too_large_is_refused_before_folding():
         {"method": "forest", "mode": "free-ends"},
         {"method": "arcs", "anchors": "epm"},
         {"method": "sankoff", "mode": "local", "suboptimal": 5},
-        {"method": "sankoff", "band": 5},
+        {"method": "forest", "band": 5},
     ],
 )
 def test_settings_of_another_method_are_refused(settings):

@@ -25,7 +25,7 @@ class Method(NamedTuple):
     localities: tuple[Locality, ...] = ("closed",)
     # The kinds of scoring that it uses. With none, its weights are fitted.
     scorings: tuple[str, ...] = ("similarity", "distance")
-    options: tuple[Literal["suboptimal", "anchors", "band"], ...] = ("suboptimal",)
+    options: tuple[Literal["suboptimal", "anchors", "band", "max_span"], ...] = ("suboptimal",)
     default_for: tuple[InputKind, ...] = ()
     needs_one_structure: bool = False
 
@@ -64,7 +64,7 @@ METHODS = {
         commands=("align", "msa"),
         modes=(*_SUBFOREST_MODES, "free-ends"),
         scorings=(),
-        options=("anchors",),
+        options=("anchors", "band", "max_span"),
         default_for=("sequences", "some structures", "ensembles", "anchors"),
     ),
     "sankoff-exact": Method(

@@ -16,6 +16,16 @@ else:
 Anchoring = Literal["given", "epm", "none"]
 
 
+def check_band_and_span(options: object) -> None:
+    """Check these two fields of frozen options, and make them plain integers."""
+    for name, least in ("band", 0), ("max_span", 1):
+        if (value := getattr(options, name)) is not None:
+            check_range(name, value, least, MAX_LENGTH)
+            if value != int(value):
+                raise OptionError(f"{name} is {value!r}; expected a whole number")
+            object.__setattr__(options, name, int(value))
+
+
 @dataclass(frozen=True)
 class AlignOptions:
     """How to align two RNAs.
@@ -37,6 +47,11 @@ class AlignOptions:
         For the Sankoff methods: the records' own, a chain of exact pattern matches, or none.
     band : int, optional
         Keeps `sankoff-exact` within this many bases of the diagonal.
+        Method `sankoff` compares bases at least this far to each side of a chain of shared k-mers.
+        By default that is 100 for long RNAs; shorter ones have no band.
+    max_span : int, optional
+        For method `sankoff`: the largest j - i + 1 of a predicted pair (i, j). By default 200 in
+        an RNA of more than 4,000 nt; shorter ones have no limit.
 
     Raises
     ------
@@ -56,13 +71,14 @@ class AlignOptions:
     locality: Locality = "closed"
     anchors: Anchoring = "given"
     band: int | None = None
+    max_span: int | None = None
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, get_args(AlignMethod))
         check_choice("mode", self.mode, get_args(Mode))
         check_choice("locality", self.locality, get_args(Locality))
         check_choice("anchors", self.anchors, get_args(Anchoring))
-        check_range("band", self.band, 0, MAX_LENGTH)
+        check_band_and_span(self)
         check_range("suboptimal", self.suboptimal, 0, 100)
         if isinstance(self.scoring, str):
             object.__setattr__(self, "scoring", Scoring(self.scoring))
@@ -108,6 +124,8 @@ class AlignOptions:
             yield "anchors"
         if self.band is not None and "band" not in method.options:
             yield "band"
+        if self.max_span is not None and "max_span" not in method.options:
+            yield "span limit"
 
     def _check_method(self) -> None:
         takers = self._takers()

@@ -8,10 +8,19 @@ import click
 import stemloom
 from stemloom.alignment.methods import Locality, Mode
 from stemloom.alignment.options import AlignMethod, AlignOptions, Anchoring
+from stemloom.alignment.sankoff.sizes import DEFAULT_BAND, DEFAULT_SPAN, LONG
 from stemloom.cli import also, common, messages
 from stemloom.cli.plots import ResultPlots
 from stemloom.cli.progress import tracked
 from stemloom.kernel.record_pairs import Pairing, count_pairs
+
+max_span = click.option(
+    "--max-span",
+    type=int,
+    metavar="BASES",
+    help="Method sankoff: predict no pair that spans more.  "
+    f"[default: {DEFAULT_SPAN} in RNAs above {LONG:,} nt]",
+)
 
 
 @click.command("align")
@@ -47,8 +56,13 @@ from stemloom.kernel.record_pairs import Pairing, count_pairs
     help="Hold the anchors in the input, a chain of exact matches, none, or those of a file.",
 )
 @click.option(
-    "--band", type=int, metavar="N", help="Keep sankoff-exact this close to the diagonal."
+    "--band",
+    type=int,
+    metavar="N",
+    help="Keep sankoff-exact this close to the diagonal; let sankoff look at least this far from "
+    f"the k-mers that the RNAs share.  [default: {DEFAULT_BAND} for long RNAs in sankoff]",
 )
+@max_span
 @common.shape
 @common.pairs(Pairing)
 @common.choice("--format", common.ALIGNMENT_FORMATS, "text", "How to write the alignments.")

@@ -7,7 +7,9 @@ from typing import Any
 import click
 
 import stemloom
+from stemloom.alignment.sankoff.sizes import DEFAULT_BAND
 from stemloom.cli import also, common, messages
+from stemloom.cli.align import max_span
 from stemloom.cli.output import write_text
 from stemloom.cli.plots import ResultPlots
 from stemloom.cli.progress import StageProgress
@@ -53,6 +55,14 @@ def _forest_option(flag: str, help: str) -> common.Option:
     metavar="given|none|FILE",
     help="Those that the records carry, none, or those of a file of records or saved matches.",
 )
+@click.option(
+    "--band",
+    type=int,
+    metavar="N",
+    help="Method sankoff: look at least this far from the k-mers that two RNAs share.  "
+    f"[default: {DEFAULT_BAND} for long RNAs]",
+)
+@max_span
 @common.shape
 @common.scoring("Method forest: structure, ribosum, herrbach")
 @_forest_option("--join-threshold", "matched clusters of this relative score join in one round")

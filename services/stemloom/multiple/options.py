@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, get_args
 
 from stemloom.alignment.methods import methods_of
+from stemloom.alignment.options import check_band_and_span
 from stemloom.rna.errors import OptionError, check_choice, check_range
 from stemloom.rna.scoring import Scoring
 
@@ -15,6 +16,7 @@ else:
 MsaMode = Literal["global", "local"]
 
 FOREST_SETTINGS = ("scoring", "join_threshold", "min_probability", "min_frequency")
+SANKOFF_SETTINGS = ("band", "max_span")
 
 _RANGES = {
     "cutoff": (-1_000, 1_000),
@@ -47,6 +49,12 @@ class MsaOptions:
     mode : str
         "global" aligns whole records. "local" aligns the part that they share: each row has its
         `start` and `end`, and the records without it are named in `Alignment.unaligned`.
+    band : int, optional
+        Method `sankoff` compares bases at least this far to each side of a chain of shared k-mers.
+        By default that is 100 for long RNAs; shorter ones have no band.
+    max_span : int, optional
+        For method `sankoff`: the largest j - i + 1 of a predicted pair (i, j). By default 200 in
+        an RNA of more than 4,000 nt; shorter ones have no limit.
 
     Raises
     ------
@@ -66,10 +74,13 @@ class MsaOptions:
     min_probability: float = 0.25
     min_frequency: float = 0.5
     mode: MsaMode = "global"
+    band: int | None = None
+    max_span: int | None = None
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, get_args(MsaMethod))
         check_choice("mode", self.mode, get_args(MsaMode))
+        check_band_and_span(self)
         for name, limits in _RANGES.items():
             if getattr(self, name) is None and name != "cutoff":
                 raise OptionError(f"{name} is None; expected a number")

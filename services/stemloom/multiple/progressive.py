@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from stemloom.alignment.columns import row_from
 from stemloom.alignment.methods import are_anchored, automatic_method, methods_of
+from stemloom.alignment.sankoff.sizes import size_warnings
 from stemloom.multiple.groups import Cluster, Progress, Progressive
 from stemloom.multiple.inputs import Inputs
-from stemloom.multiple.options import FOREST_SETTINGS, MsaMethod, MsaOptions
+from stemloom.multiple.options import FOREST_SETTINGS, SANKOFF_SETTINGS, MsaMethod, MsaOptions
 from stemloom.multiple.trees import guide_tree, resolved, restricted
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.alphabet import GAP
@@ -104,6 +105,7 @@ def align_inputs(
     else:
         from stemloom.multiple.sankoff import engine as sankoff
 
+        warnings += tuple(size_warnings(rnas, options.band, options.max_span))
         if options.mode == "local":
             parts = sankoff.shared_parts(inputs, options, budget, threads, progress)
             unaligned = tuple(rna.name for record, rna in enumerate(rnas) if record not in parts)
@@ -142,6 +144,8 @@ def _method_for(options: MsaOptions, rnas: Sequence[Rna]) -> MsaMethod:
             raise OptionError("method forest has no mode local; use method sankoff, or mode global")
         return "sankoff"
     if options.method == "auto":
+        if any(getattr(options, name) is not None for name in SANKOFF_SETTINGS):
+            return "sankoff"
         return automatic_method(methods_of("msa")[1:], rnas)
     return options.method
 
@@ -171,6 +175,9 @@ def _unused_settings(method: MsaMethod, rnas: Sequence[Rna], options: MsaOptions
             if getattr(options, name) != getattr(_DEFAULTS, name):
                 yield f"{name} has no effect on method sankoff; use method forest"
         return
+    for name in SANKOFF_SETTINGS:
+        if getattr(options, name) is not None:
+            yield f"{name} has no effect on method forest; use method sankoff"
     if are_anchored(rnas):
         yield "method forest cannot hold anchors, so they have no effect; use method sankoff"
     if options.scoring.has_arc_weights:

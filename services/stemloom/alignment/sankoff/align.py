@@ -13,11 +13,11 @@ from stemloom.alignment.matching import Matching
 from stemloom.alignment.methods import Mode
 from stemloom.alignment.options import AlignOptions
 from stemloom.alignment.records import Records
+from stemloom.alignment.sankoff.band import banded_first_round, comparison_cost
 from stemloom.alignment.sankoff.base_pairs import Ends
 from stemloom.alignment.sankoff.consensus import consensus_pairs, consensus_structure
 from stemloom.alignment.sankoff.folded import FoldedRna, fold_for_alignment
 from stemloom.alignment.sankoff.mea import (
-    ADVICE,
     LOCAL_PARAMETERS,
     PARAMETERS,
     MatchProbabilities,
@@ -28,9 +28,11 @@ from stemloom.alignment.sankoff.pair_network import index_of
 from stemloom.alignment.sankoff.posteriors import (
     STRANGER_SHARE,
     MatchLayers,
+    later_rounds,
     match_posteriors,
-    posteriors_cost,
 )
+from stemloom.alignment.sankoff.seeds import seed_chain
+from stemloom.alignment.sankoff.sizes import margin_for, size_warnings
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.arrays import Float64Array
 from stemloom.rna.limits import MemoryBudget
@@ -56,6 +58,7 @@ _RIGHT_IF_MATCHED = 0, 0.205, 0.376, 0.538, 0.713, 0.831, 0.904, 0.952, 0.993
 _RIGHT_IF_UNALIGNED = 0.022, 0.246, 0.372, 0.46, 0.48, 0.585, 0.633, 0.772, 0.941
 # The fit saw few longer RNAs. Past this, more places to match must be paid for.
 _LONGEST_FITTED = 500
+_ADVICE = "set a small --band, or align shorter parts"
 
 
 class Comparison(NamedTuple):
@@ -72,27 +75,35 @@ class BestColumns(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def check_memory(a: Rna, b: Rna, budget: MemoryBudget) -> None:
+def check_memory(a: Rna, b: Rna, budget: MemoryBudget, band: int | None = None) -> None:
     """Raise `LimitError` if the match probabilities cannot fit. Call it before the slow folding."""
-    budget.check(posteriors_cost(len(a), len(b)), f"aligning {a.name!r} with {b.name!r}", ADVICE)
+    cost = comparison_cost(len(a), len(b), band)
+    budget.check(cost, f"aligning {a.name!r} with {b.name!r}", _ADVICE)
 
 
 def align_pair(records: Records, a: int, b: int, options: AlignOptions) -> list[Alignment]:
     """`align_sankoff` for two records."""
-    check_memory(records.rnas[a], records.rnas[b], budget := records.budget)
+    check_memory(records.rnas[a], records.rnas[b], budget := records.budget, options.band)
     anchors = records.anchors(a, b, options.anchors)
     first, second = (
-        records.prepared(fold_for_alignment, index, budget, ends)
+        records.prepared(fold_for_alignment, index, budget, ends, options.max_span)
         for index, ends in zip((a, b), ENDS[options.mode], strict=True)
     )
-    return [align_sankoff(first, second, options.mode, anchors, budget)]
+    found = align_sankoff(first, second, options.mode, anchors, budget, options.band)
+    by_size = tuple(size_warnings((first.rna, second.rna), options.band, options.max_span))
+    return [replace(found, warnings=by_size + found.warnings) if by_size else found]
 
 
 def align_sankoff(
-    a: FoldedRna, b: FoldedRna, mode: Mode, anchors: Sequence[Cell], budget: MemoryBudget
+    a: FoldedRna,
+    b: FoldedRna,
+    mode: Mode,
+    anchors: Sequence[Cell],
+    budget: MemoryBudget,
+    band: int | None = None,
 ) -> Alignment:
     """The alignment of highest expected accuracy, with its consensus and each RNA's structure."""
-    score, columns, confidence, warnings = best_columns(a, b, mode, anchors, budget)
+    score, columns, confidence, warnings = best_columns(a, b, mode, anchors, budget, band)
     in_a, in_b = columns[:, 0], columns[:, 1]
     pairs = consensus_pairs((a.aligned(in_a), b.aligned(in_b)), confidence, a.model.consensus)
     consensus = consensus_structure(pairs, len(columns))
@@ -114,16 +125,24 @@ def align_sankoff(
 
 
 def compare(
-    a: FoldedRna, b: FoldedRna, anchors: Sequence[Cell], budget: MemoryBudget
+    a: FoldedRna,
+    b: FoldedRna,
+    anchors: Sequence[Cell],
+    budget: MemoryBudget,
+    band: int | None = None,
 ) -> Comparison:
     """The match probabilities, for the ends that each RNA was folded with."""
     n, m = len(a.rna), len(b.rna)
-    with budget.reserve(
-        posteriors_cost(n, m), f"aligning {a.rna.name!r} with {b.rna.name!r}", ADVICE
-    ):
-        cells, probability, log_total = match_posteriors(
-            MatchLayers(anchors), a.model.matches, a.features, b.features, a.embedding, b.embedding
-        )
+    layers, weights, embeddings = MatchLayers(anchors), a.model.matches, (a.embedding, b.embedding)
+    job = f"aligning {a.rna.name!r} with {b.rna.name!r}"
+    with budget.reserve(comparison_cost(n, m, band), job, _ADVICE):
+        if (margin := margin_for(n, m, band)) is None:
+            found = match_posteriors(layers, weights, a.features, b.features, *embeddings)
+        else:
+            chain = seed_chain(a.features.codes, b.features.codes, anchors)
+            first = banded_first_round(layers, weights, *embeddings, chain, margin)
+            found = later_rounds(layers, weights, a.features, b.features, *embeddings, first)
+    cells, probability, log_total = found
     prior = (
         (1 - STRANGER_SHARE)
         / STRANGER_SHARE
@@ -136,9 +155,14 @@ def compare(
 
 
 def best_columns(
-    a: FoldedRna, b: FoldedRna, mode: Mode, anchors: Sequence[Cell], budget: MemoryBudget
+    a: FoldedRna,
+    b: FoldedRna,
+    mode: Mode,
+    anchors: Sequence[Cell],
+    budget: MemoryBudget,
+    band: int | None = None,
 ) -> BestColumns:
-    matches, log_odds = compare(a, b, anchors, budget)
+    matches, log_odds = compare(a, b, anchors, budget, band)
     lengths, parameters = (
         (len(a.rna), len(b.rna)),
         LOCAL_PARAMETERS if mode == "local" else PARAMETERS,

@@ -8,7 +8,7 @@ import numpy as np
 from stemloom.alignment.anchors import Cell
 from stemloom.alignment.sankoff.layers import NO_ROW
 from stemloom.kernel.jit import jit
-from stemloom.rna.arrays import Float32Array, Int32Array
+from stemloom.rna.arrays import Float32Array, Int32Array, Int64Array
 
 _ANCHOR_ODDS = 1e12
 
@@ -27,6 +27,13 @@ class Cells(NamedTuple):
         k = np.arange(width, dtype=np.int32)[None].repeat(length, axis=0).reshape(-1)
         return cls(i, k, np.arange(length + 1, dtype=np.int32) * np.int32(width), width)
 
+    @classmethod
+    def between(cls, start: Int64Array, stop: Int64Array, width: int) -> "Cells":
+        """Those of each i from k = start[i] to before stop[i]."""
+        counts = stop - start
+        i, first = np.arange(len(start), dtype=np.int32).repeat(counts), np.r_[0, counts.cumsum()]
+        return cls(i, ranges(start, counts), first.astype(np.int32), width)
+
     def only(self, kept: Int32Array) -> "Cells":
         """Those at these ascending indices."""
         first = np.searchsorted(kept, self.first).astype(np.int32)
@@ -41,13 +48,25 @@ class Cells(NamedTuple):
     def anchor_odds(self, anchors: Sequence[Cell]) -> Float32Array:
         """By cell: 0 if it crosses one of the ascending anchors, huge if it is one, else 1."""
         in_a, in_b = np.array(anchors).T
-        # A match is compatible if it lies in the same gap between anchors in both RNAs.
-        place_a, place_b = (
-            (np.searchsorted(own, every) + np.searchsorted(own, every, "right")).astype(np.int32)
-            for own, every in ((in_a, np.arange(len(self.first))), (in_b, np.arange(self.width)))
-        )
+        place_a, place_b = anchor_places(in_a, len(self.first)), anchor_places(in_b, self.width)
         odds = np.where(place_a % 2, _ANCHOR_ODDS, 1).astype(np.float32)[self.i]
         return np.asarray(odds * (place_a[self.i] == place_b[self.k]))
+
+
+def anchor_places(anchored: Int64Array, length: int) -> Int32Array:
+    """By base: 2x if x anchors precede it, plus 1 if it is one. A match keeps this equal."""
+    every = np.arange(length)
+    return (anchored.searchsorted(every) + anchored.searchsorted(every, "right")).astype(np.int32)
+
+
+def ranges(starts: Int64Array, counts: Int64Array) -> Int32Array:
+    """So many numbers from each start, one run after the other.
+
+    >>> ranges(np.array([5, 0, 2]), np.array([2, 0, 3])).tolist()
+    [5, 6, 2, 3, 4]
+    """
+    offsets = (starts + counts - counts.cumsum()).astype(np.int32).repeat(counts)
+    return offsets + np.arange(len(offsets), dtype=np.int32)
 
 
 @jit

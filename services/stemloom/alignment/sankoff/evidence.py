@@ -4,6 +4,7 @@ There is an ensemble for each set of energy parameters. Their errors differ, so 
 more true pairs than any one.
 """
 
+from dataclasses import replace
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -68,11 +69,12 @@ def has_known_structure(rna: Rna) -> bool:
     return rna.structure is not None and rna.ensemble is None
 
 
-def evidence_of(rna: Rna, budget: MemoryBudget) -> StructureEvidence:
+def evidence_of(rna: Rna, budget: MemoryBudget, span: int | None = None) -> StructureEvidence:
+    """Folding gives no pair that spans more than `span` bases. Given ones may."""
     length, reactivity = len(rna), np.full(len(rna), np.nan, np.float32)
     for position, value in rna.reactivities:
         reactivity[position - 1] = max(value, 0)
-    ensembles = _ensembles(rna, reactivity, budget)
+    ensembles = _ensembles(rna, reactivity, budget, span)
     keys, probability = _side_by_side(ensembles)
     evidence = StructureEvidence(
         np.frombuffer(encode(rna.sequence), np.uint8),
@@ -147,7 +149,7 @@ def _merge(
 
 
 def _ensembles(
-    rna: Rna, reactivity: Float32Array, budget: MemoryBudget
+    rna: Rna, reactivity: Float32Array, budget: MemoryBudget, span: int | None
 ) -> list[tuple[Int64Array, Float32Array]]:
     """The keys and probabilities of each ensemble."""
     weights = None
@@ -160,14 +162,14 @@ def _ensembles(
 
     def folded(parameters: str) -> tuple[Int64Array, Float32Array]:
         found = pair_probabilities(
-            rna.sequence, parameters, _MIN_PROBABILITY, budget, weights, longest_side=_LONGEST_SIDE
+            rna.sequence, parameters, _MIN_PROBABILITY, budget, weights, span, _LONGEST_SIDE
         )
         return found.i * len(rna) + found.j, found.probability.astype(np.float32)
 
-    is_long = len(rna) > MAX_LENGTH_FOR_ALL_SETS
+    is_long = (span or len(rna)) > MAX_LENGTH_FOR_ALL_SETS
     if rna.ensemble is None and not effective_constraint(rna.constraint):
         return [folded(each) for each in PARAMETER_SETS[: 1 if is_long else None]]
-    found = probabilities_of(rna, _FOLDING, budget)
+    found = probabilities_of(rna, replace(_FOLDING, max_span=span), budget)
     own = found.i * len(rna) + found.j, found.probability.astype(np.float32)
     # A saved ensemble that says nothing new must not cost the other two.
     if (

@@ -14,6 +14,7 @@ from stemloom.alignment.sankoff.mea import scored_arcs, self_score
 from stemloom.alignment.sankoff.model import SankoffModel, fitted_model
 from stemloom.alignment.sankoff.pair_network import index_of
 from stemloom.alignment.sankoff.posteriors import embedding_of
+from stemloom.alignment.sankoff.sizes import span_for
 from stemloom.folding.nesting import best_nested
 from stemloom.folding.options import MIN_HAIRPIN
 from stemloom.rna.alignment import Row
@@ -28,8 +29,12 @@ _OWN_PAIR_PENALTY = 0.5
 _NO_INPUTS = np.empty((0, 0), np.float32)
 
 
-def fold_for_alignment(rna: Rna, budget: MemoryBudget, ends: Ends) -> "FoldedRna":
-    return FoldedRna(rna, evidence_of(rna, budget), ends, fitted_model())
+def fold_for_alignment(
+    rna: Rna, budget: MemoryBudget, ends: Ends, max_span: int | None = None
+) -> "FoldedRna":
+    """Without a `max_span`, a long RNA gets the default."""
+    evidence = evidence_of(rna, budget, span_for(len(rna), max_span))
+    return FoldedRna(rna, evidence, ends, fitted_model())
 
 
 class FoldedRna:

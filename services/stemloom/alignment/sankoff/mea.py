@@ -53,7 +53,7 @@ LOCAL_PARAMETERS = PARAMETERS._replace(min_posterior=0.02)
 
 ADVICE = "align shorter parts"
 
-_ANCHOR_GAIN = 1e4
+_LEAST_ANCHOR_GAIN = 1e4
 # Past this, unlikely cells are dropped. Only long RNAs with little in common come near it.
 _MAX_STEPS = 10**9
 
@@ -78,11 +78,13 @@ def mea_matches(
     threshold is raised where the work would be too much.
     """
     (length, width), threshold = lengths, parameters.min_posterior
+    # An anchor gains more than all other cells can.
+    anchor_gain = max(_LEAST_ANCHOR_GAIN, 2.0 * min(lengths))
     while True:
         i, k, probability = matches.where(matches.probability >= threshold)
         gain = probability.astype(np.float64)
         if anchors:
-            i, k, gain = _with_anchors(i, k, gain, anchors, width)
+            i, k, gain = _with_anchors(i, k, gain, anchors, anchor_gain, width)
         first = i.searchsorted(np.arange(length + 1, dtype=np.int32))
         cells = CandidateMatches(i, k, gain - parameters.match_penalty, first)
         arcs = pruning.arc_matches_of(cells, a, b, width)
@@ -90,7 +92,7 @@ def mea_matches(
             break
         threshold = 3 * threshold + 1e-3
     score, columns = best_matches(cells, arcs, width)
-    return score - _ANCHOR_GAIN * len(anchors), columns, threshold
+    return score - anchor_gain * len(anchors), columns, threshold
 
 
 def pruning_warnings(subject: str, threshold: float, parameters: MeaParameters) -> tuple[str, ...]:
@@ -103,12 +105,17 @@ def pruning_warnings(subject: str, threshold: float, parameters: MeaParameters) 
 
 
 def _with_anchors(
-    i: Int32Array, k: Int32Array, gain: Float64Array, anchors: Sequence[Cell], width: int
+    i: Int32Array,
+    k: Int32Array,
+    gain: Float64Array,
+    anchors: Sequence[Cell],
+    anchor_gain: float,
+    width: int,
 ) -> tuple[Int32Array, Int32Array, Float64Array]:
-    """The cells and the anchors in one order. An anchor gains more than all other cells can."""
+    """The cells and the anchors in one order."""
     keys = np.r_[i.astype(np.int64) * width + k, np.array(anchors) @ (width, 1)]
     keys, cell = np.unique(keys, return_inverse=True)
-    gains = np.bincount(cell, np.r_[gain, np.full(len(anchors), _ANCHOR_GAIN)])
+    gains = np.bincount(cell, np.r_[gain, np.full(len(anchors), anchor_gain)])
     return (
         (keys // width).astype(np.int32),
         (keys % width).astype(np.int32),

@@ -70,6 +70,15 @@ class Scores(NamedTuple):
     of_b: Float32Matrix
 
 
+class FirstRound(NamedTuple):
+    """The cells that go on to the later rounds. Each matrix has one column."""
+
+    cells: Cells
+    odds: Float32Matrix
+    posterior: Float32Matrix
+    log_total: float
+
+
 class MatchLayers(Layers):
     """With the two operations that only this network has."""
 
@@ -91,10 +100,13 @@ class MatchLayers(Layers):
         return support_of(arcs, messages)
 
 
-def posteriors_cost(n: int, m: int) -> Cost:
-    """What `match_posteriors` takes for these lengths."""
-    later_cells = min(n * m, _MAX_CELLS_PER_BASE * (n + m))
-    return Cost(max(48 * n * m, 16 * n * m + 1_500 * later_cells), 100 * n * m)
+def posteriors_cost(
+    n: int, m: int, cells: int | None = None, cells_per_base: int = _MAX_CELLS_PER_BASE
+) -> Cost:
+    """What the rounds take for these lengths, if the first has so many cells, or all."""
+    cells = cells or n * m
+    later_cells = min(cells, cells_per_base * (n + m))
+    return Cost(max(48 * cells, 16 * cells + 1_500 * later_cells), 100 * cells)
 
 
 def embedding_of(layers: Layers, weights: Weights, rna: RnaFeatures) -> Embedding:
@@ -117,15 +129,40 @@ def match_posteriors(
     of_a: Embedding,
     of_b: Embedding,
 ) -> Posteriors:
-    """The last round's posteriors. Positions are 0-based."""
-    n, m = len(a.codes), len(b.codes)
-    cells, odds = Cells.all(n, m), layers.products(of_a.factors * weights["signs"], of_b.factors)
+    """The last round's posteriors, from all cells. Positions are 0-based."""
+    odds = layers.products(of_a.factors * weights["signs"], of_b.factors)
+    first = first_round(layers, Cells.all(len(a.codes), len(b.codes)), odds, of_a, of_b)
+    return later_rounds(layers, weights, a, b, of_a, of_b, first)
+
+
+def first_round(
+    layers: MatchLayers,
+    cells: Cells,
+    odds: Float32Matrix,
+    of_a: Embedding,
+    of_b: Embedding,
+    cells_per_base: int = _MAX_CELLS_PER_BASE,
+) -> FirstRound:
+    """`odds` are the products of the two embeddings, by cell."""
     posterior, log_total = layers.posteriors(cells, Scores(odds, of_a.scores, of_b.scores))
-    kept = _likely(layers.constant(posterior)[:, 0], _MAX_CELLS_PER_BASE * (n + m))
-    cells, posterior = cells.only(kept), layers.constant(posterior)[kept]
+    posterior = layers.constant(posterior)
+    kept = _likely(posterior[:, 0], cells_per_base * (len(cells.first) - 1 + cells.width))
+    return FirstRound(cells.only(kept), layers.take(odds, kept), posterior[kept], log_total)
+
+
+def later_rounds(
+    layers: MatchLayers,
+    weights: Weights,
+    a: RnaFeatures,
+    b: RnaFeatures,
+    of_a: Embedding,
+    of_b: Embedding,
+    first: FirstRound,
+) -> Posteriors:
+    (cells, odds, posterior, log_total), n, m = first, len(a.codes), len(b.codes)
     i, k, (before, after) = cells.i, cells.k, cells.neighbours()
     scores = layers.plus(
-        layers.linear(_ODDS_COLUMN, Rows(odds, kept)), Rows(of_a.scores, i), Rows(of_b.scores, k)
+        layers.linear(_ODDS_COLUMN, odds), Rows(of_a.scores, i), Rows(of_b.scores, k)
     )
     no_scores = np.zeros((n, NARROW), np.float32), np.zeros((m, NARROW), np.float32)
 
@@ -133,7 +170,7 @@ def match_posteriors(
     products = layers.take(of_a.state_factors, i) * layers.take(of_b.state_factors, k)
     state = layers.linear(weights["cell"], inputs, products)
     state = layers.relu(layers.plus(state, Rows(of_a.state, i), Rows(of_b.state, k)))
-    is_equal, only_row = layers.columns(inputs, 0, 1), np.zeros(len(kept), np.int32)
+    is_equal, only_row = layers.columns(inputs, 0, 1), np.zeros(len(i), np.int32)
     for number in range(LATER_ROUNDS):
         root, gate = layers.root(posterior), layers.linear(weights[f"gate{number}"], state)
         messages = layers.linear(_PASSED_ON, posterior, root) * layers.sigmoid(gate)

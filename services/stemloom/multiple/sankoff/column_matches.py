@@ -23,6 +23,8 @@ from stemloom.rna.arrays import Float32Array
 
 DIRECT_SHARE = 0.1
 
+_USUAL_MATCHES = 32  # of a column
+
 
 class _Weights(NamedTuple):
     product: float
@@ -43,10 +45,14 @@ def column_matches(
     product = (1 - share) / (a.size * b.size * pivots)
     weights = _Weights(product, share, parameters.min_posterior, parameters.match_penalty)
     scores = a.consistency, b.consistency.transposed(b.pivot_bases)
-    found, zeros = MatchProbabilities.empty(a.width * b.width), np.zeros(b.width, np.float32)
+    zeros, room = np.zeros(b.width, np.float32), _USUAL_MATCHES * (a.width + b.width)
     direct = direct or MatchProbabilities.empty(0)
-    count = _list_matches(*scores, a.occupancy(), b.occupancy(), direct, weights, zeros, found)
-    return MatchProbabilities(found.i[:count], found.k[:count], found.probability[:count])
+    while True:
+        found = MatchProbabilities.empty(room)
+        count = _list_matches(*scores, a.occupancy(), b.occupancy(), direct, weights, zeros, found)
+        if count <= room:
+            return MatchProbabilities(found.i[:count], found.k[:count], found.probability[:count])
+        room = count
 
 
 @jit
@@ -60,24 +66,33 @@ def _list_matches(
     zeros: Float32Array,
     out: MatchProbabilities,
 ) -> int:
-    """Fill `out`, and return its number of cells. Each row of P is added up in `zeros`."""
+    """Count the cells, and list those that fit. Each row of P is added up in `zeros`.
+
+    A row gets entries only from `start` to `stop`. The columns of `b_transposed` ascend.
+    """
     first, column = pointer(b_transposed.first, 0), pointer(b_transposed.column, 0)
     value, row = pointer(b_transposed.value, 0), pointer(zeros, 0)
     count = cell = 0
     for i in range(len(occupancy_a)):
+        start, stop = len(zeros), 0
         for x in range(a.first[i], a.first[i + 1]):
             base, score = a.column[x], np.float32(a.value[x] * weights.product)
+            if first[base] < first[base + 1]:
+                start = min(start, column[first[base]])
+                stop = max(stop, column[first[base + 1] - 1] + 1)
             for y in range(first[base], first[base + 1]):
                 row[column[y]] += score * value[y]
         while cell < len(direct.i) and direct.i[cell] == i:
             both = occupancy_a[i] * occupancy_b[direct.k[cell]]
             row[direct.k[cell]] += np.float32(weights.direct * both * direct.probability[cell])
+            start, stop = min(start, direct.k[cell]), max(stop, direct.k[cell] + 1)
             cell += 1
-        for k in range(len(occupancy_b)):
+        for k in range(start, stop):
             both = occupancy_a[i] * occupancy_b[k]
             if row[k] >= weights.min_posterior * both:
-                out.i[count], out.k[count] = i, k
-                out.probability[count] = row[k] + weights.match_penalty * (1 - both)
+                if count < len(out.i):
+                    out.i[count], out.k[count] = i, k
+                    out.probability[count] = row[k] + weights.match_penalty * (1 - both)
                 count += 1
-        zeros[:] = 0
+            row[k] = 0
     return count

@@ -45,8 +45,14 @@ class Overlap(NamedTuple):
 class PartComparer:
     """Folds and compares parts of records. Threads may share it."""
 
-    def __init__(self, rnas: Sequence[Rna], budget: MemoryBudget) -> None:
-        self.rnas, self._budget = rnas, budget
+    def __init__(
+        self,
+        rnas: Sequence[Rna],
+        budget: MemoryBudget,
+        band: int | None = None,
+        max_span: int | None = None,
+    ) -> None:
+        self.rnas, self._budget, self._band, self._max_span = rnas, budget, band, max_span
         self._wholes: dict[int, FoldedPart] = {}
         anchors = [positions_by_name(rna) for rna in rnas]
         uses = Counter(name for own in anchors for name in own)
@@ -69,11 +75,13 @@ class PartComparer:
 
     def fold(self, part: Part, ends: Ends) -> FoldedPart:
         rna = cut(self.rnas[part.record], part.start, part.stop)
-        return FoldedPart(part, fold_for_alignment(rna, self._budget, ends))
+        return FoldedPart(part, fold_for_alignment(rna, self._budget, ends, self._max_span))
 
     def overlap(self, a: FoldedPart, b: FoldedPart) -> Overlap:
         anchors = anchored_cells(a.folded.rna, b.folded.rna)
-        (i, k, probability), log_odds = compare(a.folded, b.folded, anchors, self._budget)
+        (i, k, probability), log_odds = compare(
+            a.folded, b.folded, anchors, self._budget, self._band
+        )
         n, m = len(self.rnas[a.part.record]), len(self.rnas[b.part.record])
         # A window was chosen among all that its record has.
         log_odds -= math.log(n / a.part.length * m / b.part.length)

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from stemloom.alignment.sankoff.align import check_memory
+from stemloom.alignment.sankoff.band import comparison_cost
+from stemloom.alignment.sankoff.base_pairs import Ends
 from stemloom.alignment.sankoff.consensus import consensus_pairs, consensus_structure
 from stemloom.alignment.sankoff.folded import FoldedRna, fold_for_alignment
-from stemloom.alignment.sankoff.posteriors import posteriors_cost
 from stemloom.multiple.groups import NO_BASE, Cluster, Group, Join, Progress, Progressive
 from stemloom.multiple.guide import tree_cost
 from stemloom.multiple.inputs import Inputs
@@ -39,16 +40,17 @@ def align_groups(
     progress: Progress,
 ) -> Progressive:
     """Sort the groups into clusters, and align each. In local mode, they are `shared_parts`."""
-    _check(rnas, budget)
+    _check(rnas, options.band, budget)
     cutoff, is_local = options.cutoff, options.mode == "local"
     # Given alignments cannot be cut, so in local mode several of them are merged in their flanks.
     given = [group for group in groups if len(group.members) > 1]
     flanked = {rnas[x] for group in given for x in group.members if is_local and len(given) > 1}
 
     def fold(rna: Rna) -> FoldedRna:
-        return fold_for_alignment(rna, budget, "flanked" if rna in flanked else "exact")
+        ends: Ends = "flanked" if rna in flanked else "exact"
+        return fold_for_alignment(rna, budget, ends, options.max_span)
 
-    records = FoldedRecords(rnas, fold, budget, threads, progress)
+    records = FoldedRecords(rnas, fold, budget, threads, progress, options.band)
     parts = [list(range(len(groups)))] if cutoff is None else clusters_of(records, groups, cutoff)
     clusters: list[Cluster] = []
     joins: list[Join] = []
@@ -66,18 +68,20 @@ def shared_parts(
 ) -> dict[int, Part]:
     """By record, its part. Rows of given alignments are whole, and so is a lone record."""
     rnas = inputs.rnas
-    _check(rnas, budget, REFERENCES)
+    _check(rnas, options.band, budget, REFERENCES)
     given = range(max(inputs.given_rows, len(rnas) == 1))
     parts = {x: Part(x, 0, len(rnas[x])) for x in given}
-    finder = PartFinder(rnas, budget, threads, progress)
+    finder = PartFinder(rnas, budget, threads, progress, options.band, options.max_span)
     return parts | finder.parts(given, range(len(given), len(rnas)), options.cutoff is not None)
 
 
-def _check(rnas: Sequence[Rna], budget: MemoryBudget, most_pivots: int = MAX_PIVOTS) -> None:
+def _check(
+    rnas: Sequence[Rna], band: int | None, budget: MemoryBudget, most_pivots: int = MAX_PIVOTS
+) -> None:
     """Refuse before folding, which takes long."""
     *_, a, b = sorted([*rnas, min(rnas, key=len)], key=len)
-    pair, pivots = posteriors_cost(len(a), len(b)), min(len(rnas), most_pivots)
-    check_memory(a, b, budget)
+    pair, pivots = comparison_cost(len(a), len(b), band), min(len(rnas), most_pivots)
+    check_memory(a, b, budget, band)
     bases = sum(map(len, rnas))
     kept = bases * (_BYTES_A_BASE + _BYTES_A_BASE_AND_PIVOT * pivots) + tree_cost(len(rnas)).memory
     whole = Cost(kept + pair.memory, pair.steps // len(a) * bases * pivots)

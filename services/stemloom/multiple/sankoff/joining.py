@@ -21,6 +21,8 @@ from stemloom.rna.arrays import BoolArray, Int32Matrix
 from stemloom.rna.limits import Cost
 
 MEA = MeaParameters(match_penalty=0.05, pair_weight=0.35, pair_penalty=0.2, min_posterior=5e-3)
+# A column has at most 1 / min_posterior matches, and on average far fewer.
+_BYTES_A_COLUMN = 8_000
 
 
 class ProgressiveAligner:
@@ -68,7 +70,8 @@ class ProgressiveAligner:
         """The best alignment, as a row of a's columns and a row of b's, with NO_BASE for gaps."""
         n, m, pivots = a.width, b.width, len(self._consistency.pivots)
         direct = None if self._consistency.all_are_pivots else self._direct_posteriors(a, b)
-        with self._records.budget.reserve(Cost(40 * n * m), "joining two alignments", ADVICE):
+        cost = Cost(min(40 * n * m, _BYTES_A_COLUMN * (n + m)))
+        with self._records.budget.reserve(cost, "joining two alignments", ADVICE):
             cells = constraints.allowed(column_matches(a, b, pivots, direct, MEA))
             _, matches, threshold = mea_matches(
                 cells, (n, m), a.arcs(MEA), b.arcs(MEA), MEA, constraints.matches

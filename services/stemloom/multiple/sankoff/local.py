@@ -42,9 +42,15 @@ class PartFinder:
     """Records are known by their index."""
 
     def __init__(
-        self, rnas: Sequence[Rna], budget: MemoryBudget, threads: int, progress: Progress
+        self,
+        rnas: Sequence[Rna],
+        budget: MemoryBudget,
+        threads: int,
+        progress: Progress,
+        band: int | None = None,
+        max_span: int | None = None,
     ) -> None:
-        self._rnas, self._comparer = rnas, PartComparer(rnas, budget)
+        self._rnas, self._comparer = rnas, PartComparer(rnas, budget, band, max_span)
         self._each = partial(each_with_progress, threads=threads, progress=progress)
 
     def parts(self, given: Sequence[int], singles: Sequence[int], many: bool) -> dict[int, Part]:

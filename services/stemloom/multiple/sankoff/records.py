@@ -49,7 +49,9 @@ class FoldedRecords:
         budget: MemoryBudget,
         threads: int,
         progress: Progress,
+        band: int | None = None,
     ) -> None:
+        self.band = band
         self.rnas, self.budget, self.progress, self._threads = rnas, budget, progress, threads
         self.kmers = kmer_vectors([rna.sequence for rna in rnas])
         self.warnings: set[str] = set()
@@ -71,13 +73,13 @@ class FoldedRecords:
     def posteriors(self, pair: IndexPair) -> MatchProbabilities:
         """By position in each record: the probability that they are aligned, if not negligible."""
         a, b = (self.folded[index] for index in pair)
-        matches = compare(a, b, anchored_cells(a.rna, b.rna), self.budget).matches
+        matches = compare(a, b, anchored_cells(a.rna, b.rna), self.budget, self.band).matches
         return matches.where(matches.probability >= _MIN_POSTERIOR)
 
     def relative_score(self, pair: IndexPair) -> float:
         """What `align` would give for the two."""
         a, b = (self.folded[index] for index in pair)
         anchors = anchored_cells(a.rna, b.rna)
-        best = best_columns(a, b, "global", anchors, self.budget)
+        best = best_columns(a, b, "global", anchors, self.budget, self.band)
         self.warnings.update(best.warnings)
         return relative_score(best.score, a, b)

@@ -215,6 +215,7 @@ class AlignOptions(_message.Message):
     LOCALITY_FIELD_NUMBER: _builtins.int
     ANCHORS_FIELD_NUMBER: _builtins.int
     BAND_FIELD_NUMBER: _builtins.int
+    MAX_SPAN_FIELD_NUMBER: _builtins.int
     method: _choices_pb2.AlignMethod.ValueType
     """The algorithm."""
     mode: _choices_pb2.Mode.ValueType
@@ -226,7 +227,12 @@ class AlignOptions(_message.Message):
     anchors: _choices_pb2.Anchoring.ValueType
     """Where the anchors of the Sankoff methods come from."""
     band: _builtins.int
-    """Keeps the exact Sankoff method within this many bases of the diagonal."""
+    """Keeps the exact Sankoff method within this many bases of the diagonal. Method sankoff
+    compares bases at least this far to each side of a chain of shared k-mers; if unset, only long
+    RNAs get a band.
+    """
+    max_span: _builtins.int
+    """Method sankoff: the largest j - i + 1 of a predicted pair. If unset, only long RNAs get a limit."""
     @_builtins.property
     def scoring(self) -> _rna_pb2.Scoring:
         """The weights."""
@@ -241,17 +247,22 @@ class AlignOptions(_message.Message):
         locality: _choices_pb2.Locality.ValueType = ...,
         anchors: _choices_pb2.Anchoring.ValueType = ...,
         band: _builtins.int | None = ...,
+        max_span: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_suboptimal", b"_suboptimal", "band", b"band", "scoring", b"scoring", "suboptimal", b"suboptimal"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_max_span", b"_max_span", "_suboptimal", b"_suboptimal", "band", b"band", "max_span", b"max_span", "scoring", b"scoring", "suboptimal", b"suboptimal"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_suboptimal", b"_suboptimal", "anchors", b"anchors", "band", b"band", "locality", b"locality", "method", b"method", "mode", b"mode", "scoring", b"scoring", "suboptimal", b"suboptimal"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_max_span", b"_max_span", "_suboptimal", b"_suboptimal", "anchors", b"anchors", "band", b"band", "locality", b"locality", "max_span", b"max_span", "method", b"method", "mode", b"mode", "scoring", b"scoring", "suboptimal", b"suboptimal"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__band: _TypeAlias = _typing.Literal["band"]  # noqa: Y015
     _WhichOneofArgType__band: _TypeAlias = _typing.Literal["_band", b"_band"]  # noqa: Y015
+    _WhichOneofReturnType__max_span: _TypeAlias = _typing.Literal["max_span"]  # noqa: Y015
+    _WhichOneofArgType__max_span: _TypeAlias = _typing.Literal["_max_span", b"_max_span"]  # noqa: Y015
     _WhichOneofReturnType__suboptimal: _TypeAlias = _typing.Literal["suboptimal"]  # noqa: Y015
     _WhichOneofArgType__suboptimal: _TypeAlias = _typing.Literal["_suboptimal", b"_suboptimal"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__band) -> _WhichOneofReturnType__band | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_span) -> _WhichOneofReturnType__max_span | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__suboptimal) -> _WhichOneofReturnType__suboptimal | None: ...
 

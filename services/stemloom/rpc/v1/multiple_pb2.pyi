@@ -195,6 +195,8 @@ class MsaOptions(_message.Message):
     MIN_PROBABILITY_FIELD_NUMBER: _builtins.int
     MIN_FREQUENCY_FIELD_NUMBER: _builtins.int
     MODE_FIELD_NUMBER: _builtins.int
+    BAND_FIELD_NUMBER: _builtins.int
+    MAX_SPAN_FIELD_NUMBER: _builtins.int
     method: Global___MsaMethod.ValueType
     """The algorithm."""
     cutoff: _builtins.float
@@ -207,6 +209,12 @@ class MsaOptions(_message.Message):
     """Method forest: the least frequency of a pair of the consensus."""
     mode: Global___MsaMode.ValueType
     """Which parts of the records are aligned."""
+    band: _builtins.int
+    """Method sankoff: bases are compared at least this far to each side of a chain of shared k-mers.
+    If unset, only long RNAs get a band.
+    """
+    max_span: _builtins.int
+    """Method sankoff: the largest j - i + 1 of a predicted pair. If unset, only long RNAs get a limit."""
     @_builtins.property
     def scoring(self) -> _rna_pb2.Scoring:
         """Method forest: the weights, which must be a similarity."""
@@ -221,23 +229,33 @@ class MsaOptions(_message.Message):
         min_probability: _builtins.float | None = ...,
         min_frequency: _builtins.float | None = ...,
         mode: Global___MsaMode.ValueType = ...,
+        band: _builtins.int | None = ...,
+        max_span: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_cutoff", b"_cutoff", "_join_threshold", b"_join_threshold", "_min_frequency", b"_min_frequency", "_min_probability", b"_min_probability", "cutoff", b"cutoff", "join_threshold", b"join_threshold", "min_frequency", b"min_frequency", "min_probability", b"min_probability", "scoring", b"scoring"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_cutoff", b"_cutoff", "_join_threshold", b"_join_threshold", "_max_span", b"_max_span", "_min_frequency", b"_min_frequency", "_min_probability", b"_min_probability", "band", b"band", "cutoff", b"cutoff", "join_threshold", b"join_threshold", "max_span", b"max_span", "min_frequency", b"min_frequency", "min_probability", b"min_probability", "scoring", b"scoring"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cutoff", b"_cutoff", "_join_threshold", b"_join_threshold", "_min_frequency", b"_min_frequency", "_min_probability", b"_min_probability", "cutoff", b"cutoff", "join_threshold", b"join_threshold", "method", b"method", "min_frequency", b"min_frequency", "min_probability", b"min_probability", "mode", b"mode", "scoring", b"scoring"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_cutoff", b"_cutoff", "_join_threshold", b"_join_threshold", "_max_span", b"_max_span", "_min_frequency", b"_min_frequency", "_min_probability", b"_min_probability", "band", b"band", "cutoff", b"cutoff", "join_threshold", b"join_threshold", "max_span", b"max_span", "method", b"method", "min_frequency", b"min_frequency", "min_probability", b"min_probability", "mode", b"mode", "scoring", b"scoring"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__band: _TypeAlias = _typing.Literal["band"]  # noqa: Y015
+    _WhichOneofArgType__band: _TypeAlias = _typing.Literal["_band", b"_band"]  # noqa: Y015
     _WhichOneofReturnType__cutoff: _TypeAlias = _typing.Literal["cutoff"]  # noqa: Y015
     _WhichOneofArgType__cutoff: _TypeAlias = _typing.Literal["_cutoff", b"_cutoff"]  # noqa: Y015
     _WhichOneofReturnType__join_threshold: _TypeAlias = _typing.Literal["join_threshold"]  # noqa: Y015
     _WhichOneofArgType__join_threshold: _TypeAlias = _typing.Literal["_join_threshold", b"_join_threshold"]  # noqa: Y015
+    _WhichOneofReturnType__max_span: _TypeAlias = _typing.Literal["max_span"]  # noqa: Y015
+    _WhichOneofArgType__max_span: _TypeAlias = _typing.Literal["_max_span", b"_max_span"]  # noqa: Y015
     _WhichOneofReturnType__min_frequency: _TypeAlias = _typing.Literal["min_frequency"]  # noqa: Y015
     _WhichOneofArgType__min_frequency: _TypeAlias = _typing.Literal["_min_frequency", b"_min_frequency"]  # noqa: Y015
     _WhichOneofReturnType__min_probability: _TypeAlias = _typing.Literal["min_probability"]  # noqa: Y015
     _WhichOneofArgType__min_probability: _TypeAlias = _typing.Literal["_min_probability", b"_min_probability"]  # noqa: Y015
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__band) -> _WhichOneofReturnType__band | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__cutoff) -> _WhichOneofReturnType__cutoff | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__join_threshold) -> _WhichOneofReturnType__join_threshold | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_span) -> _WhichOneofReturnType__max_span | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__min_frequency) -> _WhichOneofReturnType__min_frequency | None: ...
     @_typing.overload
