@@ -33,7 +33,7 @@ _MAX_COUNT = 2**31 - 1
 class EpmOptions:
     """How to find the exact pattern matches of two RNAs.
 
-    The attributes from `sequence_weight` on apply only to the method `ensemble`.
+    Those from `sequence_weight` to `max_position_difference` apply only to the method `ensemble`.
 
     Attributes
     ----------
@@ -62,6 +62,12 @@ class EpmOptions:
         The most that the spans of two matched base pairs may differ, in nucleotides.
     max_position_difference : int or None
         The most that two matched positions may differ, in nucleotides.
+    band : int or None
+        Match only within this many nucleotides of a chain of shared words, and between its words.
+        By default long RNAs get a band of 100, with a warning, and others none.
+    max_span : int or None
+        The largest j - i + 1 of a pair (i, j), in the RNAs that are folded. By default 150, with
+        a warning, if one of the two is longer than 6,000 nt, and else no limit.
 
     Raises
     ------
@@ -88,11 +94,15 @@ class EpmOptions:
     min_pair_in_loop: float = 0.01
     max_span_difference: int = 20
     max_position_difference: int | None = None
+    band: int | None = None
+    max_span: int | None = None
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, get_args(EpmMethod))
         _check_count("min_size", self.min_size, 2, MAX_LENGTH)
         _check_count("max_matches", self.max_matches, 1, _MAX_COUNT)
+        _check_count("band", self.band, 0, MAX_LENGTH)
+        _check_count("max_span", self.max_span, 1, MAX_LENGTH)
         for name, limits in ENSEMBLE_RANGES.items():
             if getattr(self, name) is None and getattr(EpmOptions, name) is not None:
                 raise OptionError(f"{name} is None; expected a number")

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from stemloom.epm.ensemble.known import has_known_structure, uses_known_structure
 from stemloom.epm.fixed.find import find_in_structures
+from stemloom.epm.long_rnas import bands_for, span_for
 from stemloom.epm.options import (
     ENSEMBLE_RANGES,
     ChainOptions,
@@ -258,41 +259,43 @@ def match_pairs(
     locks: dict[int, threading.Lock] = {}
 
     @lru_cache(_CACHED_STRUCTURES)
-    def cached_structure(index: int) -> _RnaAndWarnings:
-        return _with_nested_structure(rnas[index], vienna)
+    def cached_structure(index: int, span: int | None) -> _RnaAndWarnings:
+        return _with_nested_structure(rnas[index], span, vienna)
 
-    def structure_of(index: int) -> _RnaAndWarnings:
+    def structure_of(index: int, span: int | None) -> _RnaAndWarnings:
         # Threads that need the same record wait for one fold of it.
         with locks.setdefault(index, threading.Lock()):
-            return cached_structure(index)
+            return cached_structure(index, span)
 
     @lru_cache(_CACHED_ENSEMBLES)
-    def cached_loops(index: int, use_structure: bool) -> "RnaWithLoops":
+    def cached_loops(index: int, use_structure: bool, span: int | None) -> "RnaWithLoops":
         from stemloom.epm.ensemble.find import prepare
 
-        return prepare(rnas[index], use_structure, chosen, budget)
+        return prepare(rnas[index], use_structure, replace(chosen, max_span=span), budget)
 
-    def loops_of(index: int, other: int) -> "RnaWithLoops":
+    def loops_of(index: int, other: int, span: int | None) -> "RnaWithLoops":
         with locks.setdefault(index, threading.Lock()):
-            return cached_loops(index, uses_known_structure(rnas[index], rnas[other]))
+            return cached_loops(index, uses_known_structure(rnas[index], rnas[other]), span)
 
     def match_batch(batch: list[tuple[int, int]]) -> Iterator[list[Matches]]:
         for a, b in batch:
             are_known = has_known_structure(rnas[a]) and has_known_structure(rnas[b])
-            if chosen.method == "fixed" or (chosen.method == "auto" and are_known):
-                pool = _in_structures(structure_of(a), structure_of(b), chosen, budget)
+            is_fixed = chosen.method == "fixed" or (chosen.method == "auto" and are_known)
+            span, warnings = span_for(rnas[a], rnas[b], chosen, "fixed" if is_fixed else "ensemble")
+            if is_fixed:
+                pool = _in_structures(structure_of(a, span), structure_of(b, span), chosen, budget)
             else:
                 from stemloom.epm.ensemble.find import find_in_ensembles
 
-                pool = find_in_ensembles(loops_of(a, b), loops_of(b, a), chosen, budget)
-            yield select_from(pool, selecting, budget)
+                pool = find_in_ensembles(loops_of(a, b, span), loops_of(b, a, span), chosen, budget)
+            yield select_from(pool._replace(warnings=warnings + pool.warnings), selecting, budget)
 
     with Vienna(budget) as vienna:
         yield from ordered_chain(match_batch, pair_batches(rnas, pairs), threads)
 
 
-def _with_nested_structure(rna: Rna, vienna: Vienna) -> _RnaAndWarnings:
-    rna, warnings = with_structure(rna, vienna)
+def _with_nested_structure(rna: Rna, span: int | None, vienna: Vienna) -> _RnaAndWarnings:
+    rna, warnings = with_structure(rna, vienna, span)
     if crossing := len(rna.pairs) - len(rna.nested_pairs):
         rna = replace(rna, structure=format_pairs(len(rna), rna.nested_pairs), energy=None)
         warnings += (f"record {rna.name!r}: took {counted(crossing, 'crossing pair')} as unpaired",)
@@ -303,8 +306,9 @@ def _in_structures(
     first: _RnaAndWarnings, second: _RnaAndWarnings, options: EpmOptions, budget: MemoryBudget
 ) -> MatchPool:
     (a, warnings_a), (b, warnings_b) = first, second
-    table, left_out = find_in_structures(a, b, options, budget)
-    warnings = warnings_a + warnings_b
+    band, of_band = next(bands_for(a, b, options, "fixed"))
+    table, left_out = find_in_structures(a, b, band, options, budget)
+    warnings = warnings_a + warnings_b + of_band
     if ignored := [n for n in ENSEMBLE_RANGES if getattr(options, n) != getattr(EpmOptions, n)]:
         warnings += (f"the method is fixed, so these do nothing: {', '.join(ignored)}",)
     if left_out:

@@ -126,13 +126,15 @@ def fold_records(
         yield from ordered_chain(fold_batch, batched(rnas, len, _BASES_PER_BATCH), threads)
 
 
-def with_structure(rna: Rna, vienna: Vienna) -> tuple[Rna, tuple[str, ...]]:
+def with_structure(
+    rna: Rna, vienna: Vienna, max_span: int | None = None
+) -> tuple[Rna, tuple[str, ...]]:
     """The record, folded if it has no structure, and in that case a warning that says so."""
     if rna.structure is not None:
         return rna, ()
     lack = f"record {rna.name!r} has no structure"
     if rna.ensemble is None:
-        energy, structure = vienna.mfe(fold_input_of(rna, FoldOptions()))
+        energy, structure = vienna.mfe(fold_input_of(rna, FoldOptions(max_span=max_span)))
         warning = f"{lack}, so it was folded to minimum free energy"
         return replace(rna, structure=structure, energy=energy), (warning,)
 

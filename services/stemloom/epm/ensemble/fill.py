@@ -40,9 +40,23 @@ def members_ending_at(loops: LikelyLoops, loop: int, boundary: int) -> range:
 
 
 @jit(inline=True)
-def _is_within_shift(dp: EpmMatrices, e: int, f: int) -> bool:
-    shift = max(abs(dp.a.first[e] - dp.b.first[f]), abs(dp.a.last[e] - dp.b.last[f]))
-    return bool(shift <= dp.arc_index.max_shift)
+def cell_of(dp: EpmMatrices, x: int, y: int) -> int:
+    """Where `top_level` keeps (x, y)."""
+    return int(dp.rows.offset[x] + y)
+
+
+@jit(inline=True)
+def _may_match(dp: EpmMatrices, i: int, k: int) -> bool:
+    """Whether two positions lie in the band, and close enough together."""
+    band = dp.arc_index.band
+    return bool(band.low[i] <= k < band.high[i] and abs(i - k) <= dp.arc_index.max_shift)
+
+
+@jit(inline=True)
+def _pairs_may_match(dp: EpmMatrices, p: int, q: int) -> bool:
+    i, j, k, l = dp.a.first[p], dp.a.last[p], dp.b.first[q], dp.b.last[q]
+    has_like_span = abs((j - i) - (l - k)) <= dp.arc_index.max_span_difference
+    return bool(has_like_span and _may_match(dp, i, k) and _may_match(dp, j, l))
 
 
 @jit(inline=True)
@@ -52,7 +66,8 @@ def element_value(dp: EpmMatrices, e: int, f: int) -> int:
     if a.letters[e] != b.letters[f]:
         return IMPOSSIBLE
     if e >= a.pair_count:
-        return a.half_value[e] + b.half_value[f] + 1 if _is_within_shift(dp, e, f) else IMPOSSIBLE
+        value = a.half_value[e] + b.half_value[f] + 1
+        return value if _may_match(dp, a.first[e], b.first[f]) else IMPOSSIBLE
     if not arc_index.low[e] <= arc_index.rank[f] < arc_index.high[e]:
         return IMPOSSIBLE
     return int(dp.arc_match[arc_index.row[e] + arc_index.rank[f] - arc_index.low[e]])
@@ -99,7 +114,7 @@ def fill_arc_matches(dp: EpmMatrices, pairs: Int64Array) -> None:
     for p in pairs:
         for rank in range(arc_index.low[p], arc_index.high[p]):
             q, value = arc_index.ranked[rank], IMPOSSIBLE
-            if _is_within_shift(dp, p, q):
+            if _pairs_may_match(dp, p, q):
                 value = a.half_value[p] + b.half_value[q] + 2 + fill_loops(dp, p, q)
             dp.arc_match[arc_index.row[p] + rank - arc_index.low[p]] = value
 
@@ -110,10 +125,11 @@ def fill_top_level(dp: EpmMatrices, rows: Int64Array) -> None:
     a, b = dp.a, dp.b
     for x in rows:
         for m in members_ending_at(a, a.pair_count, x):
-            for y in range(boundary_count(b, b.pair_count)):
+            for y in range(dp.rows.low[x], dp.rows.high[x]):
                 for n in members_ending_at(b, b.pair_count, y):
                     value = element_value(dp, a.element[m], b.element[n])
                     if value >= 0:
-                        start = a.start_boundary[m], b.start_boundary[n]
-                        dp.top_level[x, y] = max(dp.top_level[x, y], dp.top_level[start] + value)
+                        start = cell_of(dp, a.start_boundary[m], b.start_boundary[n])
+                        end = cell_of(dp, x, y)
+                        dp.top_level[end] = max(dp.top_level[end], dp.top_level[start] + value)
                         dp.ruled_out[start] = True

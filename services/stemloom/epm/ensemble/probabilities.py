@@ -39,7 +39,7 @@ def in_loop_probabilities(
     if has_known_structure(rna):
         warnings.append(f"record {rna.name!r}: its structure is set aside for its ensemble")
     reason = _why_estimated(rna)
-    folding = FoldOptions(in_loop=reason is None, min_probability=cutoff)
+    folding = FoldOptions(in_loop=reason is None, min_probability=cutoff, max_span=options.max_span)
     found = probabilities_of(rna, folding, budget)
     if reason is None:
         return found, warnings

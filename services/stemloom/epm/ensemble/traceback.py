@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from stemloom.epm.ensemble import fill
-from stemloom.epm.ensemble.fill import boundary_count, members_ending_at
+from stemloom.epm.ensemble.fill import boundary_count, cell_of, members_ending_at
 from stemloom.epm.ensemble.loops import SIZE_RADIX, LikelyLoops
 from stemloom.epm.ensemble.matrices import EpmMatrices
 from stemloom.epm.table import MatchTable
@@ -44,14 +44,41 @@ def _step_back(
 
 
 @jit
+def _last_members(dp: EpmMatrices, x: int, y: int) -> tuple[int, int]:
+    """The two members that gave `top_level` its value at (x, y), which must be positive."""
+    a, b = dp.a, dp.b
+    for m in members_ending_at(a, a.pair_count, x):
+        for n in members_ending_at(b, b.pair_count, y):
+            value = fill.element_value(dp, a.element[m], b.element[n])
+            start = cell_of(dp, a.start_boundary[m], b.start_boundary[n])
+            if value >= 0 and dp.top_level[start] + value == dp.top_level[cell_of(dp, x, y)]:
+                return m, n
+    return 0, 0  # Not reached.
+
+
+@jit
+def find_starts(dp: EpmMatrices, rows: Int64Array, starts: Int64Array) -> None:
+    """For each cell of these rows, the cell at which its match starts. Earlier rows come first."""
+    for x in rows:
+        for y in range(dp.rows.low[x], dp.rows.high[x]):
+            cell = cell_of(dp, x, y)
+            starts[cell] = cell
+            if dp.top_level[cell] > 0:
+                m, n = _last_members(dp, x, y)
+                starts[cell] = starts[cell_of(dp, dp.a.start_boundary[m], dp.b.start_boundary[n])]
+
+
+@jit
 def _trace_top_level(dp: EpmMatrices, x: int, y: int, found: MatchedElements) -> int:
     """List the outermost elements of the best match that ends at (x, y), from the right.
 
     It stops when `found` is full.
     """
-    top_level, p, q, count = dp.top_level, dp.a.pair_count, dp.b.pair_count, 0
-    while top_level[x, y] > 0 and count < len(found.a):
-        x, y, count = _step_back(dp, top_level, p, q, x, y, found, count)
+    a, b, count = dp.a, dp.b, 0
+    while dp.top_level[cell_of(dp, x, y)] > 0 and count < len(found.a):
+        m, n = _last_members(dp, x, y)
+        found.a[count], found.b[count] = a.element[m], b.element[n]
+        x, y, count = a.start_boundary[m], b.start_boundary[n], count + 1
     return count
 
 
@@ -119,11 +146,12 @@ def rule_out_ends(
     `run` is scratch space for more elements than the loop of any base pair can match.
     """
     for x in rows:
-        for y in range(dp.top_level.shape[1]):
-            if not dp.ruled_out[x, y]:
-                value = dp.top_level[x, y]
+        for y in range(dp.rows.low[x], dp.rows.high[x]):
+            cell = cell_of(dp, x, y)
+            if not dp.ruled_out[cell]:
+                value = dp.top_level[cell]
                 is_too_small = value < min_value or value % SIZE_RADIX < min_size
-                dp.ruled_out[x, y] = is_too_small or _can_be_enclosed(dp, x, y, run)
+                dp.ruled_out[cell] = is_too_small or _can_be_enclosed(dp, x, y, run)
 
 
 @jit(inline=True)
@@ -134,16 +162,15 @@ def _write_base(out: MatchTable, at: int, i: int, k: int, symbol: int) -> int:
 
 @jit
 def trace_matches(
-    dp: EpmMatrices, ends: Int64Array, at: int, found: MatchedElements, out: MatchTable
+    dp: EpmMatrices, ends: Int64Matrix, at: int, found: MatchedElements, out: MatchTable
 ) -> int:
-    """Write the best match that ends at each flat index of `top_level`, into `out` from `at` on.
+    """Write the best match that ends at each (x, y) of `top_level`, into `out` from `at` on.
 
     The bases of a match are in no order. Returns the index after the last.
     """
     a, b = dp.a, dp.b
-    for end in ends:
-        x, y = divmod(end, dp.top_level.shape[1])
-        done, count = 0, _trace_top_level(dp, x, y, found)
+    for end in range(len(ends)):
+        done, count = 0, _trace_top_level(dp, ends[end, 0], ends[end, 1], found)
         while done < count:
             e, f = found.a[done], found.b[done]
             if e < a.pair_count:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from stemloom.epm.band import Band
 from stemloom.epm.fixed import kernels
 from stemloom.epm.fixed.kernels import STACK_COLUMNS, FixedStructure, RunTables
 from stemloom.epm.options import EpmOptions
@@ -20,7 +21,7 @@ _STEPS_PER_CELL = 10
 
 
 def find_in_structures(
-    a: Rna, b: Rna, options: EpmOptions, budget: MemoryBudget
+    a: Rna, b: Rna, band: Band, options: EpmOptions, budget: MemoryBudget
 ) -> tuple[MatchTable, int]:
     """The matches, largest first, and how many more `options.max_matches` left out.
 
@@ -28,12 +29,13 @@ def find_in_structures(
     """
     job = f"matching {a.name!r} with {b.name!r}"
     memory = 4 * len(a.nested_pairs) * len(b.nested_pairs) + _BYTES_PER_BASE * (len(a) + len(b))
-    with budget.reserve(Cost(memory, _STEPS_PER_CELL * len(a) * len(b)), job, "split the RNAs"):
+    cells = band.cells + len(a.nested_pairs) * len(b.nested_pairs)
+    with budget.reserve(Cost(memory, _STEPS_PER_CELL * cells), job, "split the RNAs"):
         in_a, in_b = _encoded(a, sentinel=-1), _encoded(b, sentinel=-2)
         tables = _allocate(in_a, in_b)
         kernels.fill_arc_match_sizes(in_a, in_b, tables)
         counts = np.zeros(min(len(a), len(b)) + 1, np.int64)
-        kernels.count_by_size(in_a, in_b, tables, counts)
+        kernels.count_by_size(in_a, in_b, band, tables, counts)
     counts[: options.min_size or MIN_SIZE] = 0
     # The largest come first, so matches of s bases are the rows from firsts[s] up to ends[s].
     ends = np.minimum(np.cumsum(counts[::-1])[::-1], options.max_matches or counts.sum())
@@ -42,7 +44,7 @@ def find_in_structures(
     with budget.reserve(Cost(memory + 32 * kept + 8 * bases), job, FEWER_MATCHES):
         sizes = np.repeat(np.arange(len(ends)), ends - firsts)[::-1]
         table = empty_table(sizes, sizes.astype(np.float64))
-        kernels.write_matches(in_a, in_b, tables, firsts, table)
+        kernels.write_matches(in_a, in_b, band, tables, firsts, table)
     return table, int(counts.sum()) - kept
 
 

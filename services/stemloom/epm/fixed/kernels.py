@@ -17,11 +17,13 @@ the matched bases that two base pairs and their loops add to a run are
 
 A run is a maximal match unless it reaches the ends of its closing base pairs and those agree: then
 it is part of a larger match. Positions are 1-based, between two sentinels that agree with nothing.
+Only the matches whose outermost run starts in the band are counted and listed.
 """
 
 from typing import NamedTuple
 
-from stemloom.epm.table import MatchTable
+from stemloom.epm.band import Band
+from stemloom.epm.table import MatchTable, bisect_right
 from stemloom.kernel.jit import jit
 from stemloom.rna.arrays import Int32Array, Int32Matrix, Int64Array, Int64Matrix
 
@@ -159,14 +161,22 @@ def _match_from(
     return leading, count, 0 if is_enclosed else leading + tables.left[count]
 
 
+@jit(inline=True)
+def _agreeing(a: FixedStructure, b: FixedStructure, band: Band, i: int) -> range:
+    """Where `b.by_code` has the positions in the (0-based) band that agree with `i`."""
+    start, end = int(b.code_starts[a.code[i]]), int(b.code_starts[a.code[i] + 1])
+    first = bisect_right(b.by_code, start, end, band.low[i - 1])
+    return range(first, bisect_right(b.by_code, first, end, band.high[i - 1]))
+
+
 @jit
 def count_by_size(
-    a: FixedStructure, b: FixedStructure, tables: RunTables, counts: Int64Array
+    a: FixedStructure, b: FixedStructure, band: Band, tables: RunTables, counts: Int64Array
 ) -> None:
     """`counts[s]` becomes the number of matches of `s` bases, for `s > 0`."""
     for i in range(1, len(a.code) - 1):
-        for j in b.by_code[b.code_starts[a.code[i]] : b.code_starts[a.code[i] + 1]]:
-            _, _, size = _match_from(a, b, tables, i, j)
+        for at in _agreeing(a, b, band, i):
+            _, _, size = _match_from(a, b, tables, i, b.by_code[at])
             counts[size] += 1
 
 
@@ -202,14 +212,20 @@ def _write_runs(
 
 @jit
 def write_matches(
-    a: FixedStructure, b: FixedStructure, tables: RunTables, next_row: Int64Array, out: MatchTable
+    a: FixedStructure,
+    b: FixedStructure,
+    band: Band,
+    tables: RunTables,
+    next_row: Int64Array,
+    out: MatchTable,
 ) -> None:
     """Trace back each match of `s` bases into row `next_row[s]` of `out`, while rows remain.
 
     The scores of `out` are set already: they are the sizes that its rows are for.
     """
     for i in range(1, len(a.code) - 1):
-        for j in b.by_code[b.code_starts[a.code[i]] : b.code_starts[a.code[i] + 1]]:
+        for place in _agreeing(a, b, band, i):
+            j = b.by_code[place]
             leading, count, size = _match_from(a, b, tables, i, j)
             row = next_row[size]
             if row < len(out.scores) and out.scores[row] == size:

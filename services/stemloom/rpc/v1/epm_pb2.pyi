@@ -548,6 +548,8 @@ class EpmOptions(_message.Message):
     MIN_PAIR_IN_LOOP_FIELD_NUMBER: _builtins.int
     MAX_SPAN_DIFFERENCE_FIELD_NUMBER: _builtins.int
     MAX_POSITION_DIFFERENCE_FIELD_NUMBER: _builtins.int
+    BAND_FIELD_NUMBER: _builtins.int
+    MAX_SPAN_FIELD_NUMBER: _builtins.int
     method: Global___EpmMethod.ValueType
     """The algorithm."""
     min_size: _builtins.int
@@ -572,6 +574,10 @@ class EpmOptions(_message.Message):
     """In ensembles, how much the spans of two matched pairs may differ."""
     max_position_difference: _builtins.int
     """In ensembles, how much two matched positions may differ."""
+    band: _builtins.int
+    """Match only this close to a chain of shared words. If unset, long RNAs get a band."""
+    max_span: _builtins.int
+    """The largest j - i + 1 of a pair (i, j) in the RNAs that are folded. If unset, long RNAs get one."""
     def __init__(
         self,
         *,
@@ -587,15 +593,21 @@ class EpmOptions(_message.Message):
         min_pair_in_loop: _builtins.float | None = ...,
         max_span_difference: _builtins.int | None = ...,
         max_position_difference: _builtins.int | None = ...,
+        band: _builtins.int | None = ...,
+        max_span: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_matches", b"_max_matches", "_max_position_difference", b"_max_position_difference", "_max_span_difference", b"_max_span_difference", "_min_base_in_loop", b"_min_base_in_loop", "_min_pair_in_loop", b"_min_pair_in_loop", "_min_pair_probability", b"_min_pair_probability", "_min_score", b"_min_score", "_min_size", b"_min_size", "_sequence_weight", b"_sequence_weight", "_stacking_weight", b"_stacking_weight", "_structure_weight", b"_structure_weight", "max_matches", b"max_matches", "max_position_difference", b"max_position_difference", "max_span_difference", b"max_span_difference", "min_base_in_loop", b"min_base_in_loop", "min_pair_in_loop", b"min_pair_in_loop", "min_pair_probability", b"min_pair_probability", "min_score", b"min_score", "min_size", b"min_size", "sequence_weight", b"sequence_weight", "stacking_weight", b"stacking_weight", "structure_weight", b"structure_weight"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_max_matches", b"_max_matches", "_max_position_difference", b"_max_position_difference", "_max_span", b"_max_span", "_max_span_difference", b"_max_span_difference", "_min_base_in_loop", b"_min_base_in_loop", "_min_pair_in_loop", b"_min_pair_in_loop", "_min_pair_probability", b"_min_pair_probability", "_min_score", b"_min_score", "_min_size", b"_min_size", "_sequence_weight", b"_sequence_weight", "_stacking_weight", b"_stacking_weight", "_structure_weight", b"_structure_weight", "band", b"band", "max_matches", b"max_matches", "max_position_difference", b"max_position_difference", "max_span", b"max_span", "max_span_difference", b"max_span_difference", "min_base_in_loop", b"min_base_in_loop", "min_pair_in_loop", b"min_pair_in_loop", "min_pair_probability", b"min_pair_probability", "min_score", b"min_score", "min_size", b"min_size", "sequence_weight", b"sequence_weight", "stacking_weight", b"stacking_weight", "structure_weight", b"structure_weight"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_matches", b"_max_matches", "_max_position_difference", b"_max_position_difference", "_max_span_difference", b"_max_span_difference", "_min_base_in_loop", b"_min_base_in_loop", "_min_pair_in_loop", b"_min_pair_in_loop", "_min_pair_probability", b"_min_pair_probability", "_min_score", b"_min_score", "_min_size", b"_min_size", "_sequence_weight", b"_sequence_weight", "_stacking_weight", b"_stacking_weight", "_structure_weight", b"_structure_weight", "max_matches", b"max_matches", "max_position_difference", b"max_position_difference", "max_span_difference", b"max_span_difference", "method", b"method", "min_base_in_loop", b"min_base_in_loop", "min_pair_in_loop", b"min_pair_in_loop", "min_pair_probability", b"min_pair_probability", "min_score", b"min_score", "min_size", b"min_size", "sequence_weight", b"sequence_weight", "stacking_weight", b"stacking_weight", "structure_weight", b"structure_weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_max_matches", b"_max_matches", "_max_position_difference", b"_max_position_difference", "_max_span", b"_max_span", "_max_span_difference", b"_max_span_difference", "_min_base_in_loop", b"_min_base_in_loop", "_min_pair_in_loop", b"_min_pair_in_loop", "_min_pair_probability", b"_min_pair_probability", "_min_score", b"_min_score", "_min_size", b"_min_size", "_sequence_weight", b"_sequence_weight", "_stacking_weight", b"_stacking_weight", "_structure_weight", b"_structure_weight", "band", b"band", "max_matches", b"max_matches", "max_position_difference", b"max_position_difference", "max_span", b"max_span", "max_span_difference", b"max_span_difference", "method", b"method", "min_base_in_loop", b"min_base_in_loop", "min_pair_in_loop", b"min_pair_in_loop", "min_pair_probability", b"min_pair_probability", "min_score", b"min_score", "min_size", b"min_size", "sequence_weight", b"sequence_weight", "stacking_weight", b"stacking_weight", "structure_weight", b"structure_weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__band: _TypeAlias = _typing.Literal["band"]  # noqa: Y015
+    _WhichOneofArgType__band: _TypeAlias = _typing.Literal["_band", b"_band"]  # noqa: Y015
     _WhichOneofReturnType__max_matches: _TypeAlias = _typing.Literal["max_matches"]  # noqa: Y015
     _WhichOneofArgType__max_matches: _TypeAlias = _typing.Literal["_max_matches", b"_max_matches"]  # noqa: Y015
     _WhichOneofReturnType__max_position_difference: _TypeAlias = _typing.Literal["max_position_difference"]  # noqa: Y015
     _WhichOneofArgType__max_position_difference: _TypeAlias = _typing.Literal["_max_position_difference", b"_max_position_difference"]  # noqa: Y015
+    _WhichOneofReturnType__max_span: _TypeAlias = _typing.Literal["max_span"]  # noqa: Y015
+    _WhichOneofArgType__max_span: _TypeAlias = _typing.Literal["_max_span", b"_max_span"]  # noqa: Y015
     _WhichOneofReturnType__max_span_difference: _TypeAlias = _typing.Literal["max_span_difference"]  # noqa: Y015
     _WhichOneofArgType__max_span_difference: _TypeAlias = _typing.Literal["_max_span_difference", b"_max_span_difference"]  # noqa: Y015
     _WhichOneofReturnType__min_base_in_loop: _TypeAlias = _typing.Literal["min_base_in_loop"]  # noqa: Y015
@@ -615,9 +627,13 @@ class EpmOptions(_message.Message):
     _WhichOneofReturnType__structure_weight: _TypeAlias = _typing.Literal["structure_weight"]  # noqa: Y015
     _WhichOneofArgType__structure_weight: _TypeAlias = _typing.Literal["_structure_weight", b"_structure_weight"]  # noqa: Y015
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__band) -> _WhichOneofReturnType__band | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_matches) -> _WhichOneofReturnType__max_matches | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_position_difference) -> _WhichOneofReturnType__max_position_difference | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_span) -> _WhichOneofReturnType__max_span | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_span_difference) -> _WhichOneofReturnType__max_span_difference | None: ...
     @_typing.overload
