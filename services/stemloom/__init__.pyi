@@ -41,6 +41,7 @@ from .formats.writing import format_alignments as format_alignments
 from .formats.writing import format_hits as format_hits
 from .formats.writing import format_matches as format_matches
 from .formats.writing import format_matrix as format_matrix
+from .formats.writing import format_regions as format_regions
 from .formats.writing import format_rnas as format_rnas
 from .multiple.options import MsaOptions as MsaOptions
 from .multiple.progressive import align_multiple as align_multiple
@@ -51,6 +52,7 @@ from .rna.alignment import Row as Row
 from .rna.consensus import ColumnFrequencies as ColumnFrequencies
 from .rna.consensus import Consensus as Consensus
 from .rna.consensus import ConsensusPair as ConsensusPair
+from .rna.cutting import cut_region as cut_region
 from .rna.distances import Clustering as Clustering
 from .rna.distances import DistanceMatrix as DistanceMatrix
 from .rna.distances import DistanceRun as DistanceRun
@@ -75,6 +77,9 @@ from .rna.matches import anchored as anchored
 from .rna.molecule import Anchor as Anchor
 from .rna.molecule import Reactivity as Reactivity
 from .rna.molecule import Rna as Rna
+from .rna.regions import ConservedRegion as ConservedRegion
+from .rna.regions import RowSpan as RowSpan
+from .rna.regions import conserved_regions as conserved_regions
 from .rna.scoring import Scoring as Scoring
 from .rna.targets import Target as Target
 from .rna.tree import Tree as Tree

@@ -1,12 +1,24 @@
 """Matches in ensembles: speed beside `exparna_p`, and the accuracy of their anchors."""
 
+import json
 import tempfile
 from itertools import accumulate
 from pathlib import Path
 
 from stemloom import EpmOptions, Rna, format_rnas, match_patterns, read_alignments, read_rnas
 from tests.bench.epm import chain_table
-from tests.bench.harness import Row, Table, data_file, time_call, time_command, time_peer
+from tests.bench.harness import (
+    STEMLOOM,
+    Row,
+    Table,
+    data_file,
+    duration,
+    megabytes,
+    run,
+    time_call,
+    time_command,
+    time_peer,
+)
 
 # At its default of 90, the peer finds no match in the 16S rRNAs.
 PEER = "exparna_p", "--min-score", "30"
@@ -69,7 +81,24 @@ def accuracy():
     )
 
 
+def genomes():
+    """SARS-CoV-2 against SARS-CoV, and their first parts, by the command at its defaults."""
+    rnas, body, problems = read_rnas(data_file("long/coronaviruses.fa.gz"))[:2], [], []
+    for length in 7_500, 15_000, 30_000:
+        text = "".join(format_rnas([Rna(x.name, x.sequence[:length]) for x in rnas], "fasta"))
+        done = run([*STEMLOOM, "epm", "-", "--format", "json", "--threads", 1], text)
+        bases = json.loads(done.out)["matched_bases"]
+        body.append(
+            (f"{length:,}", duration(done.cpu_seconds), megabytes(done.peak_bytes), f"{bases:,}")
+        )
+        if done.cpu_seconds > 60 or done.peak_bytes > 2e9:
+            problems.append(f"genomes of {length:,} nt take more than 60 s or 2 GB")
+    header = "nt", "CPU time", "memory", "bases"
+    return Table("Chains of two coronavirus genomes, in a band", header, body, problems)
+
+
 def tables():
+    yield genomes()
     yield accuracy()
     title = f"Chains in ensembles beside `{' '.join(PEER)}`: CPU time, folding included"
     yield chain_table(title, PEER[0], map(speed_row, ("hcv", "16s")))

@@ -22,8 +22,8 @@ def aligned(*structures, consensus=""):
 
 
 def test_an_unknown_structure_is_not_drawn_as_unpaired():
-    assert list(painters_of(aligned("", ""))) == ["alignment"]
-    assert list(painters_of(aligned("((...))", ""))) == ["alignment", "consensus"]
+    assert list(painters_of(aligned("", ""))) == ["alignment", "overview"]
+    assert list(painters_of(aligned("((...))", ""))) == ["alignment", "consensus", "overview"]
     assert b"pair" not in draw(aligned("", "")).render()
     with pytest.raises(OptionError, match="fold --consensus"):
         draw(aligned("", ""), "consensus")

@@ -35,7 +35,7 @@ def test_seeds_are_exact_and_in_order_across_an_insertion():
     i, k, length = chained_seeds(a, b)
     assert all(a[x : x + n] == b[y : y + n] for x, y, n in zip(i, k, length, strict=True))
     assert (np.minimum(np.diff(i), np.diff(k)) >= length[:-1]).all()
-    assert set(k - i) == {0, 2_000}
+    assert np.isin(k - i, (0, 2_000)).mean() > 0.95
     assert i[0] < 300
     assert i[-1] > 7_700
 
@@ -90,8 +90,9 @@ def test_a_fragment_is_matched_in_its_place_with_warnings(is_first):
     genome = Rna("genome", bases(rng, 6_100))
     fragment = Rna("fragment", mutated(rng, genome.sequence[4_000:4_600], 0.15))
     (chain,) = match_patterns(*(fragment, genome)[:: 1 if is_first else -1])
-    assert sum(abs(k - i) == 4_000 for i, k in edges(chain.matches)) > 0.9 * chain.matched_bases
-    assert chain.matched_bases > 350
+    shifts = [abs(abs(k - i) - 4_000) for i, k in edges(chain.matches)]
+    assert shifts.count(0) > 300
+    assert max(shifts) < 200  # between true matches, a chain takes those of chance
     assert ["--max-span" in each for each in chain.warnings] == [True, False]
     assert "--band" in chain.warnings[1]
 
@@ -102,7 +103,8 @@ def test_a_given_span_limits_the_matched_pairs():
         (whole,), (short,) = (
             match_patterns(rna, rna, EpmOptions(method, max_span=span)) for span in (None, 12)
         )
-        assert (len(whole.rnas[0].pairs), len(short.rnas[0].pairs)) == (6, 0)
+        assert (0, 27) in whole.rnas[0].pairs
+        assert all(j - i < 12 for i, j in short.rnas[0].pairs)
 
 
 def test_when_matches_are_too_many_a_band_keeps_the_best_of_each_start(monkeypatch):

@@ -66,7 +66,7 @@ max_span = click.option(
 @common.shape
 @common.pairs(Pairing)
 @common.choice("--format", common.ALIGNMENT_FORMATS, "text", "How to write the alignments.")
-@also.option(common.ALIGNMENT_FORMATS)
+@also.option((*common.ALIGNMENT_FORMATS, also.REGIONS))
 @common.shared_options
 def command(
     files: tuple[str, ...],

@@ -2,14 +2,19 @@
 
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from typing import TypeVar
+from itertools import chain
+from typing import Any, TypeVar
 
 import click
 
+import stemloom
 from stemloom.cli import common
 from stemloom.cli.output import write_text
 
 Result = TypeVar("Result")
+
+# For alignments: the table of `stemloom regions`.
+REGIONS = "regions"
 
 
 def option(formats: Sequence[str]) -> Callable[[common.Command], common.Command]:
@@ -43,4 +48,11 @@ def write_results(
         if any(each == "json" for each, _ in targets):  # then nothing is lost
             warnings.filterwarnings("ignore", r"\w+ has no place for")
         for each, path in targets:
-            write_text(path, text_of(results, each))
+            write_text(path, _regions(results) if each == REGIONS else text_of(results, each))
+
+
+def _regions(alignments: Iterable[Any]) -> Iterable[str]:
+    folded = (each for each in alignments if each.consensus_structure)
+    return stemloom.format_regions(
+        chain.from_iterable(map(stemloom.conserved_regions, folded)), "tsv"
+    )

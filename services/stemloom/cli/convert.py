@@ -6,7 +6,7 @@ from itertools import groupby
 import click
 
 import stemloom
-from stemloom.cli import common
+from stemloom.cli import common, region_option
 from stemloom.cli.output import write_text
 from stemloom.cli.plots import ResultPlots
 from stemloom.formats.registry import writers
@@ -27,12 +27,14 @@ from stemloom.rna.errors import OptionError
     is_flag=True,
     help="Write an alignment as one, not as its records. Stockholm and Clustal always do.",
 )
+@region_option.option
 @common.shape
 @common.shared_options
 def command(
     files: tuple[str, ...],
     format: str,
     keep_gaps: bool,
+    region: str | None,
     shape: str | None,
     output: str | None,
     **_: object,
@@ -46,13 +48,14 @@ def command(
     _check_options(format, keep_gaps, shape)
     plots = ResultPlots()
     if format == "newick":
+        common.refuse_options(["region"], "cuts alignments and records, not trees")
         trees = plots.collect(map(stemloom.read_tree, files))
         pieces: Iterator[str] = map(stemloom.format_newick, trees)
     elif keep_gaps:
-        alignments = plots.collect(stemloom.read_alignments(*files))
+        alignments = plots.collect(region_option.cut(stemloom.read_alignments(*files), region))
         pieces = stemloom.format_alignments(alignments, format)
     else:
-        pieces = _converted(files, format, shape, plots)
+        pieces = _converted(files, format, shape, region, plots)
     write_text(output, pieces)
     plots.draw()
 
@@ -68,13 +71,17 @@ def _check_options(format: str, keep_gaps: bool, shape: str | None) -> None:
 
 
 def _converted(
-    files: tuple[str, ...], format: str, shape: str | None, plots: ResultPlots
+    files: tuple[str, ...], format: str, shape: str | None, region: str | None, plots: ResultPlots
 ) -> Iterator[str]:
     from stemloom.formats.reading import as_rnas, parse_items, read_with
     from stemloom.rna.hits import by_query, is_scan_hit
 
     contents = [(path, read_with(parse_items, path)) for path in files]
     items = [item for _, own in contents for item in own]
+    if region is not None:
+        common.refuse_options(["shape"], "counts along whole records; add it first, then cut")
+        items = region_option.cut(items, region)
+        contents = [(", ".join(files), items)]
     hits = [item for item in items if isinstance(item, stemloom.Alignment) and is_scan_hit(item)]
     if len(hits) == len(items) and format in writers("scan hits") and shape is None:
         groups = plots.collect(by_query(hits).values())

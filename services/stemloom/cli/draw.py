@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import click
 
 import stemloom
-from stemloom.cli import common
+from stemloom.cli import common, region_option
 from stemloom.cli.plots import ResultPlots, grouped_hits
 from stemloom.drawing.kinds import Drawable, Kind
 from stemloom.rna.errors import OptionError
@@ -20,9 +20,15 @@ from stemloom.rna.errors import OptionError
     multiple=True,
     help="The whole RNAs, to show saved local hits in. May be repeated.",
 )
+@region_option.option
 @common.shared_options
 def command(
-    files: tuple[str, ...], kind: Kind, records: tuple[str, ...], output: str | None, **_: object
+    files: tuple[str, ...],
+    kind: Kind,
+    records: tuple[str, ...],
+    region: str | None,
+    output: str | None,
+    **_: object,
 ) -> None:
     """Draw structures, alignments, saved results, distance matrices or trees.
 
@@ -33,6 +39,7 @@ def command(
     a record       structure, dotplot, mountain
     two rows       overlay, arcs, hits, alignment, consensus
     more rows      alignment, consensus, tree
+    long rows      overview; with --region, the kinds above
     hits of scan   hits
     exact matches  matches, dotplot
     a matrix       heatmap, tree
@@ -42,7 +49,7 @@ def command(
         raise OptionError("-o and --plot both name the picture; keep one")
     if output or not plots:
         plots.plot_to(output or "-")
-    results = [result for file in files for result in _results(file, kind)]
+    results = region_option.cut([each for file in files for each in _results(file, kind)], region)
     if kind in ("auto", "hits"):
         results = _with_scan_hits_grouped(results)
     rnas = stemloom.read_rnas(*records)
@@ -64,6 +71,7 @@ def _results(file: str, kind: Kind) -> Sequence[Drawable]:
     results = read_results(file)
     rnas = [result for result in results if isinstance(result, stemloom.Rna)]
     # An alignment without gaps looks like records in FASTA and dot-bracket.
-    if kind in ("overlay", "arcs", "alignment", "consensus") and len(rnas) == len(results):
+    needs_rows = kind in ("overlay", "arcs", "alignment", "consensus", "overview")
+    if needs_rows and len(rnas) == len(results):
         return as_alignments(rnas, file)
     return results

@@ -63,7 +63,7 @@ _finding = common.option_group(
     _in_ensembles("--min-pair-in-loop", "the lowest probability of a matched pair in its loop"),
     _in_ensembles("--max-span-difference", "how much the spans of matched pairs may differ", int),
     _in_ensembles("--max-position-difference", "how much matched positions may differ", int),
-    _count("--band", None, "Match only this close to a chain of shared words.  [default: by size]"),
+    _count("--band", None, "Match only this close to chained shared k-mers.  [default: by size]"),
     _count("--max-span", None, "The longest pair of a record that is folded.  [default: by size]"),
 )
 _clustering = common.option_group(

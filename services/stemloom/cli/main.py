@@ -25,6 +25,7 @@ COMMANDS = {
     "distance": "Compare all RNAs with each other: a matrix, a tree and clusters.",
     "epm": "Find, chain and cluster exact pattern matches.",
     "msa": "Align many RNAs: a consensus, a guide tree and clusters.",
+    "regions": "Rank the conserved structured regions of an alignment.",
     "evaluate": "Measure an alignment and its structures against a reference.",
     "convert": "Write RNAs or alignments in another format.",
     "draw": "Draw a structure or a saved result.",

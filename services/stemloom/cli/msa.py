@@ -69,7 +69,7 @@ def _forest_option(flag: str, help: str) -> common.Option:
 @_forest_option("--min-probability", "the least probability of a predicted pair")
 @_forest_option("--min-frequency", "the least frequency of a consensus pair")
 @common.choice("--format", FORMATS, "text", "How to write the result; newick is the guide tree.")
-@also.option(FORMATS)
+@also.option((*FORMATS, also.REGIONS))
 @common.shared_options
 def command(
     files: tuple[str, ...],

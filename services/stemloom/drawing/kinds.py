@@ -12,6 +12,7 @@ from stemloom.rna.distances import DistanceMatrix
 from stemloom.rna.errors import InputError, OptionError, check_choice
 from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
+from stemloom.rna.regions import ConservedRegion, conserved_regions
 from stemloom.rna.tree import Tree
 
 Kind = Literal[
@@ -25,12 +26,16 @@ Kind = Literal[
     "matches",
     "alignment",
     "consensus",
+    "overview",
     "tree",
     "heatmap",
     "accuracy",
 ]
 Drawable: TypeAlias = Rna | Alignment | list[Alignment] | Matches | DistanceMatrix | Tree | Accuracy
 Painters = dict[str, Callable[[], Picture]]
+
+# Above so many bases or columns, more than a 23S rRNA has, single ones are too small to see.
+LONG = 4_000
 
 _NEEDS = {
     "overlay": "two rows with structures",
@@ -46,6 +51,7 @@ def draw(
     rnas: Sequence[Rna] = (),
     tree: Tree | None = None,
     lengths: Mapping[str, int] | None = None,
+    regions: Sequence[ConservedRegion] | None = None,
 ) -> Picture:
     """Draw an RNA or a result.
 
@@ -58,7 +64,9 @@ def draw(
         and `mountain`; `Matches` have `matches` and `dotplot`. Any alignment has `alignment`, and a
         multiple one its `tree`. With structures it has `consensus`, and two rows have `overlay` and
         `arcs`. Local alignments and scans have `hits`. A `DistanceMatrix` has `heatmap` and `tree`,
-        a `Tree` has `tree`, and an `Accuracy` has `accuracy`.
+        a `Tree` has `tree`, and an `Accuracy` has `accuracy`. Any alignment also has
+        `overview`. Above 4,000 columns or bases the usual kinds are `overview`, and for `Matches`
+        `dotplot`.
     rnas : sequence of Rna
         For `hits`: the whole RNAs that the hits lie in.
     tree : Tree, optional
@@ -66,6 +74,8 @@ def draw(
     lengths : mapping of str to int, optional
         For the hits of a `scan`: the lengths of the targets, by name. A target that is neither
         here nor in `rnas` is drawn up to its last hit.
+    regions : sequence of ConservedRegion, optional
+        For an `overview`: the alignment's regions; by default all that `conserved_regions` finds.
 
     Returns
     -------
@@ -88,7 +98,7 @@ def draw(
     """
     if kind == "hits" and is_from_scan(result):
         result = [result]
-    painters = painters_of(result, rnas, tree, lengths)
+    painters = painters_of(result, rnas, tree, lengths, regions)
     if kind == "hits" and kind not in painters and isinstance(result, Alignment | list):
         raise OptionError("a picture of hits needs local alignments, and their RNAs as --records")
     if kind in _NEEDS and kind not in painters and "alignment" in painters:
@@ -105,6 +115,7 @@ def painters_of(
     rnas: Sequence[Rna] = (),
     tree: Tree | None = None,
     lengths: Mapping[str, int] | None = None,
+    conserved: Sequence[ConservedRegion] | None = None,
 ) -> Painters:
     """For each kind of picture of a result, the function that draws it; the usual kind first."""
     from stemloom.drawing import charts, regions, single
@@ -123,15 +134,14 @@ def painters_of(
             }
             return {kind: partial(paint, result) for kind, paint in kinds.items()}
         case Alignment():
-            return _of_alignments([result], rnas)
+            return _of_alignments([result], rnas, conserved)
         case [Alignment(), *_]:
-            return _of_alignments(result, rnas)
+            return _of_alignments(result, rnas, conserved)
         case Matches():
             result.check()
-            return {
-                "matches": partial(regions.matches, result),
-                "dotplot": partial(regions.match_dots, result),
-            }
+            dots: Painters = {"dotplot": partial(regions.match_dots, result)}
+            both: Painters = {"matches": partial(regions.matches, result), **dots}
+            return dots | both if is_long(result) else both
         case DistanceMatrix():
             return _of_matrix(result, tree)
         case Tree():
@@ -139,6 +149,24 @@ def painters_of(
         case Accuracy():
             return {"accuracy": partial(charts.accuracy_bars, result)}
     raise InputError(f"cannot draw {result!r:.40}; expected an RNA, or a result of Stemloom")
+
+
+def is_long(result: Drawable) -> bool:
+    """Whether an alignment or matches are too long for the pictures that show each base."""
+    match result:
+        case [Alignment() as best, *_] | (Alignment() as best):
+            return len(best.rows[0].sequence) > LONG
+        case Matches():
+            return max(map(len, result.rnas)) > LONG
+    return False
+
+
+def regions_of(
+    alignment: Alignment, given: Sequence[ConservedRegion] | None = None
+) -> Sequence[ConservedRegion]:
+    """The given regions, or else the alignment's own. One without a structure has none."""
+    has_structure = alignment.consensus_structure or any(row.structure for row in alignment.rows)
+    return conserved_regions(alignment) if given is None and has_structure else given or ()
 
 
 def _of_scan(hits: Sequence[Alignment], lengths: Mapping[str, int]) -> Painters:
@@ -152,8 +180,13 @@ def _of_scan(hits: Sequence[Alignment], lengths: Mapping[str, int]) -> Painters:
     return painters
 
 
-def _of_alignments(found: Sequence[Alignment], rnas: Sequence[Rna]) -> Painters:
+def _of_alignments(
+    found: Sequence[Alignment],
+    rnas: Sequence[Rna],
+    conserved: Sequence[ConservedRegion] | None = None,
+) -> Painters:
     from stemloom.drawing import charts, multiple, pairwise, regions
+    from stemloom.drawing.overview import overview
     from stemloom.drawing.rows import title_of, with_structures
 
     for each in found:
@@ -174,6 +207,8 @@ def _of_alignments(found: Sequence[Alignment], rnas: Sequence[Rna]) -> Painters:
         if best.consensus_structure:
             painters["consensus"] = partial(multiple.consensus_structure, best)
         painters |= of_pair
+        whole: Painters = {"overview": lambda: overview(best, regions_of(found[0], conserved))}
+        painters = whole | painters if is_long(best) else painters | whole
     if best.guide_tree is not None:
         title = f"guide tree of {title_of(best)}"
         painters["tree"] = partial(charts.tree_picture, best.guide_tree, title)

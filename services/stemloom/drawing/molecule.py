@@ -68,7 +68,7 @@ def check_length(length: int) -> None:
     if length > MAX_DRAWN_LENGTH:
         raise LimitError(
             f"a picture of {length:,} bases or columns, but the limit is {MAX_DRAWN_LENGTH:,}; "
-            "draw a part"
+            "draw a part, with --region"
         )
 
 
@@ -91,7 +91,9 @@ def paint(diagrams: Sequence[StructureDiagram]) -> tuple[Canvas, list[Points]]:
         corner = points.real.min() + 1j * points.imag.min()
         places.append(points - corner + left + (room - width) / 2)
         left += room + _GAP_BETWEEN
-    canvas = Canvas(np.concatenate(places))
+    # The positions of a genome need more room than the usual margin has.
+    digits = max(len(str(max(diagram.numbers, default=0))) for diagram in diagrams)
+    canvas = Canvas(np.concatenate(places), 2.5 + 0.5 * max(digits - 3, 0))
     for diagram, points in zip(diagrams, places, strict=True):
         canvas.lines([points], GREY, 0.1)
         for pairs, (_, colour, _) in diagram.pair_groups:

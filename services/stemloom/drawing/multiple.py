@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from stemloom.drawing import palette
-from stemloom.drawing.canvas import Canvas, label, write
+from stemloom.drawing.canvas import Canvas, write
 from stemloom.drawing.molecule import PairGroup, StructureDiagram, check_length, paint
 from stemloom.drawing.palette import LegendEntry, shade_legend, shades, text_colour_on
 from stemloom.drawing.picture import Picture
-from stemloom.drawing.rows import mark_rows, title_of
+from stemloom.drawing.rows import mark_rows, name_of, title_of
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.consensus import Consensus
@@ -36,9 +36,8 @@ _BY_FREQUENCY = (
 
 def columns(alignment: Alignment) -> Picture:
     """Blocks of rows, coloured by covariation in pairs and by conservation elsewhere."""
+    check_length(width := len(alignment.rows[0].sequence))
     consensus, structure = _consensus(alignment)
-    width = len(structure)
-    check_length(width)
     rows = alignment.rows[: min(_MOST_ROWS, max(2, _MOST_CELLS // width))]
     blocks = -(-width // _BLOCK)
     block, column = np.divmod(np.arange(width), -(-width // blocks))
@@ -57,7 +56,7 @@ def columns(alignment: Alignment) -> Picture:
     fractions = np.array([max(each.a, each.c, each.g, each.u) for each in consensus.columns])
     canvas.lines(np.stack([floor, floor + 2j * fractions], axis=1), palette.GREY, 0.8)
     names = {1: "structure" if is_folded else "no structure", -len(rows) - 1: "conservation"}
-    names |= {-number: label(row.name) for number, row in enumerate(rows)}
+    names |= {-number: name_of(row, alignment) for number, row in enumerate(rows)}
     size = canvas.points(0.8)
     for start in top[column == 0]:
         for offset, name in names.items():

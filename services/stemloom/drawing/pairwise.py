@@ -29,6 +29,7 @@ class _Differences(NamedTuple):
 
 def overlay(alignment: Alignment) -> Picture:
     """The second RNA drawn on the first."""
+    check_length(len(alignment.rows[0].sequence))
     (a, b), (colours, legend, pair_groups) = alignment.rows, _differences(alignment)
     letters = [
         x if x == y else (x + y).replace(GAP, "")

@@ -7,16 +7,22 @@ from importlib.metadata import version
 from importlib.resources import files
 from typing import Any, NamedTuple
 
-from stemloom.drawing.kinds import Drawable, Painters, painters_of
+from stemloom.drawing.kinds import Drawable, Painters, is_long, painters_of, regions_of
 from stemloom.drawing.picture import Picture
 from stemloom.drawing.report_rows import report_rows_of
 from stemloom.drawing.scan_hits import best_ranks, is_scan
+from stemloom.rna.alignment import Alignment
+from stemloom.rna.cutting import cut_region
 from stemloom.rna.errors import LimitError
 from stemloom.rna.molecule import Rna
+from stemloom.rna.regions import SCORE_MEANING, ConservedRegion
 from stemloom.rna.tree import Tree
 
 _PIXELS_AN_INCH = 96
 _MOST_HITS_LISTED, _MOST_HITS_DRAWN = 1000, 5
+# From so many columns on, an alignment has an overview and a table of its regions.
+_LEAST_OVERVIEW = 1_000
+_OF_THE_WHOLE = ("overview", "hits", "dotplot", "tree")
 
 
 class _Figure(NamedTuple):
@@ -40,6 +46,7 @@ def report(
     rnas: Sequence[Rna] = (),
     tree: Tree | None = None,
     lengths: Mapping[str, int] | None = None,
+    regions: Sequence[ConservedRegion] | None = None,
 ) -> str:
     """Make a self-contained HTML page with every picture of each result.
 
@@ -47,7 +54,7 @@ def report(
     ----------
     results : sequence
         RNAs or results, each as `draw` takes it. The hits of a `scan` get a ranked table, and only
-        the best of them have pictures of their own.
+        the best of them have pictures of their own. So do the regions of a long alignment.
     title : str
         The page's title.
     settings : mapping, optional
@@ -62,6 +69,8 @@ def report(
         As for `draw`.
     lengths : mapping of str to int, optional
         As for `draw`.
+    regions : sequence of ConservedRegion, optional
+        As for `draw`. With them, an alignment of any length is shown by its regions.
 
     Returns
     -------
@@ -84,14 +93,14 @@ def report(
     sections, notes = [], list(notes)
     scans = sum(map(is_scan, results))
     for result in results:
-        painters = painters_of(result, rnas, tree, lengths)
+        painters = painters_of(result, rnas, tree, lengths, regions)
         if not is_scan(result):
-            sections.append(_section(result, painters, notes))
+            sections += _sections(result, painters, notes, regions, len(results))
             continue
         table = {"hits": best_ranks(result, _MOST_HITS_LISTED), "hit_count": len(result)}
         sections.append(_section([], {"hits": painters["hits"]}, notes) | table)
         for _, hit in best_ranks(result, max(1, _MOST_HITS_DRAWN // scans)):
-            sections.append(_section(hit, painters_of(hit), notes))
+            sections.append(_section(hit, _without_overview(painters_of(hit)), notes))
     parts: dict[str, Any] = {
         kind: files(__package__).joinpath(f"report.{kind}").read_text("utf-8")
         for kind in ("html", "css", "js")
@@ -106,8 +115,43 @@ def report(
         text=text,
         notes=list(dict.fromkeys(notes)),
         sections=sections,
+        score_meaning=SCORE_MEANING,
         script_digest=digest,
     )
+
+
+def _sections(
+    result: Drawable,
+    painters: Painters,
+    notes: list[str],
+    regions: Sequence[ConservedRegion] | None,
+    result_count: int,
+) -> list[dict[str, Any]]:
+    """One section; but a long alignment is shown at a glance, and then by its best regions."""
+    best = result[0] if isinstance(result, list) else result
+    at_a_glance = {kind: paint for kind, paint in painters.items() if kind in _OF_THE_WHOLE}
+    if not isinstance(best, Alignment):
+        shown = ([], at_a_glance) if is_long(result) else (result, painters)
+        return [_section(*shown, notes)]
+    if regions is None and len(best.rows[0].sequence) < _LEAST_OVERVIEW:
+        return [_section(result, _without_overview(painters), notes)]
+    ranked = regions_of(best, regions)
+    table = {"regions": ranked[:_MOST_HITS_LISTED], "region_count": len(ranked)}
+    if regions is None and not is_long(best):
+        return [_section(result, painters, notes) | table]
+    sections = [_section([], at_a_glance, notes) | table]
+    for region in ranked[: max(1, _MOST_HITS_DRAWN // result_count)]:
+        part = cut_region(best, region.start, region.end)
+        own = {
+            kind: paint for kind, paint in painters_of(part).items() if kind not in _OF_THE_WHOLE
+        }
+        heading = f"Region {region.rank}: columns {region.start}-{region.end}"
+        sections.append(_section(part, own, notes) | {"heading": heading})
+    return sections
+
+
+def _without_overview(painters: Painters) -> Painters:
+    return {kind: paint for kind, paint in painters.items() if kind != "overview"}
 
 
 def _section(result: Drawable, painters: Painters, notes: list[str]) -> dict[str, Any]:

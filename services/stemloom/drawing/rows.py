@@ -1,6 +1,5 @@
 """Base pairs, position numbers and titles from the rows of an alignment."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -8,11 +7,11 @@ import numpy as np
 
 from stemloom.drawing.canvas import Canvas, label
 from stemloom.drawing.layout import Points
-from stemloom.rna.alignment import Alignment, Row, projected
+from stemloom.rna.alignment import Alignment, Row, majority_structure, projected
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.errors import counted
 from stemloom.rna.molecule import Rna
-from stemloom.rna.structure import UNPAIRED, Pair, format_pairs, parse_pairs
+from stemloom.rna.structure import UNPAIRED, Pair, parse_pairs
 
 
 def column_pairs(row: Row) -> tuple[Pair, ...]:
@@ -29,11 +28,9 @@ def with_structures(alignment: Alignment) -> Alignment:
             for row in rows
         )
         return replace(alignment, rows=tuple(filled))
-    if not (known := [row for row in rows if row.structure]):
+    if not any(row.structure for row in rows):
         return alignment
-    counts = Counter(pair for row in known for pair in column_pairs(row))
-    majority = [pair for pair, count in counts.items() if 2 * count > len(known)]
-    return replace(alignment, consensus_structure=format_pairs(len(rows[0].sequence), majority))
+    return replace(alignment, consensus_structure=majority_structure(rows))
 
 
 def holds(rna: Rna, row: Row) -> bool:
@@ -55,10 +52,16 @@ def mark_rows(canvas: Canvas, alignment: Alignment, places: Sequence[Points]) ->
         canvas.mark(index, numbers[numbers > 0] - 1, at[numbers > 0])
 
 
+def name_of(row: Row, alignment: Alignment) -> str:
+    """A row's name and, in a region that was cut out, its positions."""
+    is_region = not alignment.method and any(each.start > 1 for each in alignment.rows)
+    return label(row.name) + f"/{row.start}-{row.end}" * (is_region and row.start > 0)
+
+
 def title_of(alignment: Alignment) -> str:
     rows = alignment.rows
     if len(rows) == 2:
-        title = f"{label(rows[0].name)} and {label(rows[1].name)}"
+        title = " and ".join(name_of(row, alignment) for row in rows)
     else:
         title = f"{label(alignment.name)}, " * bool(alignment.name) + counted(len(rows), "row")
     if not alignment.method:

@@ -12,7 +12,7 @@ from stemloom.rna.molecule import Rna
 LONGEST_WHOLE = 6_000
 # Fixed structures need no folding, and go further: to two RNAs of about 14,000 nt.
 MOST_FIXED_CELLS = 200_000_000
-DEFAULT_SPAN = 150
+DEFAULT_SPAN = 200
 # The `width` and `widest` of `band_around`. The narrower ones are for repeats.
 _WIDTHS = (100, 500), (100, 0), (25, 0), (5, 0)
 
@@ -56,10 +56,10 @@ def bands_for(
     for width, widest in _WIDTHS:
         band = band_around(seeds, rows, columns, width, widest)
         if len(seeds.a):
-            where = f"are long, so they are matched only within {width} nt of their shared words"
+            where = f"are long, so they are matched only within {width} nt of their shared k-mers"
         else:
             where = (
-                "are long, and share no more words than chance or repeats explain, so they are "
+                "are long, and share no more k-mers than chance or repeats explain, so they are "
                 f"matched only within about {width + widest} nt of the diagonal"
             )
         warning = f"{a.name!r} and {b.name!r} {where}; --band changes that"

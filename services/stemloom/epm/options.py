@@ -63,10 +63,10 @@ class EpmOptions:
     max_position_difference : int or None
         The most that two matched positions may differ, in nucleotides.
     band : int or None
-        Match only within this many nucleotides of a chain of shared words, and between its words.
+        Match only within this many nucleotides of a chain of shared k-mers, and between its k-mers.
         By default long RNAs get a band of 100, with a warning, and others none.
     max_span : int or None
-        The largest j - i + 1 of a pair (i, j), in the RNAs that are folded. By default 150, with
+        The largest j - i + 1 of a pair (i, j), in the RNAs that are folded. By default 200, with
         a warning, if one of the two is longer than 6,000 nt, and else no limit.
 
     Raises

@@ -19,7 +19,7 @@ from stemloom.rna.arrays import Float64Array, Int64Array
 
 # Below 2, since genomes do not use the four bases evenly.
 _BITS_PER_BASE = 1.8
-_MARGIN_BITS = 3.0
+_MARGIN_BITS = 6.0
 # Words are so long that about one base in this many starts a seed by chance.
 _BASES_PER_CHANCE_SEED = 20
 # A word that gives more hits than this is a repeat.

@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 
 Content = Literal[
     "records", "alignments", "reactivities", "anchors", "matches", "hits", "scan hits",
-    "accuracies", "matrix", "shard", "trees", "clusters", "other",
+    "regions", "accuracies", "matrix", "shard", "trees", "clusters", "other",
 ]  # fmt: skip
 
 # Values of `Format.order`. A header is surer than a layout of columns, so it is tried sooner.
@@ -115,6 +115,7 @@ ALIGNMENT_PARTS = f"{_HIT_PARTS} constraint anchors"
 
 _USE_FASTA = "which is not read; save it as FASTA"
 _USE_JSON = "which is not read back; save it with --format json"
+_REGIONS = "a table of regions; give their alignment, and choose one with --region"
 
 # Within one kind of content, the rows stand in the order in which `--format` lists them.
 # fmt: off
@@ -186,6 +187,13 @@ FORMATS = (
     Format("gff3", "scan hits", "scan.hits", write_all="format_gff3"),
     Format("fasta", "scan hits", "scan.hits", write_all="format_fasta"),
     Format("stockholm", "scan hits", "scan.hit_alignment", write_all="format_stockholm"),
+
+    Format("text", "regions", "alignments.regions", write_all="format_text", order=OWN_OUTPUT,
+           start=r"[^>].* conserved regions?\b.*\nrank ", refusal=_REGIONS),
+    Format("json", "regions", "json_lines", "format_json"),
+    Format("tsv", "regions", "alignments.regions", write_all="format_table", order=OWN_OUTPUT,
+           start=r"alignment\trank\tscore\t", refusal=_REGIONS),
+    Format("bed", "regions", "alignments.regions", write_all="format_bed"),
 
     Format("text", "accuracies", "alignments.accuracy", write_all="format_text"),
     Format("json", "accuracies", "alignments.accuracy", "format_json", read="parse",

@@ -14,6 +14,7 @@ from stemloom.rna.molecule import Rna
 
 if TYPE_CHECKING:
     from stemloom.rna.distances import DistanceMatrix
+    from stemloom.rna.regions import ConservedRegion
 
 # The others would write a record that no reader accepts.
 _HOLD_AN_EMPTY_ALIGNMENT = ("text", "json", "tsv")
@@ -177,6 +178,36 @@ def format_matches(results: Iterable[Matches], format: str = "text") -> Iterator
     ['1-7', '1-7', 'GGAAACC', '((...))']
     """
     return writer(format, "matches").written(results)
+
+
+def format_regions(regions: Iterable["ConservedRegion"], format: str = "text") -> Iterator[str]:
+    """Write the conserved regions of alignments as text.
+
+    Parameters
+    ----------
+    regions : iterable of ConservedRegion
+        As `conserved_regions` gives them, those of one alignment after those of another.
+    format : str, default "text"
+        `text`, `json`, `tsv`, or `bed`, which has a line for each region in each RNA.
+
+    Returns
+    -------
+    iterator of str
+        The text in pieces. Positions are 1-based and inclusive, but BED's start is 0-based.
+
+    Raises
+    ------
+    OptionError
+        If `format` is none of these.
+
+    Examples
+    --------
+    >>> from stemloom import Row, conserved_regions
+    >>> alignment = Alignment((Row("a", "AGGGGAAACCCC", "", 11, 22),), ".((((...))))")
+    >>> [line.split() for line in format_regions(conserved_regions(alignment), "bed")]
+    [['a', '11', '22', 'region_1', '4']]
+    """
+    return writer(format, "regions").written(list(regions))
 
 
 def format_matrix(matrix: "DistanceMatrix", format: str = "tsv") -> Iterator[str]:

@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -10,7 +12,7 @@ from stemloom.rna.consensus import Consensus
 from stemloom.rna.errors import InputError
 from stemloom.rna.fields import OMITTED_IF_EMPTY
 from stemloom.rna.molecule import Anchor, Rna
-from stemloom.rna.structure import UNPAIRED, parse_pairs
+from stemloom.rna.structure import UNPAIRED, format_pairs, parse_pairs
 from stemloom.rna.tree import Tree
 
 _NOT_IN_A_ROW = re.compile(f"[^{LETTERS}{GAP}]")
@@ -253,6 +255,14 @@ def without_unaligned(alignment: Alignment) -> Alignment:
     """Without the empty rows that hold the places of `unaligned` records, unless all are such."""
     rows = tuple(row for row in alignment.rows if row.start) if alignment.unaligned else ()
     return replace(alignment, rows=rows) if rows else alignment
+
+
+def majority_structure(rows: Sequence[Row]) -> str:
+    """The pairs of over half the rows that have a structure; no two can share a column."""
+    known = [row.structure.replace(GAP, UNPAIRED) for row in rows if row.structure]
+    counts = Counter(pair for structure in known for pair in parse_pairs(structure))
+    shared = [pair for pair, count in counts.items() if 2 * count > len(known)]
+    return format_pairs(len(rows[0].sequence), shared)
 
 
 def whole_row(name: str, sequence: str, structure: str = "") -> Row:

@@ -23,8 +23,7 @@ def consensus_of(rows: Sequence[Row], structure: str) -> Consensus:
     >>> found.sequence, found.pairs[0].conserved, found.pairs[0].compensatory
     ('GAAAC', 2, 1)
     """
-    text = "".join(row.sequence for row in rows)
-    letters = np.frombuffer(text.encode(), np.uint8).reshape(len(rows), -1)
+    letters = letters_of(rows)
     frequencies = _frequencies(letters)
     commonest = np.where(frequencies[:, -1] > 0.5, len(BASES), frequencies[:, :-1].argmax(axis=1))
     support: Counter[Pair] = Counter()
@@ -36,6 +35,12 @@ def consensus_of(rows: Sequence[Row], structure: str) -> Consensus:
         tuple(map(ColumnFrequencies._make, frequencies.tolist())),
         tuple(_consensus_pair(i, j, columns, support[i, j]) for i, j in parse_pairs(structure)),
     )
+
+
+def letters_of(rows: Sequence[Row]) -> UInt8Matrix:
+    """The rows' letters and gaps as ASCII codes, by row and column."""
+    text = "".join(row.sequence for row in rows)
+    return np.frombuffer(text.encode(), np.uint8).reshape(len(rows), -1)
 
 
 def _frequencies(letters: UInt8Matrix) -> Float64Matrix:

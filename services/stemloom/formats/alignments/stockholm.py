@@ -1,7 +1,6 @@
 """Stockholm, the alignment format of Rfam and Infernal."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -12,9 +11,9 @@ from stemloom.formats.alignments.interleaved import header_line, structured_row
 from stemloom.formats.alignments.wuss import format_wuss
 from stemloom.formats.common.names import unique_identifiers
 from stemloom.formats.common.source import NumberedLine, RnaOrAlignment, Source, split_fields
-from stemloom.rna.alignment import Alignment, Row, projected
+from stemloom.rna.alignment import Alignment, Row, majority_structure, projected
 from stemloom.rna.alphabet import GAP
-from stemloom.rna.structure import UNPAIRED, format_pairs, parse_pairs
+from stemloom.rna.structure import UNPAIRED, parse_pairs
 
 _HEADER = re.compile(r"#\s*STOCKHOLM\s+\d", re.IGNORECASE)
 _HEADER_OR_MARKUP = re.compile(rf"{_HEADER.pattern}|#=G[FSRC]\s", re.IGNORECASE)
@@ -150,7 +149,8 @@ def format_stockholm(alignment: Alignment) -> str:
         if row.confidence:
             tracks.append((f"#=GR {identifier} PP", confidence.row_digits(row)))
         row_notes.append(_row_note(row, identifier, bool(structure)))
-    tracks.append((f"#=GC {_CONSENSUS}", format_wuss(consensus or _majority_structure(alignment))))
+    shared = consensus or majority_structure(alignment.rows)
+    tracks.append((f"#=GC {_CONSENSUS}", format_wuss(shared)))
     if alignment.confidence:
         digits = confidence.confidence_digits(alignment.confidence)
         tracks.append((f"#=GC {_COLUMN_CONFIDENCE}", digits))
@@ -192,11 +192,3 @@ def _row_note(row: Row, identifier: str, has_structure: bool) -> dict[str, Any]:
     if not has_structure:
         note["structure_unknown"] = True
     return note
-
-
-def _majority_structure(alignment: Alignment) -> str:
-    """The pairs of over half the rows that have a structure; no two can share a column."""
-    known = [row.structure.replace(GAP, UNPAIRED) for row in alignment.rows if row.structure]
-    counts = Counter(pair for structure in known for pair in parse_pairs(structure))
-    shared = [pair for pair, count in counts.items() if 2 * count > len(known)]
-    return format_pairs(len(alignment.rows[0].sequence), shared)

@@ -13,7 +13,7 @@ _COLUMNS = (
     "rank target start end score p_value relative_score better method motif "
     "target_sequence motif_sequence target_structure motif_structure consensus_structure"
 )
-_MAX_BED_SCORE = 1_000
+MAX_BED_SCORE = 1_000
 
 
 def format_text(hits: Sequence[Alignment]) -> Iterator[str]:
@@ -53,17 +53,17 @@ def format_table(hits: Sequence[Alignment]) -> Iterator[str]:
 
 
 def format_bed(hits: Sequence[Alignment]) -> Iterator[str]:
-    words = _identifiers([row.name for hit in hits for row in hit.rows[1:]])
+    words = bed_identifiers([row.name for hit in hits for row in hit.rows[1:]])
     for hit in hits:
         motif, found = hit.rows
-        score = min(max(round(hit.score), 0), _MAX_BED_SCORE)
+        score = min(max(round(hit.score), 0), MAX_BED_SCORE)
         if score != hit.score:
-            warn(f"BED scores are made whole numbers from 0 to {_MAX_BED_SCORE}; tsv is exact")
+            warn(f"BED scores are made whole numbers from 0 to {MAX_BED_SCORE}; tsv is exact")
         label = "_".join(printable(motif.name).split()) or "motif"
         yield tsv_line(words[found.name], found.start - 1, found.end, label, score, "+")
 
 
-def _identifiers(names: list[str]) -> dict[str, str]:
+def bed_identifiers(names: list[str]) -> dict[str, str]:
     """Each name's first word, by which FASTA indexes know it, if that tells the names apart."""
     names = list(dict.fromkeys(names))
     words = [printable(word) for name in names for word in name.split()[:1]]

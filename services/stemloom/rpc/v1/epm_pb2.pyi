@@ -575,7 +575,7 @@ class EpmOptions(_message.Message):
     max_position_difference: _builtins.int
     """In ensembles, how much two matched positions may differ."""
     band: _builtins.int
-    """Match only this close to a chain of shared words. If unset, long RNAs get a band."""
+    """Match only this close to a chain of shared k-mers. If unset, long RNAs get a band."""
     max_span: _builtins.int
     """The largest j - i + 1 of a pair (i, j) in the RNAs that are folded. If unset, long RNAs get one."""
     def __init__(

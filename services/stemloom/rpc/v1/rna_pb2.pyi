@@ -843,3 +843,105 @@ class Scoring(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__pair_mismatch) -> _WhichOneofReturnType__pair_mismatch | None: ...
 
 Global___Scoring: _TypeAlias = Scoring  # noqa: Y015
+
+@_typing.final
+class ConservedRegion(_message.Message):
+    """An outermost pair of a consensus structure with all that it encloses or crosses, as
+    `stemloom regions --format json` prints it.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RANK_FIELD_NUMBER: _builtins.int
+    SCORE_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    PAIRS_FIELD_NUMBER: _builtins.int
+    COVARYING_FIELD_NUMBER: _builtins.int
+    INCOMPATIBLE_FIELD_NUMBER: _builtins.int
+    IDENTITY_FIELD_NUMBER: _builtins.int
+    CONFIDENCE_FIELD_NUMBER: _builtins.int
+    STRUCTURE_FIELD_NUMBER: _builtins.int
+    ROWS_FIELD_NUMBER: _builtins.int
+    ALIGNMENT_FIELD_NUMBER: _builtins.int
+    rank: _builtins.int
+    """From 1, for the highest score in its alignment."""
+    score: _builtins.float
+    """The sum over its pairs of their support and covariation, times confidence. Higher is better."""
+    start: _builtins.int
+    """Its first column, 1-based."""
+    end: _builtins.int
+    """Its last column."""
+    pairs: _builtins.int
+    """The number of its consensus pairs."""
+    covarying: _builtins.int
+    """Those of them that two rows form with both bases different."""
+    incompatible: _builtins.int
+    """Those of them that some row cannot form, though it has both bases."""
+    identity: _builtins.float
+    """The share of equal bases where two rows both have one."""
+    confidence: _builtins.float
+    """The mean confidence of its columns; unset if the alignment has none."""
+    structure: _builtins.str
+    """Its consensus structure, in dot-bracket."""
+    alignment: _builtins.str
+    """The name of its alignment."""
+    @_builtins.property
+    def rows(self) -> _containers.RepeatedCompositeFieldContainer[Global___RowSpan]:
+        """Its place in each row."""
+
+    def __init__(
+        self,
+        *,
+        rank: _builtins.int = ...,
+        score: _builtins.float = ...,
+        start: _builtins.int = ...,
+        end: _builtins.int = ...,
+        pairs: _builtins.int = ...,
+        covarying: _builtins.int = ...,
+        incompatible: _builtins.int = ...,
+        identity: _builtins.float = ...,
+        confidence: _builtins.float | None = ...,
+        structure: _builtins.str = ...,
+        rows: _abc.Iterable[Global___RowSpan] | None = ...,
+        alignment: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_confidence", b"_confidence", "confidence", b"confidence"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_confidence", b"_confidence", "alignment", b"alignment", "confidence", b"confidence", "covarying", b"covarying", "end", b"end", "identity", b"identity", "incompatible", b"incompatible", "pairs", b"pairs", "rank", b"rank", "rows", b"rows", "score", b"score", "start", b"start", "structure", b"structure"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__confidence: _TypeAlias = _typing.Literal["confidence"]  # noqa: Y015
+    _WhichOneofArgType__confidence: _TypeAlias = _typing.Literal["_confidence", b"_confidence"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__confidence) -> _WhichOneofReturnType__confidence | None: ...
+
+Global___ConservedRegion: _TypeAlias = ConservedRegion  # noqa: Y015
+
+@_typing.final
+class RowSpan(_message.Message):
+    """Where a region lies in one row of its alignment."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """The row's name."""
+    start: _builtins.int
+    """The first position in its RNA, 1-based; 0 if the row has only gaps there."""
+    end: _builtins.int
+    """The last position, or 0."""
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        start: _builtins.int = ...,
+        end: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "name", b"name", "start", b"start"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RowSpan: _TypeAlias = RowSpan  # noqa: Y015
