@@ -11,7 +11,7 @@ from stemloom import EpmOptions, OptionError, Rna, find_matches, match_patterns
 from stemloom.epm import long_rnas
 from stemloom.epm.band import band_around
 from stemloom.epm.ensemble import find
-from stemloom.epm.seeds import Seeds, chained_seeds
+from stemloom.epm.seed_chain import SeedChain
 from tests.epm.test_ensemble_matches import EVERYTHING, matches, random_case
 from tests.strategies import random_sequence, random_structure, seeds
 
@@ -28,22 +28,26 @@ def edges(found):
     return [edge for match in found for edge in zip(*match[:2], strict=True)]
 
 
-def test_seeds_are_exact_and_in_order_across_an_insertion():
+def band_of(a, b):
+    return next(long_rnas.bands_for(Rna("a", a), Rna("b", b), EpmOptions(), "ensemble"))
+
+
+def test_the_band_crosses_an_insertion_and_stays_narrow():
     rng = random.Random(1)
     a = bases(rng, 8_000)
     b = mutated(rng, a[:3_000], 0.25) + bases(rng, 2_000) + mutated(rng, a[3_000:], 0.25)
-    i, k, length = chained_seeds(a, b)
-    assert all(a[x : x + n] == b[y : y + n] for x, y, n in zip(i, k, length, strict=True))
-    assert (np.minimum(np.diff(i), np.diff(k)) >= length[:-1]).all()
-    assert np.isin(k - i, (0, 2_000)).mean() > 0.95
-    assert i[0] < 300
-    assert i[-1] > 7_700
+    band, _ = band_of(a, b)
+    true = np.r_[0:3_000, 5_000:10_000]
+    assert ((band.low <= true) & (true < band.high)).all()
+    assert band.cells < 300 * len(a)
 
 
-def test_chance_and_repeats_give_no_seeds():
+def test_chance_and_repeats_get_a_band_along_the_diagonal():
     rng = random.Random(2)
-    for a, b in (bases(rng, 20_000), bases(rng, 20_000)), ("CAG" * 5_000,) * 2, ("N" * 99, "A"):
-        assert not len(chained_seeds(a, b).a)
+    for a, b in (bases(rng, 20_000), bases(rng, 20_000)), ("CAG" * 5_000,) * 2, ("N" * 7_000,) * 2:
+        band, (warning,) = band_of(a, b)
+        assert "of the diagonal; --band" in warning
+        assert band.cells < 1_250 * len(a)
 
 
 @given(seeds)
@@ -52,8 +56,9 @@ def test_a_band_never_falls_and_holds_its_seeds_and_small_gaps(rng):
     for _ in range(rng.randrange(4)):
         chain.append((i, k, length := rng.randint(1, 5)))
         i, k = i + length + rng.randrange(30), k + length + rng.randrange(30)
-    found, widest = Seeds(*np.array(chain, np.int64).reshape(-1, 3).T), rng.choice([0, 3, 30])
-    low, high, _ = band_around(found, i + 1, k + 1, rng.randrange(3), widest)
+    cells = [(x + n, y + n) for x, y, length in chain for n in range(length)]
+    found, widest = np.array(cells, np.int64).reshape(-1, 2).T, rng.choice([0, 3, 30])
+    low, high, _ = band_around(*found, i + 1, k + 1, rng.randrange(3), widest)
     assert min(np.diff(low).min(initial=0), np.diff(high).min(initial=0), (high - low).min()) >= 0
     for x, y, length in chain:
         assert all(low[x + n] <= y + n < high[x + n] for n in range(length))
@@ -67,9 +72,9 @@ def test_a_band_never_falls_and_holds_its_seeds_and_small_gaps(rng):
 def test_a_band_along_the_diagonal_is_a_limit_on_the_position_difference(rng):
     a, b, options = random_case(rng, 14)
     width = rng.randrange(4)
-    diagonal = Seeds(*np.array([[0], [0], [min(len(a), len(b))]]))
+    diagonal = SeedChain(*[np.arange(min(len(a), len(b)))] * 2, is_significant=True)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(long_rnas, "chained_seeds", lambda *_: diagonal)
+        patch.setattr(long_rnas, "seed_chain", lambda *_, **__: diagonal)
         banded = matches(a, b, replace(options, band=width, max_position_difference=None))
     assert banded == matches(a, b, replace(options, max_position_difference=width))
 

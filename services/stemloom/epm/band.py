@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stemloom.epm.seeds import Seeds
 from stemloom.rna.arrays import Int64Array
 
 
@@ -24,18 +23,22 @@ def whole_band(rows: int, columns: int) -> Band:
     return Band(np.zeros(rows, np.int64), np.full(rows, columns), True)
 
 
-def band_around(seeds: Seeds, rows: int, columns: int, width: int, widest: int) -> Band:
-    """All that lies between two seeds of a chain, or within `width` columns of that or of a seed.
+def band_around(
+    seed_a: Int64Array, seed_b: Int64Array, rows: int, columns: int, width: int, widest: int
+) -> Band:
+    """All that lies between two seeds of a chain, or within `width` diagonals of that.
 
-    Where both RNAs have more than `widest` bases between two seeds, only the cells are kept that
-    are about so close to the straight line from one to the next.
+    Seed s is the cell (`seed_a[s]`, `seed_b[s]`). Where both RNAs have more than `widest` bases
+    between two seeds, only the cells about so close to the line from one to the next are kept.
 
-    >>> band = band_around(Seeds(*np.array([[0, 2], [0, 5], [2, 2]])), 4, 7, 1, 10)
+    >>> band = band_around(np.array([0, 1, 2, 3]), np.array([0, 1, 5, 6]), 4, 7, 1, 10)
     >>> band.low.tolist(), band.high.tolist()
     ([0, 0, 4, 5], [2, 3, 7, 7])
     """
-    corner_a, corner_b = _corners(seeds, rows, columns)
-    i = np.arange(rows)
+    corner_a, corner_b = _corners(seed_a, seed_b, rows, columns)
+    # Half of the width is in rows, so that an insertion may lie a little earlier or later.
+    down, aside = width // 2, width - width // 2
+    i = np.arange(-down, rows + down)
     # The even stretches between corners are gaps, and the odd ones seeds.
     stretch = np.clip(corner_a.searchsorted(i, "right") - 1, 0, len(corner_a) - 2)
     top, left, right = corner_a[stretch], corner_b[stretch], corner_b[stretch + 1]
@@ -44,20 +47,23 @@ def band_around(seeds: Seeds, rows: int, columns: int, width: int, widest: int) 
     low = np.maximum(left + (i - top) * (right - left) // height - reach, left)
     high = np.minimum(left - (top - i - 1) * (right - left) // height + reach, right)
     for outside, corner in (i < corner_a[0], 0), (i >= corner_a[-1], -1):
-        low[outside] = high[outside] = i[outside] - corner_a[corner] + corner_b[corner]
-    low, high = np.clip(low - width, 0, columns), np.clip(high + width, 0, columns)
+        low[outside] = i[outside] - corner_a[corner] + corner_b[corner]
+        high[outside] = low[outside] + 1
+    low, high = (np.clip(edge, 0, columns) for edge in (low[:rows] - aside, high[-rows:] + aside))
     return Band(low, high, bool(low[-1] == 0 and high[0] == columns))
 
 
-def _corners(seeds: Seeds, rows: int, columns: int) -> tuple[Int64Array, Int64Array]:
+def _corners(
+    seed_a: Int64Array, seed_b: Int64Array, rows: int, columns: int
+) -> tuple[Int64Array, Int64Array]:
     """Where the band starts, where each seed starts and ends, and where the band ends.
 
     Before the first seed and after the last, it takes at most twice as much of one RNA as the
     other has left, so that the ends of a fragment stay near its place.
     """
-    if not len(seeds.a):
+    if not len(seed_a):
         return np.array([0, rows]), np.array([0, columns])
-    a, b = (np.column_stack([at, at + seeds.length]).ravel() for at in (seeds.a, seeds.b))
+    a, b = (np.column_stack([at, at + 1]).ravel() for at in (seed_a, seed_b))
     before, after = 2 * min(a[0], b[0]), 2 * min(rows - a[-1], columns - b[-1])
     return (
         np.r_[max(a[0] - before, 0), a, min(a[-1] + after, rows)],

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from stemloom.epm.band import Band, band_around, whole_band
 from stemloom.epm.ensemble.known import uses_known_structure
 from stemloom.epm.options import EpmMethod, EpmOptions
-from stemloom.epm.seeds import chained_seeds
+from stemloom.epm.seed_chain import seed_chain
+from stemloom.rna.alphabet import encode
 from stemloom.rna.molecule import Rna
 
 # Twice a 23S rRNA. Ensembles take cubic time to fold, and quadratic memory to match.
@@ -15,6 +18,8 @@ MOST_FIXED_CELLS = 200_000_000
 DEFAULT_SPAN = 200
 # The `width` and `widest` of `band_around`. The narrower ones are for repeats.
 _WIDTHS = (100, 500), (100, 0), (25, 0), (5, 0)
+# A jump also pays for the k-mer that it lands on, about log(4^7), so that chance gives no chain.
+_JUMP_MARGIN = 13
 
 Warnings = tuple[str, ...]
 
@@ -49,13 +54,15 @@ def bands_for(
     if (options.band or 0) >= max(rows, columns) or (options.band is None and not is_long):
         yield whole_band(rows, columns), ()
         return
-    seeds = chained_seeds(a.sequence, b.sequence)
+    codes_a, codes_b = (np.frombuffer(encode(rna.sequence), np.uint8) for rna in (a, b))
+    chain = seed_chain(codes_a, codes_b, jump_margin=_JUMP_MARGIN)
+    i, k = (chain.i, chain.k) if chain.is_significant else (chain.i[:0], chain.k[:0])
     if options.band is not None:
-        yield band_around(seeds, rows, columns, int(options.band), _WIDTHS[0][1]), ()
+        yield band_around(i, k, rows, columns, int(options.band), _WIDTHS[0][1]), ()
         return
     for width, widest in _WIDTHS:
-        band = band_around(seeds, rows, columns, width, widest)
-        if len(seeds.a):
+        band = band_around(i, k, rows, columns, width, widest)
+        if chain.is_significant:
             where = f"are long, so they are matched only within {width} nt of their shared k-mers"
         else:
             where = (

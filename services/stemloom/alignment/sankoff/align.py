@@ -31,8 +31,8 @@ from stemloom.alignment.sankoff.posteriors import (
     later_rounds,
     match_posteriors,
 )
-from stemloom.alignment.sankoff.seeds import seed_chain
 from stemloom.alignment.sankoff.sizes import margin_for, size_warnings
+from stemloom.epm.seed_chain import seed_chain
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.arrays import Float64Array
 from stemloom.rna.limits import MemoryBudget

@@ -1,6 +1,6 @@
 """The first round of two long RNAs, in a band that follows their alignment.
 
-The band has all cells between each two seeds of the chain (`seeds`), and a margin around them. So
+The band has all cells between each two seeds of the chain (`epm`), and a margin around them. So
 it is narrow where seeds are dense, and opens over an insertion or a faint stretch. Where the
 posteriors then come near its edge, it is widened and they are computed again. Its cells are
 limited to a number that is linear in the lengths, which is what bounds the work on unrelated RNAs.
@@ -21,8 +21,8 @@ from stemloom.alignment.sankoff.posteriors import (
     first_round,
     posteriors_cost,
 )
-from stemloom.alignment.sankoff.seeds import SeedChain
 from stemloom.alignment.sankoff.sizes import margin_for
+from stemloom.epm.seed_chain import SeedChain
 from stemloom.rna.arrays import Float32Matrix, Int64Array
 from stemloom.rna.limits import Cost
 

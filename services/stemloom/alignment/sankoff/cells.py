@@ -7,6 +7,7 @@ import numpy as np
 
 from stemloom.alignment.anchors import Cell
 from stemloom.alignment.sankoff.layers import NO_ROW
+from stemloom.kernel.indices import anchor_places, ranges
 from stemloom.kernel.jit import jit
 from stemloom.rna.arrays import Float32Array, Int32Array, Int64Array
 
@@ -51,22 +52,6 @@ class Cells(NamedTuple):
         place_a, place_b = anchor_places(in_a, len(self.first)), anchor_places(in_b, self.width)
         odds = np.where(place_a % 2, _ANCHOR_ODDS, 1).astype(np.float32)[self.i]
         return np.asarray(odds * (place_a[self.i] == place_b[self.k]))
-
-
-def anchor_places(anchored: Int64Array, length: int) -> Int32Array:
-    """By base: 2x if x anchors precede it, plus 1 if it is one. A match keeps this equal."""
-    every = np.arange(length)
-    return (anchored.searchsorted(every) + anchored.searchsorted(every, "right")).astype(np.int32)
-
-
-def ranges(starts: Int64Array, counts: Int64Array) -> Int32Array:
-    """So many numbers from each start, one run after the other.
-
-    >>> ranges(np.array([5, 0, 2]), np.array([2, 0, 3])).tolist()
-    [5, 6, 2, 3, 4]
-    """
-    offsets = (starts + counts - counts.cumsum()).astype(np.int32).repeat(counts)
-    return offsets + np.arange(len(offsets), dtype=np.int32)
 
 
 @jit

@@ -18,10 +18,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stemloom.alignment.anchors import Cell
-from stemloom.alignment.sankoff.cells import anchor_places, ranges
 from stemloom.epm import prefix_maxima
 from stemloom.epm.prefix_maxima import NONE, PrefixMaxima
+from stemloom.kernel.indices import anchor_places, ranges
 from stemloom.kernel.jit import jit
 from stemloom.rna.alphabet import BASES
 from stemloom.rna.arrays import Float64Array, Int32Array, Int64Array, UInt8Array
@@ -63,7 +62,12 @@ class _Walk(NamedTuple):
     jump: float
 
 
-def seed_chain(a: UInt8Array, b: UInt8Array, anchors: Sequence[Cell] = ()) -> SeedChain:
+def seed_chain(
+    a: UInt8Array,
+    b: UInt8Array,
+    anchors: Sequence[tuple[int, int]] = (),
+    jump_margin: float = _JUMP_MARGIN,
+) -> SeedChain:
     """The best chain of two encoded sequences that crosses none of the ascending anchors."""
     n, m = len(a), len(b)
     most = _SEEDS_PER_BASE * (n + m)
@@ -74,7 +78,7 @@ def seed_chain(a: UInt8Array, b: UInt8Array, anchors: Sequence[Cell] = ()) -> Se
         place = anchor_places(in_a, n)[seeds.i]
         is_between = (place == anchor_places(in_b, m)[seeds.k]) & (place % 2 == 0)
         seeds = _Seeds(*(each[is_between] for each in seeds))
-    walk, count = _walk(length, len(seeds.i)), len(seeds.i)
+    walk, count = _walk(length, len(seeds.i), jump_margin), len(seeds.i)
     score, previous = np.empty(count), np.empty(count, np.int32)
     on_diagonal = np.full(n + m + 2 * _MAX_SHIFT, NONE, np.int32)
     _fill_chains(seeds, walk, m, prefix_maxima.allocate_maxima(m), on_diagonal, score, previous)
@@ -109,14 +113,12 @@ def _shared_kmers(a: UInt8Array, b: UInt8Array, length: int, most: int) -> _Seed
     return _Seeds(at_a.repeat(counts), k, log_odds)
 
 
-def _walk(seed_length: int, seeds: int) -> _Walk:
+def _walk(seed_length: int, seeds: int, jump_margin: float) -> _Walk:
     distance = _DISTANCE * _DISTANCE_GROWTH ** (seed_length - _SHORTEST_SEED)
     shift = np.exp(-abs(np.arange(-_MAX_SHIFT, _MAX_SHIFT + 1)) / _SHIFT)
     shift *= (1 - _UNSHIFTED) / (shift.sum() - 1)
     shift[_MAX_SHIFT] = _UNSHIFTED
-    return _Walk(
-        seed_length, distance, np.log(shift / distance), math.log(seeds + 1) + _JUMP_MARGIN
-    )
+    return _Walk(seed_length, distance, np.log(shift / distance), math.log(seeds + 1) + jump_margin)
 
 
 @jit(inline=True)
