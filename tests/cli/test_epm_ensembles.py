@@ -54,3 +54,9 @@ def test_a_chain_made_later_is_held_by_its_structures(plain):
 def test_ensemble_flags_are_not_ignored_in_silence(cli):
     assert cli("epm", TRNA, "--method", "fixed", "--min-score", 3).status == 2
     assert "do nothing: min_score" in cli("epm", TRNA, "--min-score", 3).err
+
+
+def test_a_band_and_a_span_reach_the_search_here_and_on_a_server(cli, server, plain):
+    command = "epm", plain, plain, "--pairs", "first", "--select", "all"
+    for flag in ("--band", 0), ("--max-span", 20):
+        assert cli(*command, *flag) == cli(*command, *flag, "--server", server) != cli(*command)

@@ -18,4 +18,5 @@ def ranges(starts: Int64Array, counts: Int64Array) -> Int32Array:
     [5, 6, 2, 3, 4]
     """
     offsets = (starts + counts - counts.cumsum()).astype(np.int32).repeat(counts)
-    return offsets + np.arange(len(offsets), dtype=np.int32)
+    numbers: Int32Array = offsets + np.arange(len(offsets), dtype=np.int32)
+    return numbers
