@@ -7,7 +7,12 @@ from itertools import chain, compress, takewhile
 import numpy as np
 
 from stemloom.alignment.encoded import EncodedRna, forest_rules
-from stemloom.alignment.forest.aligner import ADVICE, STEPS_PER_CALL, FilledForests, TablePlan
+from stemloom.alignment.forest.aligner import (
+    METHOD_ADVICE,
+    STEPS_PER_CALL,
+    FilledForests,
+    TablePlan,
+)
 from stemloom.alignment.forest.alignments import alignments_of
 from stemloom.alignment.forest.hits import find_hits
 from stemloom.alignment.forest.layout import ForestRules, ForestSizes, SizedForest
@@ -138,7 +143,7 @@ class _Batch:
         """The kernels run at once; the alignments are made as they are read."""
         firsts, seconds, plan, arcs = self._firsts, self._seconds, self._plan, self._gains.arcs
         job = f"aligning {firsts[0].rna.name!r} with {seconds[0].rna.name!r}"
-        with budget.reserve(self._cost, job, ADVICE):
+        with budget.reserve(self._cost, job, METHOD_ADVICE):
             batch = PairBatch(
                 self._f,
                 self._g,

@@ -17,6 +17,8 @@ from stemloom.rna.arrays import Int32Matrix
 from stemloom.rna.limits import Cost
 
 ADVICE = "align shorter parts; loops with many children cost most"
+# For the commands that have that method.
+METHOD_ADVICE = f"use --method sankoff, which takes long RNAs, or {ADVICE}"
 # Python sees Ctrl-C between kernel calls, so each call takes about this many steps.
 STEPS_PER_CALL = 10**8
 # What grows with the length alone: the traceback, the result, and the grid's exclusion row.

@@ -26,7 +26,8 @@ from stemloom.epm.seed_chain import SeedChain
 from stemloom.rna.arrays import Float32Matrix, Int64Array
 from stemloom.rna.limits import Cost
 
-_CELLS_PER_BASE = 400
+# The most cells of a band, as a multiple of those of its margin alone.
+_MOST_GROWTH = 4
 # Fewer than without a band: related RNAs have far fewer still, and long ones need the memory.
 _LATER_CELLS_PER_BASE = 10
 _WIDENINGS = 3
@@ -86,7 +87,7 @@ def comparison_cost(n: int, m: int, band: int | None = None) -> Cost:
 
 
 def _most_cells(n: int, m: int, margin: int) -> int:
-    return min(n * m, max(_CELLS_PER_BASE, 2 * margin + 2) * (n + m))
+    return min(n * m, _MOST_GROWTH * (margin + 1) * (n + m))
 
 
 def banded_first_round(

@@ -10,23 +10,34 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stemloom.folding.constraints import forced_pairs
+from stemloom.alignment.sankoff.sizes import LONG
+from stemloom.folding.constraints import check_forced_pairs, forced_pairs
 from stemloom.folding.ensembles import pair_probabilities, probabilities_of
 from stemloom.folding.options import PARAMETER_SETS, FoldOptions
 from stemloom.folding.vienna.fold_input import effective_constraint
 from stemloom.kernel.jit import jit
 from stemloom.rna.alphabet import encode
-from stemloom.rna.arrays import BoolArray, Float32Array, Float32Matrix, Int64Array, UInt8Array
+from stemloom.rna.arrays import (
+    BoolArray,
+    Float32Array,
+    Float32Matrix,
+    Float64Array,
+    Int64Array,
+    UInt8Array,
+)
+from stemloom.rna.errors import InputError
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
 
-# Folding takes most of the time of a longer RNA, so that is folded once.
+# Folding takes most of the time of a longer RNA, or span limit, so that is folded once.
 MAX_LENGTH_FOR_ALL_SETS = 600
 
 _MIN_PROBABILITY, _MIN_MEAN_PROBABILITY = 1e-4, 3e-4
 # Larger interior loops take a fifth of the time, and seldom move a probability by 0.001.
 _LONGEST_SIDE = 16
 _NO_KEY = 2**62
+# By the symbols of a constraint. The bases of a forced pair take no other.
+_CONSTRAINT_WEIGHTS = {".": 1} | dict.fromkeys("x()", 0) | dict.fromkeys("|<>", 100)
 _FOLDING = FoldOptions(min_probability=_MIN_PROBABILITY)
 # Deigan's pseudo-energy of a paired base is slope x ln(reactivity + 1) + intercept, for each stack
 # that it is in. This turns it into the log of a Boltzmann weight at 37 °C.
@@ -152,7 +163,7 @@ def _ensembles(
     rna: Rna, reactivity: Float32Array, budget: MemoryBudget, span: int | None
 ) -> list[tuple[Int64Array, Float32Array]]:
     """The keys and probabilities of each ensemble."""
-    weights = None
+    weights: Float64Array | None = None
     if rna.reactivities:
         energy = (
             _FOLDING.shape_slope * np.log1p(reactivity.clip(max=4), dtype=float)
@@ -160,7 +171,9 @@ def _ensembles(
         )
         weights = np.exp(-_STACKS_PER_KT * np.nan_to_num(energy))
 
-    def folded(parameters: str) -> tuple[Int64Array, Float32Array]:
+    def folded(
+        parameters: str, weights: Float64Array | None = weights
+    ) -> tuple[Int64Array, Float32Array]:
         found = pair_probabilities(
             rna.sequence, parameters, _MIN_PROBABILITY, budget, weights, span, _LONGEST_SIDE
         )
@@ -169,6 +182,11 @@ def _ensembles(
     is_long = (span or len(rna)) > MAX_LENGTH_FOR_ALL_SETS
     if rna.ensemble is None and not effective_constraint(rna.constraint):
         return [folded(each) for each in PARAMETER_SETS[: 1 if is_long else None]]
+    if rna.ensemble is None and rna.constraint and span and len(rna) > LONG:
+        # ViennaRNA's tables would be square, so the constraint becomes weights of our own kernel.
+        held = np.array([_CONSTRAINT_WEIGHTS[symbol] for symbol in rna.constraint], float)
+        ensemble = folded(PARAMETER_SETS[0], held if weights is None else held * weights)
+        return [_under_constraint(rna, rna.constraint, *ensemble)]
     found = probabilities_of(rna, replace(_FOLDING, max_span=span), budget)
     own = found.i * len(rna) + found.j, found.probability.astype(np.float32)
     # A saved ensemble that says nothing new must not cost the other two.
@@ -179,6 +197,24 @@ def _ensembles(
     ):
         return [usual, *map(folded, PARAMETER_SETS[1:])]
     return [own]
+
+
+def _under_constraint(
+    rna: Rna, constraint: str, keys: Int64Array, probability: Float32Array
+) -> tuple[Int64Array, Float32Array]:
+    """With the forced pairs, and without those that cross them or point the wrong way."""
+    try:
+        check_forced_pairs(constraint, None)
+    except InputError as error:
+        raise InputError(f"record {rna.name!r}: {error}") from None
+    forced, loop = sorted(forced_pairs(constraint)), np.full(len(rna), -1)
+    for opening, closing in forced:
+        loop[opening:closing] = opening
+    (i, j), symbols = np.divmod(keys, len(rna)), np.array(list(constraint))
+    is_kept = (loop[i] == loop[j]) & (symbols[i] != ">") & (symbols[j] != "<")
+    keys = np.r_[keys[is_kept], np.array(forced, np.int64).reshape(-1, 2) @ (len(rna), 1)]
+    order = keys.argsort()
+    return keys[order], np.r_[probability[is_kept], np.ones(len(forced), np.float32)][order]
 
 
 def _are_alike(a: tuple[Int64Array, Float32Array], b: tuple[Int64Array, Float32Array]) -> bool:

@@ -18,7 +18,7 @@ from stemloom.alignment.sankoff.sizes import span_for
 from stemloom.folding.nesting import best_nested
 from stemloom.folding.options import MIN_HAIRPIN
 from stemloom.rna.alignment import Row
-from stemloom.rna.limits import MemoryBudget
+from stemloom.rna.limits import Cost, MemoryBudget
 from stemloom.rna.molecule import Rna
 from stemloom.rna.structure import parse_pairs
 
@@ -27,6 +27,8 @@ _FORCED_GAIN = 1e5
 # For a pair on which the other rows have nothing to say.
 _OWN_PAIR_PENALTY = 0.5
 _NO_INPUTS = np.empty((0, 0), np.float32)
+# What the networks take while they run.
+_BYTES_A_PAIR, _BYTES_A_BASE = 800, 1_500
 
 
 def fold_for_alignment(
@@ -34,7 +36,9 @@ def fold_for_alignment(
 ) -> "FoldedRna":
     """Without a `max_span`, a long RNA gets the default."""
     evidence = evidence_of(rna, budget, span_for(len(rna), max_span))
-    return FoldedRna(rna, evidence, ends, fitted_model())
+    cost = Cost(_BYTES_A_PAIR * len(evidence.keys) + _BYTES_A_BASE * len(rna))
+    with budget.reserve(cost, f"weighing the pairs of {rna.name!r}", "set a smaller --max-span"):
+        return FoldedRna(rna, evidence, ends, fitted_model())
 
 
 class FoldedRna:

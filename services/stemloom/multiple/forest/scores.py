@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stemloom.alignment.columns import FIRST, SECOND
-from stemloom.alignment.forest.aligner import ADVICE, ForestAligner
+from stemloom.alignment.forest.aligner import METHOD_ADVICE, ForestAligner
 from stemloom.alignment.forest.layout import (
     LETTER_COUNT,
     ForestRules,
@@ -109,7 +109,7 @@ class ProfileScorer:
         cells = p * q + f.sized.pairs * g.sized.pairs
         cost = Cost(aligner.cost.memory + _BYTES_PER_GAIN * cells, aligner.cost.steps)
         gains = self._scheme.gains(p + q, SCORE_RANGE)
-        with self._budget.reserve(cost, f"aligning {f.name} with {g.name}", ADVICE):
+        with self._budget.reserve(cost, f"aligning {f.name} with {g.name}", METHOD_ADVICE):
             base = _table(f.weighted.columns, g.frequencies.columns, gains.scale)
             pair = _table(f.weighted.pairs, g.frequencies.pairs, gains.scale)
             aligner.fill(gains._replace(base=base, pair=pair))

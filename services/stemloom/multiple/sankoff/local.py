@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stemloom.alignment.sankoff.sizes import LONG
 from stemloom.multiple.groups import Progress
 from stemloom.multiple.guide import cheap_tree, leaf_order, spread
 from stemloom.multiple.parts import Part
@@ -27,6 +28,8 @@ from stemloom.rna.molecule import Rna
 REFERENCES = 6
 
 _SEED_CANDIDATES, _ROUNDS = 8, 2
+# A long part is dear to compare, and leaves little doubt about who has it.
+_LONG_REFERENCES = 2
 # For the mean over the nearer half of the references.
 _MIN_LOG_ODDS = 1.5
 # Past this, a closer relative has no more say on where a part ends.
@@ -119,10 +122,12 @@ class PartFinder:
     ) -> dict[int, Part]:
         """The parts of the records that are related to the seeds, or to the given rows."""
         found = {part.record: part for part in seeds}
+        is_long = min(part.length for part in (*seeds, *given)) > LONG
+        count = _LONG_REFERENCES if is_long else REFERENCES
         for _ in range(_ROUNDS):
             # Given rows have the ends that the user wants, so they come first.
-            chosen = self._spread(given, REFERENCES)
-            chosen += self._spread(list(found.values()), max(REFERENCES - len(chosen), 2))
+            chosen = self._spread(given, count)
+            chosen += self._spread(list(found.values()), max(count - len(chosen), 2))
             references = list(self._each("references folded", self._reference, chosen))
             search = partial(self._search, references, found)
             parts = [part for part in self._each("records searched", search, records) if part]

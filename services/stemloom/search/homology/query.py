@@ -13,7 +13,7 @@ from stemloom.rna.alignment import Alignment
 from stemloom.rna.alphabet import GAP, LETTERS
 from stemloom.rna.arrays import Float64Array, UInt8Matrix
 from stemloom.rna.errors import InputError
-from stemloom.rna.limits import MemoryBudget
+from stemloom.rna.limits import MAX_LENGTH, MemoryBudget
 from stemloom.rna.molecule import Rna
 from stemloom.rna.structure import largest_nested, parse_pairs
 
@@ -43,7 +43,7 @@ class Query(NamedTuple):
 def query_of(given: Rna | Alignment, budget: MemoryBudget) -> Query:
     """A structure that is not given is predicted."""
     if isinstance(given, Rna):
-        pairs = fold_for_alignment(given, budget, "exact").pairs
+        pairs = fold_for_alignment(given, budget, "exact", MAX_LENGTH).pairs
         return Query(
             letters_of([given.sequence]), nested(pairs, len(given)), has_known_structure(given)
         )
@@ -57,7 +57,7 @@ def query_of(given: Rna | Alignment, budget: MemoryBudget) -> Query:
     (rows,) = has_base.any(axis=1).nonzero()
     aligned = []
     for row in rows[:: -(-len(rows) // _MOST_ROWS_FOLDED)]:
-        folded = fold_for_alignment(given.rows[row].rna(), budget, "exact")
+        folded = fold_for_alignment(given.rows[row].rna(), budget, "exact", MAX_LENGTH)
         aligned.append(folded.aligned(np.where(has_base[row], has_base[row].cumsum() - 1, -1)))
     width = letters.shape[1]
     i, j, probability, share = consensus_pairs(aligned, np.full(width, 0.9), folded.model.consensus)
