@@ -47,3 +47,32 @@ def match_posteriors(logs, gaps):
         for cell in chain:
             posterior[cell] += share
     return posterior, total
+
+
+def shared_kmers(a, b, length):
+    """The starts of equal k-mers of plain bases."""
+    return [
+        (i, k)
+        for i in range(len(a) - length + 1)
+        for k in range(len(b) - length + 1)
+        if a[i : i + length] == b[k : k + length] and set(a[i : i + length]) <= set("ACGU")
+    ]
+
+
+def chain_scores(seeds, log_odds, walk):
+    """By seed, the best score of a chain that ends in it. A step leaves a diagonal's last seed."""
+    length, reach, scores = walk.seed_length, len(walk.log_shift) // 2, {}
+    for (i, k), odds in zip(seeds, log_odds, strict=True):
+        last = {h - g: (h, g) for h, g in scores}.values()
+        cases = [odds]
+        for (h, g), score in scores.items():
+            distance, shift = min(i - h, k - g), (k - g) - (i - h)
+            if distance >= length:
+                cases.append(score + odds - walk.jump)
+            if (h, g) in last and distance >= length and abs(shift) <= reach:
+                between = (distance - length) / walk.distance
+                cases.append(score + odds + walk.log_shift[reach + shift] - between)
+            elif (h, g) in last and shift == 0:
+                cases.append(score + distance * (odds / length + np.log(0.7)))
+        scores[i, k] = max(cases)
+    return list(scores.values())
