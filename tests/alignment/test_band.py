@@ -7,13 +7,13 @@ import pytest
 from hypothesis import given, settings
 
 from stemloom import Rna, read_rnas
-from stemloom.epm import seed_chain as seeding
 from stemloom.alignment.sankoff.align import best_columns
 from stemloom.alignment.sankoff.band import Band, band_products, banded_first_round
 from stemloom.alignment.sankoff.cells import Cells
 from stemloom.alignment.sankoff.folded import fold_for_alignment
 from stemloom.alignment.sankoff.layers import Layers
 from stemloom.alignment.sankoff.posteriors import MatchLayers
+from stemloom.epm import seed_chain as seeding
 from stemloom.epm.seed_chain import SeedChain, seed_chain
 from stemloom.rna.alphabet import encode
 from stemloom.rna.limits import MemoryBudget

@@ -18,8 +18,6 @@ MOST_FIXED_CELLS = 200_000_000
 DEFAULT_SPAN = 200
 # The `width` and `widest` of `band_around`. The narrower ones are for repeats.
 _WIDTHS = (100, 500), (100, 0), (25, 0), (5, 0)
-# A jump also pays for the k-mer that it lands on, about log(4^7), so that chance gives no chain.
-_JUMP_MARGIN = 13
 
 Warnings = tuple[str, ...]
 
@@ -55,7 +53,7 @@ def bands_for(
         yield whole_band(rows, columns), ()
         return
     codes_a, codes_b = (np.frombuffer(encode(rna.sequence), np.uint8) for rna in (a, b))
-    chain = seed_chain(codes_a, codes_b, jump_margin=_JUMP_MARGIN)
+    chain = seed_chain(codes_a, codes_b)
     i, k = (chain.i, chain.k) if chain.is_significant else (chain.i[:0], chain.k[:0])
     if options.band is not None:
         yield band_around(i, k, rows, columns, int(options.band), _WIDTHS[0][1]), ()

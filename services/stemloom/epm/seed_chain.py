@@ -27,16 +27,16 @@ from stemloom.rna.arrays import Float64Array, Int32Array, Int64Array, UInt8Array
 
 # k is the least that gives this many chance seeds a base. Repeats may give twice as many.
 _SHORTEST_SEED, _SEEDS_PER_BASE = 6, 8
-# Round figures for pairs of Rfam rows below 65% identity: the distance between two shared 6-mers,
-# its growth with each further base, the share of steps without a shift, and the mean shift.
+# Not fitted, but rough figures for RNAs of about 55% identity: the distance between two shared
+# 6-mers, its growth with each further base, the share of steps without a shift, and the mean shift.
 _DISTANCE, _DISTANCE_GROWTH, _UNSHIFTED, _SHIFT = 45, 1.6, 0.5, 7
 _MAX_SHIFT = 40
 # The log of the probability that a run of equal bases goes on.
 _LOG_IDENTITY = math.log(0.7)
 # A k-mer's frequency is estimated as if this many had been seen at the expected rate.
 _PSEUDOCOUNT = 3
-# Beyond the log of the number of seeds, which is about the best chance score.
-_JUMP_MARGIN = 3
+# Beyond the log of the number of seeds. A jump also pays for the k-mer that it lands on.
+_JUMP_MARGIN = 13
 
 
 class SeedChain(NamedTuple):
@@ -58,7 +58,7 @@ class _Seeds(NamedTuple):
 class _Walk(NamedTuple):
     seed_length: int
     distance: float  # the mean from a seed to the next
-    log_shift: Float64Array  # log P(shift) / distance, from the shift -_MAX_SHIFT
+    log_shift: Float64Array  # log P(end of a run, shift) / distance, from the shift -_MAX_SHIFT
     jump: float
 
 
@@ -66,7 +66,6 @@ def seed_chain(
     a: UInt8Array,
     b: UInt8Array,
     anchors: Sequence[tuple[int, int]] = (),
-    jump_margin: float = _JUMP_MARGIN,
 ) -> SeedChain:
     """The best chain of two encoded sequences that crosses none of the ascending anchors."""
     n, m = len(a), len(b)
@@ -78,17 +77,15 @@ def seed_chain(
         place = anchor_places(in_a, n)[seeds.i]
         is_between = (place == anchor_places(in_b, m)[seeds.k]) & (place % 2 == 0)
         seeds = _Seeds(*(each[is_between] for each in seeds))
-    walk, count = _walk(length, len(seeds.i), jump_margin), len(seeds.i)
-    score, previous = np.empty(count), np.empty(count, np.int32)
-    on_diagonal = np.full(n + m + 2 * _MAX_SHIFT, NONE, np.int32)
-    _fill_chains(seeds, walk, m, prefix_maxima.allocate_maxima(m), on_diagonal, score, previous)
-    chain = [int(score.argmax()) if count else NONE]
+    walk = _walk(length, len(seeds.i))
+    score, previous = _best_chains(seeds, walk, n, m)
+    chain = [int(score.argmax()) if len(score) else NONE]
     while chain[-1] != NONE:
         chain.append(int(previous[chain[-1]]))
     return SeedChain(
         np.sort(np.r_[seeds.i[chain[:-1]], in_a]),
         np.sort(np.r_[seeds.k[chain[:-1]], in_b]),
-        bool(anchors) or bool(score.max(initial=0) > 2 * walk.jump),
+        bool(anchors) or bool(score.max(initial=0) > walk.jump),
     )
 
 
@@ -113,12 +110,23 @@ def _shared_kmers(a: UInt8Array, b: UInt8Array, length: int, most: int) -> _Seed
     return _Seeds(at_a.repeat(counts), k, log_odds)
 
 
-def _walk(seed_length: int, seeds: int, jump_margin: float) -> _Walk:
+def _walk(seed_length: int, seeds: int) -> _Walk:
     distance = _DISTANCE * _DISTANCE_GROWTH ** (seed_length - _SHORTEST_SEED)
     shift = np.exp(-abs(np.arange(-_MAX_SHIFT, _MAX_SHIFT + 1)) / _SHIFT)
     shift *= (1 - _UNSHIFTED) / (shift.sum() - 1)
     shift[_MAX_SHIFT] = _UNSHIFTED
-    return _Walk(seed_length, distance, np.log(shift / distance), math.log(seeds + 1) + jump_margin)
+    shift *= 1 - math.exp(_LOG_IDENTITY)  # the earlier run of equal bases has ended
+    return _Walk(
+        seed_length, distance, np.log(shift / distance), math.log(seeds + 1) + _JUMP_MARGIN
+    )
+
+
+def _best_chains(seeds: _Seeds, walk: _Walk, n: int, m: int) -> tuple[Float64Array, Int32Array]:
+    """By seed: the score of the best chain that ends in it, and the seed before it there."""
+    score, previous = np.empty(len(seeds.i)), np.empty(len(seeds.i), np.int32)
+    on_diagonal = np.full(n + m + 2 * _MAX_SHIFT, NONE, np.int32)
+    _fill_chains(seeds, walk, m, prefix_maxima.allocate_maxima(m), on_diagonal, score, previous)
+    return score, previous
 
 
 @jit(inline=True)

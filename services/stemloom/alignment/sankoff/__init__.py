@@ -7,7 +7,7 @@ Sankoff's recursion then picks the alignment. In the order of the computation:
     base_pairs  from those, the probability of each of its pairs, by `pair_network`
     features    what those say about each base, and about two bases
     posteriors  match probabilities of `cells`, from `pair_hmm` and `support`; start here
-    band        for long RNAs, the cells worth computing, around a chain of `seeds`; see `sizes`
+    band        for long RNAs, the cells worth computing, around a chain of seeds; see `sizes`
     mea         the alignment of maximum expected accuracy, by `pruning` and `sparse`
     consensus   the consensus structure, by `pair_network` again
 

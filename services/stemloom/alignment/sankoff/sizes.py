@@ -9,7 +9,8 @@ from stemloom.rna.molecule import Rna
 
 # Up to this length an RNA is folded whole, and up to its square all cells are computed.
 LONG = 4_000
-# Chosen on joined pairs of Rfam families that are not the bench's.
+# On distant pairs of Rfam families that are not the bench's, joined end to end, bands from 50 to
+# 300 were equally accurate, and spans of 120 and 300 within 0.004 of this one.
 DEFAULT_BAND, DEFAULT_SPAN = 100, 200
 
 
