@@ -5,6 +5,9 @@ from .alignment.pairwise import align as align
 from .alignment.pairwise import align_hits as align_hits
 from .alignment.pairwise import align_many as align_many
 from .distance.clustering import cluster as cluster
+from .distance.families.cluster import cluster_rnas as cluster_rnas
+from .distance.families.cluster import verify_pairs as verify_pairs
+from .distance.families.options import FamilyOptions as FamilyOptions
 from .distance.matrix import distance_matrix as distance_matrix
 from .distance.matrix import distance_runs as distance_runs
 from .distance.options import ClusterOptions as ClusterOptions
@@ -26,6 +29,7 @@ from .folding.options import FoldOptions as FoldOptions
 from .folding.structures import fold as fold
 from .folding.structures import fold_many as fold_many
 from .formats.anchors.files import read_anchors as read_anchors
+from .formats.distances.families import read_verified_pairs as read_verified_pairs
 from .formats.distances.matrix import read_matrix as read_matrix
 from .formats.distances.newick import format_newick as format_newick
 from .formats.distances.shards import merge_parts as merge_parts
@@ -71,6 +75,8 @@ from .rna.errors import OverloadError as OverloadError
 from .rna.errors import ServiceError as ServiceError
 from .rna.errors import StemloomError as StemloomError
 from .rna.errors import StemloomWarning as StemloomWarning
+from .rna.families import Family as Family
+from .rna.families import VerifiedPairs as VerifiedPairs
 from .rna.matches import Match as Match
 from .rna.matches import Matches as Matches
 from .rna.matches import anchored as anchored

@@ -90,6 +90,18 @@ def pairs(choices: Any) -> Callable[[Command], Command]:
     return choice("--pairs", choices, "all", help)
 
 
+def _as_shard(_: click.Context, __: click.Parameter, text: str | None) -> "stemloom.Shard | None":
+    if text is None:
+        return None
+    try:
+        index, count = map(int, text.split("/"))
+        return stemloom.Shard(index, count)
+    except ValueError:
+        raise click.BadParameter(
+            f"{text!r}; expected I/N with I from 1 to N, such as 3/8"
+        ) from None
+
+
 files = click.argument("files", metavar="FILE...", nargs=-1, required=True)
 output = click.option(
     "-o",
@@ -110,6 +122,9 @@ resources = option_group(
         type=Size(),
         help="Refuse a job that needs more, such as 4G.  [default: 80% of the machine's]",
     ),
+)
+shard = click.option(
+    "--shard", callback=_as_shard, metavar="I/N", help="Write only part I of N, for --merge."
 )
 shape = click.option("--shape", metavar="FILE", help="SHAPE reactivities of the records.")
 server = click.option(

@@ -27,18 +27,6 @@ _SIDE_FILE = click.Path(dir_okay=False, readable=False)
 _ADVICE = {"shard": "one part of a matrix; add --merge", "matrix": "a matrix; add --from-matrix"}
 
 
-def _as_shard(_: click.Context, __: click.Parameter, text: str | None) -> Shard | None:
-    if text is None:
-        return None
-    try:
-        index, count = map(int, text.split("/"))
-        return Shard(index, count)
-    except ValueError:
-        raise click.BadParameter(
-            f"{text!r}; expected I/N with I from 1 to N, such as 3/8"
-        ) from None
-
-
 @click.command("distance")
 @common.files
 @common.choice("--metric", MetricName, DistanceOptions.metric, "What to measure.")
@@ -64,9 +52,7 @@ def _as_shard(_: click.Context, __: click.Parameter, text: str | None) -> Shard 
     "--threshold", type=float, help="Join clusters up to this distance, or down to this similarity."
 )
 @click.option("--count", type=int, metavar="N", help="Join clusters until this many are left.")
-@click.option(
-    "--shard", callback=_as_shard, metavar="I/N", help="Write only part I of N, for --merge."
-)
+@common.shard
 @click.option("--merge", is_flag=True, help="The files are the parts that --shard wrote.")
 @click.option("--from-matrix", is_flag=True, help="The file is a saved matrix, TSV or JSON.")
 @click.option(

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import stemloom
-from stemloom.cli.output import write_text
+from stemloom.cli.output import make_folder, warn_of_stale_clusters, write_text
 from stemloom.cli.plots import ResultPlots
 from stemloom.distance.options import ClusterOptions
 from stemloom.formats.common.names import printable
 from stemloom.formats.registry import writers
 from stemloom.rna.distances import Clustering, DistanceMatrix, check_room
-from stemloom.rna.errors import InputError, counted, warn
+from stemloom.rna.errors import InputError, counted
 from stemloom.rna.molecule import Rna
 
 FORMATS = tuple(writers("matrix", "trees", "clusters"))
@@ -93,14 +93,7 @@ def _write_split(folder: Path, format: str, rnas: Sequence[Rna], clusters: Seque
     members = defaultdict(list)
     for rna, number in zip(rnas, clusters, strict=True):
         members[folder / f"cluster_{number}.{format}"].append(rna)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be made: {error.strerror}") from None
+    make_folder(folder)
     for path, records in members.items():
         write_text(str(path), stemloom.format_rnas(records, format))
-    if stale := sorted(set(folder.glob("cluster_*")).difference(members)):
-        warn(
-            f"{folder} also holds {counted(len(stale), 'file')} of no cluster of this run, "
-            f"first {stale[0].name}; use an empty folder"
-        )
+    warn_of_stale_clusters(folder, members)

@@ -23,6 +23,7 @@ COMMANDS = {
     "search": "Find one short motif, or near copies of it, in many RNAs.",
     "scan": "Find the homologues of an RNA or a family in genomes.",
     "distance": "Compare all RNAs with each other: a matrix, a tree and clusters.",
+    "cluster": "Sort many RNAs into families.",
     "epm": "Find, chain and cluster exact pattern matches.",
     "msa": "Align many RNAs: a consensus, a guide tree and clusters.",
     "regions": "Rank the conserved structured regions of an alignment.",

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from stemloom.rna.errors import InputError, OptionError
+from stemloom.rna.errors import InputError, OptionError, counted, warn
 
 _partial_files: set[Path] = set()
 
@@ -92,3 +92,18 @@ def _replacing(target: Path) -> Iterator[BinaryIO]:
         _partial_files.discard(partial)
         if partial.exists():
             partial.unlink()
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made: {error.strerror}") from None
+
+
+def warn_of_stale_clusters(folder: Path, written: Iterable[Path]) -> None:
+    if stale := sorted(set(folder.glob("cluster_*")).difference(written)):
+        warn(
+            f"{folder} also holds {counted(len(stale), 'file')} of no cluster of this run, "
+            f"first {stale[0].name}; use an empty folder"
+        )

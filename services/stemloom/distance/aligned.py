@@ -18,6 +18,11 @@ class AlignmentDistance:
         options = AlignOptions("arcs" if is_arcs else "forest", scoring=scoring)
         self._scorer = ForestScorer(rnas, options, job.budget)
         self.warnings = tuple(text for rna in rnas for text in rna.warnings)
+        if job.options.metric == "forest" and any(rna.structure is None for rna in job.rnas):
+            self.warnings += (
+                "metric forest compares one predicted structure for each plain sequence, and "
+                "tells families apart poorly; use --metric sankoff, or `stemloom cluster`",
+            )
         if scoring.has_arc_weights and not is_arcs:
             self.warnings += (
                 f"the weights for arcs have no effect on metric {job.options.metric}; "

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, cast
 
 from stemloom.drawing.picture import Picture
 from stemloom.drawing.scan_hits import best_ranks, check_hits, is_from_scan, is_scan, renumbered
@@ -10,6 +10,7 @@ from stemloom.rna.accuracy import Accuracy
 from stemloom.rna.alignment import Alignment, without_unaligned
 from stemloom.rna.distances import DistanceMatrix
 from stemloom.rna.errors import InputError, OptionError, check_choice
+from stemloom.rna.families import Family
 from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
 from stemloom.rna.regions import ConservedRegion, conserved_regions
@@ -31,7 +32,9 @@ Kind = Literal[
     "heatmap",
     "accuracy",
 ]
-Drawable: TypeAlias = Rna | Alignment | list[Alignment] | Matches | DistanceMatrix | Tree | Accuracy
+Drawable: TypeAlias = (
+    Rna | Alignment | list[Alignment] | list[Family] | Matches | DistanceMatrix | Tree | Accuracy
+)
 Painters = dict[str, Callable[[], Picture]]
 
 # Above so many bases or columns, more than a 23S rRNA has, single ones are too small to see.
@@ -59,6 +62,7 @@ def draw(
     ----------
     result : Rna, Alignment, list of Alignment, Matches, DistanceMatrix, Tree or Accuracy
         What to draw. A list holds the local hits of two RNAs, best first, or the hits of a `scan`.
+        The families of `cluster_rnas` are drawn as a chart of their sizes.
     kind : str
         The kind of picture; `auto` is the result's usual one. An `Rna` has `structure`, `dotplot`
         and `mountain`; `Matches` have `matches` and `dotplot`. Any alignment has `alignment`, and a
@@ -118,7 +122,7 @@ def painters_of(
     conserved: Sequence[ConservedRegion] | None = None,
 ) -> Painters:
     """For each kind of picture of a result, the function that draws it; the usual kind first."""
-    from stemloom.drawing import charts, regions, single
+    from stemloom.drawing import charts, families, regions, single
 
     if is_scan(result):
         return _of_scan(result, {rna.name: len(rna) for rna in rnas} | dict(lengths or {}))
@@ -137,6 +141,8 @@ def painters_of(
             return _of_alignments([result], rnas, conserved)
         case [Alignment(), *_]:
             return _of_alignments(result, rnas, conserved)
+        case [Family(), *_]:
+            return {"families": partial(families.family_sizes, cast("list[Family]", result))}
         case Matches():
             result.check()
             dots: Painters = {"dotplot": partial(regions.match_dots, result)}

@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 
 Content = Literal[
     "records", "alignments", "reactivities", "anchors", "matches", "hits", "scan hits",
-    "regions", "accuracies", "matrix", "shard", "trees", "clusters", "other",
+    "regions", "accuracies", "matrix", "shard", "trees", "clusters", "families", "other",
 ]  # fmt: skip
 
 # Values of `Format.order`. A header is surer than a layout of columns, so it is tried sooner.
@@ -217,6 +217,14 @@ FORMATS = (
     Format("newick leaves", "trees", "distances.newick", read="parse_trees",
            recognise="has_only_leaves", order=NOT_RNA),
     Format("clusters", "clusters", "distances.matrix", write_all="format_clusters"),
+    Format("text", "families", "distances.families", write_all="format_table"),
+    Format("tsv", "families", "distances.families", write_all="format_table", order=OWN_OUTPUT,
+           start=r"name\tcluster\n", refusal="a table of clusters, which holds names, not RNAs"),
+    Format("json", "families", "json_lines", "format_json", order=OWN_OUTPUT,
+           start=r'\{"cluster": \d+, "names"',
+           refusal="a list of clusters, which holds names, not RNAs"),
+    Format("verified pairs", "other", start=r'\{"version": \d+, "shard"', order=OWN_OUTPUT,
+           refusal="a part that `stemloom cluster --shard` wrote; give it to cluster --merge"),
 
     Format("genbank", "other", start="LOCUS ", order=NOT_RNA,
            refusal=f"a GenBank entry, {_USE_FASTA}"),

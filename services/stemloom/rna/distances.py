@@ -1,6 +1,6 @@
 """Distance matrices and their parts, clusterings, and tree edit scripts."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple, Self, TypeVar
 
@@ -16,10 +16,12 @@ Index = TypeVar("Index", int, "NDArray[np.int64]")
 
 MAX_SHARDS = 1_000_000
 
+_MISSING_SHOWN = 5
+
 
 @dataclass(frozen=True)
 class Shard:
-    """One of several parts of a distance matrix, which take about the same work.
+    """One of several parts of a distance matrix or a clustering, which take about the same work.
 
     Attributes
     ----------
@@ -50,6 +52,16 @@ class Shard:
 
     def __str__(self) -> str:
         return f"{self.index}/{self.count}"
+
+
+def missing_shards(found: Collection[int], count: int) -> InputError:
+    """The error of a merge that has only these of so many shards."""
+    missing = [n for n in range(1, count + 1) if n not in found]
+    shown = ", ".join(f"{n}/{count}" for n in missing[:_MISSING_SHOWN])
+    return InputError(
+        f"found {len(found):,} of {count:,} parts; add those of "
+        f"--shard {shown}{', ...' if missing[_MISSING_SHOWN:] else ''}"
+    )
 
 
 class DistanceRun(NamedTuple):

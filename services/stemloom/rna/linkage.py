@@ -2,7 +2,8 @@
 
 import heapq
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+import random
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -14,6 +15,8 @@ from stemloom.rna.tree import NO_PARENT, Tree, TreeNode
 
 # Up to this many records, importing SciPy takes more time and memory than its speed saves.
 _SCIPY_ABOVE = 1_500
+# Two clusters join on the word of so many pairs, if they have as many.
+_FEWEST_SCORES = 8
 _MAX_AVERAGED = 1e300  # sums of larger distances can overflow
 # The distances to two clusters of sizes n and m, as those to their union. They round as SciPy's do.
 _UPDATES: dict[str, Callable[[Float64Array, Float64Array, int, int], Float64Array]] = {
@@ -111,12 +114,17 @@ def _numbered(merges: Sequence[_Merge]) -> Float64Matrix:
 
 
 def sparse_clusters(
-    count: int, scores: Mapping[tuple[int, int], float], cutoff: float
+    count: int,
+    pairs: Sequence[tuple[int, int]],
+    scores_of: Callable[[Sequence[tuple[int, int]]], Iterable[float]],
+    cutoff: float,
 ) -> list[list[int]]:
-    """The clusters of average linkage down to a similarity `cutoff`, where few `scores` are known.
+    """The clusters of average linkage down to a similarity `cutoff`, from the scores of few `pairs`.
 
-    Two clusters score the mean of the known scores between them, which scipy cannot express.
+    Two clusters score the mean of the known scores between them, which scipy cannot express. If
+    too few are known, more pairs are scored before they join, since one may be high by luck.
     """
+    scores = dict(zip(pairs, scores_of(pairs), strict=True))
     # By two clusters: the sum of the scores known between them, and their number.
     links: dict[int, dict[int, tuple[float, int]]] = {index: {} for index in range(count)}
     for (x, y), score in scores.items():
@@ -127,6 +135,13 @@ def sparse_clusters(
         _, x, y = heapq.heappop(best)
         if x not in clusters or y not in clusters:
             continue
+        total, known = links[x][y]
+        if more := _unscored(clusters[x], clusters[y], scores, _FEWEST_SCORES - known):
+            scores |= zip(more, scores_of(more), strict=True)
+            total, known = total + sum(scores[pair] for pair in more), known + len(more)
+            links[x][y] = links[y][x] = total, known
+            heapq.heappush(best, (-total / known, x, y))
+            continue
         clusters[joined], links[joined] = clusters.pop(x) + clusters.pop(y), {}
         for other in (links.pop(x).keys() | links.pop(y).keys()) - {x, y}:
             (s, n), (t, m) = links[other].pop(x, (0, 0)), links[other].pop(y, (0, 0))
@@ -134,6 +149,17 @@ def sparse_clusters(
             heapq.heappush(best, (-(s + t) / (n + m), other, joined))
         joined += 1
     return sorted(map(sorted, clusters.values()))
+
+
+def _unscored(
+    a: Sequence[int], b: Sequence[int], scored: Container[tuple[int, int]], most: int
+) -> list[tuple[int, int]]:
+    """Up to `most` new pairs between two clusters, drawn alike in every run."""
+    count = len(a) * len(b)
+    drawn = random.Random(0).sample(range(count), min(count, _FEWEST_SCORES))
+    ends = ((a[n // len(b)], b[n % len(b)]) for n in drawn)
+    pairs = [(min(two), max(two)) for two in ends]
+    return [pair for pair in pairs if pair not in scored][: max(most, 0)]
 
 
 def tree_of_merges(names: Sequence[str], merges: Float64Matrix) -> Tree:

@@ -3,12 +3,15 @@
 from stemloom.rpc.calls.alignment import AlignmentCalls
 from stemloom.rpc.calls.distance import DistanceCalls
 from stemloom.rpc.calls.epm import EpmCalls
+from stemloom.rpc.calls.families import FamilyCalls
 from stemloom.rpc.calls.folding import FoldingCalls
 from stemloom.rpc.calls.scan import ScanCalls
 from stemloom.rpc.calls.search import SearchCalls
 
 
-class Client(FoldingCalls, EpmCalls, AlignmentCalls, DistanceCalls, SearchCalls, ScanCalls):
+class Client(
+    FoldingCalls, EpmCalls, AlignmentCalls, DistanceCalls, FamilyCalls, SearchCalls, ScanCalls
+):
     """A client of Stemloom's gRPC services, with the library's functions as methods.
 
     Arguments, results and errors are those of the function of the same name; a server that fails

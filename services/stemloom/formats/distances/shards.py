@@ -18,11 +18,10 @@ from stemloom.rna.distances import (
     cell_count,
     cell_index,
     check_room,
+    missing_shards,
 )
 from stemloom.rna.errors import InputError, OptionError, counted
 from stemloom.rna.fields import from_plain
-
-_MISSING_SHOWN = 5
 
 
 class DistancePart(NamedTuple):
@@ -133,12 +132,8 @@ class _ShardMerger:
 
     def matrix(self) -> DistanceMatrix:
         first = self._first
-        if missing := [n for n in range(1, first.shard.count + 1) if n not in self._files]:
-            shown = ", ".join(f"{n}/{first.shard.count}" for n in missing[:_MISSING_SHOWN])
-            raise InputError(
-                f"found {len(self._files):,} of {first.shard.count:,} parts; add those of "
-                f"--shard {shown}{', ...' if missing[_MISSING_SHOWN:] else ''}"
-            )
+        if len(self._files) < first.shard.count:
+            raise missing_shards(self._files, first.shard.count)
         if np.isnan(self._condensed).any():
             raise InputError("the parts leave cells of the matrix empty; run every shard again")
         return DistanceMatrix(

@@ -1,6 +1,6 @@
 """Groups sorted into clusters at a cutoff, by average linkage over a few scored pairs for each."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -16,10 +16,12 @@ _ALL_PAIRS_UP_TO = 32
 def clusters_of(records: FoldedRecords, groups: Sequence[Group], cutoff: float) -> list[list[int]]:
     """The indices of the groups in each cluster. A group's first row stands for it."""
     firsts = [group.members[0] for group in groups]
-    edges = _edges(records, firsts)
-    pairs = [(firsts[x], firsts[y]) for x, y in edges]
-    scores = records.each("pairs scored", records.relative_score, pairs)
-    return sparse_clusters(len(groups), dict(zip(edges, scores, strict=True)), cutoff)
+
+    def scores_of(edges: Sequence[IndexPair]) -> Iterator[float]:
+        pairs = [(firsts[x], firsts[y]) for x, y in edges]
+        return records.each("pairs scored", records.relative_score, pairs)
+
+    return sparse_clusters(len(groups), _edges(records, firsts), scores_of, cutoff)
 
 
 def _edges(records: FoldedRecords, members: list[int]) -> list[IndexPair]:

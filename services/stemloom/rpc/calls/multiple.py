@@ -8,6 +8,7 @@ from stemloom.rna.alignment import Alignment
 from stemloom.rna.molecule import Rna
 from stemloom.rna.tree import Tree
 from stemloom.rpc.connection import Connection
+from stemloom.rpc.progress import results_of
 from stemloom.rpc.v1 import multiple_pb2 as pb
 from stemloom.rpc.wire import from_message, to_message
 
@@ -33,10 +34,5 @@ class MultipleCalls(Connection):
             tree=tree,
             max_memory=max_memory,
         )
-        clusters = []
-        for response in self._call(request):
-            if response.HasField("cluster"):
-                clusters.append(from_message(Alignment, response.cluster))
-            elif progress is not None:
-                progress(response.progress.stage, response.progress.done, response.progress.total)
-        return clusters
+        responses = results_of(self._call(request), progress)
+        return [from_message(Alignment, response.cluster) for response in responses]

@@ -13,6 +13,8 @@ from stemloom.rna.molecule import Rna
 from stemloom.rpc.handlers.distance import cluster_matrix as cluster_matrix
 from stemloom.rpc.handlers.distance import map_trees as map_trees
 from stemloom.rpc.handlers.distance import measure_distances as measure_distances
+from stemloom.rpc.handlers.families import cluster_rnas as cluster_rnas
+from stemloom.rpc.handlers.families import verify_pairs as verify_pairs
 from stemloom.rpc.handlers.scan import scan as scan
 from stemloom.rpc.handlers.scan import scan_chunks as scan_chunks
 from stemloom.rpc.handlers.search import search as search

@@ -25,32 +25,33 @@ _sym_db = _symbol_database.Default()
 from stemloom.rpc.v1 import choices_pb2 as stemloom_dot_v1_dot_choices__pb2
 from stemloom.rpc.v1 import distance_pb2 as stemloom_dot_v1_dot_distance__pb2
 from stemloom.rpc.v1 import evaluation_pb2 as stemloom_dot_v1_dot_evaluation__pb2
+from stemloom.rpc.v1 import families_pb2 as stemloom_dot_v1_dot_families__pb2
 from stemloom.rpc.v1 import rna_pb2 as stemloom_dot_v1_dot_rna__pb2
 from stemloom.rpc.v1 import scan_pb2 as stemloom_dot_v1_dot_scan__pb2
 from stemloom.rpc.v1 import search_pb2 as stemloom_dot_v1_dot_search__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bstemloom/v1/alignment.proto\x12\x0bstemloom.v1\x1a\x19stemloom/v1/choices.proto\x1a\x1astemloom/v1/distance.proto\x1a\x1cstemloom/v1/evaluation.proto\x1a\x15stemloom/v1/rna.proto\x1a\x16stemloom/v1/scan.proto\x1a\x18stemloom/v1/search.proto\"\x9c\x01\n\x0c\x41lignRequest\x12\x1b\n\x01\x61\x18\x01 \x01(\x0b\x32\x10.stemloom.v1.Rna\x12\x1b\n\x01\x62\x18\x02 \x01(\x0b\x32\x10.stemloom.v1.Rna\x12*\n\x07options\x18\x03 \x01(\x0b\x32\x19.stemloom.v1.AlignOptions\x12\x17\n\nmax_memory\x18\x04 \x01(\x03H\x00\x88\x01\x01\x42\r\n\x0b_max_memory\"5\n\rAlignResponse\x12$\n\x04hits\x18\x01 \x03(\x0b\x32\x16.stemloom.v1.Alignment\"\xaf\x01\n\x11\x41lignPairsRequest\x12\x1e\n\x04rnas\x18\x01 \x03(\x0b\x32\x10.stemloom.v1.Rna\x12&\n\x05pairs\x18\x02 \x03(\x0b\x32\x17.stemloom.v1.RecordPair\x12*\n\x07options\x18\x03 \x01(\x0b\x32\x19.stemloom.v1.AlignOptions\x12\x17\n\nmax_memory\x18\x04 \x01(\x03H\x00\x88\x01\x01\x42\r\n\x0b_max_memory\">\n\x12\x41lignPairsResponse\x12(\n\x07results\x18\x01 \x03(\x0b\x32\x17.stemloom.v1.PairResult\"2\n\nPairResult\x12$\n\x04hits\x18\x01 \x03(\x0b\x32\x16.stemloom.v1.Alignment\"\"\n\nRecordPair\x12\t\n\x01\x61\x18\x01 \x01(\x05\x12\t\n\x01\x62\x18\x02 \x01(\x05\"\xba\x02\n\x0c\x41lignOptions\x12(\n\x06method\x18\x01 \x01(\x0e\x32\x18.stemloom.v1.AlignMethod\x12\x1f\n\x04mode\x18\x02 \x01(\x0e\x32\x11.stemloom.v1.Mode\x12%\n\x07scoring\x18\x03 \x01(\x0b\x32\x14.stemloom.v1.Scoring\x12\x17\n\nsuboptimal\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\'\n\x08locality\x18\x05 \x01(\x0e\x32\x15.stemloom.v1.Locality\x12\'\n\x07\x61nchors\x18\x06 \x01(\x0e\x32\x16.stemloom.v1.Anchoring\x12\x11\n\x04\x62\x61nd\x18\x07 \x01(\x05H\x01\x88\x01\x01\x12\x15\n\x08max_span\x18\x08 \x01(\x05H\x02\x88\x01\x01\x42\r\n\x0b_suboptimalB\x07\n\x05_bandB\x0b\n\t_max_span2\xc5\x05\n\x10\x41lignmentService\x12>\n\x05\x41lign\x12\x19.stemloom.v1.AlignRequest\x1a\x1a.stemloom.v1.AlignResponse\x12O\n\nAlignPairs\x12\x1e.stemloom.v1.AlignPairsRequest\x1a\x1f.stemloom.v1.AlignPairsResponse0\x01\x12\x43\n\x06Search\x12\x1a.stemloom.v1.SearchRequest\x1a\x1b.stemloom.v1.SearchResponse0\x01\x12=\n\x04Scan\x12\x18.stemloom.v1.ScanRequest\x1a\x19.stemloom.v1.ScanResponse0\x01\x12O\n\nScanChunks\x12\x1e.stemloom.v1.ScanChunksRequest\x1a\x1f.stemloom.v1.ScanChunksResponse0\x01\x12\x61\n\x10MeasureDistances\x12$.stemloom.v1.MeasureDistancesRequest\x1a%.stemloom.v1.MeasureDistancesResponse0\x01\x12G\n\x08MapTrees\x12\x1c.stemloom.v1.MapTreesRequest\x1a\x1d.stemloom.v1.MapTreesResponse\x12V\n\rClusterMatrix\x12!.stemloom.v1.ClusterMatrixRequest\x1a\".stemloom.v1.ClusterMatrixResponse\x12G\n\x08\x45valuate\x12\x1c.stemloom.v1.EvaluateRequest\x1a\x1d.stemloom.v1.EvaluateResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1bstemloom/v1/alignment.proto\x12\x0bstemloom.v1\x1a\x19stemloom/v1/choices.proto\x1a\x1astemloom/v1/distance.proto\x1a\x1cstemloom/v1/evaluation.proto\x1a\x1astemloom/v1/families.proto\x1a\x15stemloom/v1/rna.proto\x1a\x16stemloom/v1/scan.proto\x1a\x18stemloom/v1/search.proto\"\x9c\x01\n\x0c\x41lignRequest\x12\x1b\n\x01\x61\x18\x01 \x01(\x0b\x32\x10.stemloom.v1.Rna\x12\x1b\n\x01\x62\x18\x02 \x01(\x0b\x32\x10.stemloom.v1.Rna\x12*\n\x07options\x18\x03 \x01(\x0b\x32\x19.stemloom.v1.AlignOptions\x12\x17\n\nmax_memory\x18\x04 \x01(\x03H\x00\x88\x01\x01\x42\r\n\x0b_max_memory\"5\n\rAlignResponse\x12$\n\x04hits\x18\x01 \x03(\x0b\x32\x16.stemloom.v1.Alignment\"\xaf\x01\n\x11\x41lignPairsRequest\x12\x1e\n\x04rnas\x18\x01 \x03(\x0b\x32\x10.stemloom.v1.Rna\x12&\n\x05pairs\x18\x02 \x03(\x0b\x32\x17.stemloom.v1.RecordPair\x12*\n\x07options\x18\x03 \x01(\x0b\x32\x19.stemloom.v1.AlignOptions\x12\x17\n\nmax_memory\x18\x04 \x01(\x03H\x00\x88\x01\x01\x42\r\n\x0b_max_memory\">\n\x12\x41lignPairsResponse\x12(\n\x07results\x18\x01 \x03(\x0b\x32\x17.stemloom.v1.PairResult\"2\n\nPairResult\x12$\n\x04hits\x18\x01 \x03(\x0b\x32\x16.stemloom.v1.Alignment\"\"\n\nRecordPair\x12\t\n\x01\x61\x18\x01 \x01(\x05\x12\t\n\x01\x62\x18\x02 \x01(\x05\"\xba\x02\n\x0c\x41lignOptions\x12(\n\x06method\x18\x01 \x01(\x0e\x32\x18.stemloom.v1.AlignMethod\x12\x1f\n\x04mode\x18\x02 \x01(\x0e\x32\x11.stemloom.v1.Mode\x12%\n\x07scoring\x18\x03 \x01(\x0b\x32\x14.stemloom.v1.Scoring\x12\x17\n\nsuboptimal\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\'\n\x08locality\x18\x05 \x01(\x0e\x32\x15.stemloom.v1.Locality\x12\'\n\x07\x61nchors\x18\x06 \x01(\x0e\x32\x16.stemloom.v1.Anchoring\x12\x11\n\x04\x62\x61nd\x18\x07 \x01(\x05H\x01\x88\x01\x01\x12\x15\n\x08max_span\x18\x08 \x01(\x05H\x02\x88\x01\x01\x42\r\n\x0b_suboptimalB\x07\n\x05_bandB\x0b\n\t_max_span2\xed\x06\n\x10\x41lignmentService\x12>\n\x05\x41lign\x12\x19.stemloom.v1.AlignRequest\x1a\x1a.stemloom.v1.AlignResponse\x12O\n\nAlignPairs\x12\x1e.stemloom.v1.AlignPairsRequest\x1a\x1f.stemloom.v1.AlignPairsResponse0\x01\x12\x43\n\x06Search\x12\x1a.stemloom.v1.SearchRequest\x1a\x1b.stemloom.v1.SearchResponse0\x01\x12=\n\x04Scan\x12\x18.stemloom.v1.ScanRequest\x1a\x19.stemloom.v1.ScanResponse0\x01\x12O\n\nScanChunks\x12\x1e.stemloom.v1.ScanChunksRequest\x1a\x1f.stemloom.v1.ScanChunksResponse0\x01\x12\x61\n\x10MeasureDistances\x12$.stemloom.v1.MeasureDistancesRequest\x1a%.stemloom.v1.MeasureDistancesResponse0\x01\x12G\n\x08MapTrees\x12\x1c.stemloom.v1.MapTreesRequest\x1a\x1d.stemloom.v1.MapTreesResponse\x12V\n\rClusterMatrix\x12!.stemloom.v1.ClusterMatrixRequest\x1a\".stemloom.v1.ClusterMatrixResponse\x12R\n\x0b\x43lusterRnas\x12\x1f.stemloom.v1.ClusterRnasRequest\x1a .stemloom.v1.ClusterRnasResponse0\x01\x12R\n\x0bVerifyPairs\x12\x1f.stemloom.v1.VerifyPairsRequest\x1a .stemloom.v1.VerifyPairsResponse0\x01\x12G\n\x08\x45valuate\x12\x1c.stemloom.v1.EvaluateRequest\x1a\x1d.stemloom.v1.EvaluateResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'stemloom.rpc.v1.alignment_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_ALIGNREQUEST']._serialized_start=203
-  _globals['_ALIGNREQUEST']._serialized_end=359
-  _globals['_ALIGNRESPONSE']._serialized_start=361
-  _globals['_ALIGNRESPONSE']._serialized_end=414
-  _globals['_ALIGNPAIRSREQUEST']._serialized_start=417
-  _globals['_ALIGNPAIRSREQUEST']._serialized_end=592
-  _globals['_ALIGNPAIRSRESPONSE']._serialized_start=594
-  _globals['_ALIGNPAIRSRESPONSE']._serialized_end=656
-  _globals['_PAIRRESULT']._serialized_start=658
-  _globals['_PAIRRESULT']._serialized_end=708
-  _globals['_RECORDPAIR']._serialized_start=710
-  _globals['_RECORDPAIR']._serialized_end=744
-  _globals['_ALIGNOPTIONS']._serialized_start=747
-  _globals['_ALIGNOPTIONS']._serialized_end=1061
-  _globals['_ALIGNMENTSERVICE']._serialized_start=1064
-  _globals['_ALIGNMENTSERVICE']._serialized_end=1773
+  _globals['_ALIGNREQUEST']._serialized_start=231
+  _globals['_ALIGNREQUEST']._serialized_end=387
+  _globals['_ALIGNRESPONSE']._serialized_start=389
+  _globals['_ALIGNRESPONSE']._serialized_end=442
+  _globals['_ALIGNPAIRSREQUEST']._serialized_start=445
+  _globals['_ALIGNPAIRSREQUEST']._serialized_end=620
+  _globals['_ALIGNPAIRSRESPONSE']._serialized_start=622
+  _globals['_ALIGNPAIRSRESPONSE']._serialized_end=684
+  _globals['_PAIRRESULT']._serialized_start=686
+  _globals['_PAIRRESULT']._serialized_end=736
+  _globals['_RECORDPAIR']._serialized_start=738
+  _globals['_RECORDPAIR']._serialized_end=772
+  _globals['_ALIGNOPTIONS']._serialized_start=775
+  _globals['_ALIGNOPTIONS']._serialized_end=1089
+  _globals['_ALIGNMENTSERVICE']._serialized_start=1092
+  _globals['_ALIGNMENTSERVICE']._serialized_end=1969
 # @@protoc_insertion_point(module_scope)
