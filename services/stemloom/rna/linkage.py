@@ -119,7 +119,7 @@ def sparse_clusters(
     scores_of: Callable[[Sequence[tuple[int, int]]], Iterable[float]],
     cutoff: float,
 ) -> list[list[int]]:
-    """The clusters of average linkage down to a similarity `cutoff`, from the scores of few `pairs`.
+    """The clusters of average linkage down to a similarity `cutoff`, by scoring few `pairs`.
 
     Two clusters score the mean of the known scores between them, which scipy cannot express. If
     too few are known, more pairs are scored before they join, since one may be high by luck.
