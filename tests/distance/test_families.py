@@ -57,6 +57,25 @@ def test_order_names_and_threads_have_no_say():
     assert list(map(len, one)) == [5, 5, 2, 1, 1]
 
 
+def test_given_structures_join_what_sequences_cannot():
+    rng = random.Random(4)
+    shapes = {
+        "three": "((((((..((((.......)))).(((((.......)))))....(((((.......))))))))))).",
+        "one": "....((((((((...((((((....(((((((.....)))))))..))))))....)))))))).....",
+    }
+
+    def drawn(name):
+        letters = list(bases(rng, len(shapes[name])))
+        for i, j in Rna(name, "".join(letters), shapes[name]).pairs:
+            letters[i], letters[j] = rng.choice(["GC", "CG", "AU", "UA"])
+        return Rna(name, "".join(letters), shapes[name])
+
+    assert sorted(kinds(cluster_rnas([drawn(name) for name in [*shapes] * 6]))) == [
+        ["one"],
+        ["three"],
+    ]
+
+
 def test_long_rnas_are_sorted_by_sequence():
     rng = random.Random(2)
     a, b = bases(rng, 2_000), bases(rng, 2_000)

@@ -19,6 +19,7 @@ from stemloom.distance.families.sequence_filter import (
 )
 from stemloom.multiple.groups import Progress
 from stemloom.multiple.sankoff.records import IndexPair, each_with_progress
+from stemloom.rna.alphabet import BASES
 from stemloom.rna.arrays import UInt8Array
 from stemloom.rna.distances import Shard
 from stemloom.rna.limits import Cost, MemoryBudget
@@ -27,10 +28,12 @@ from stemloom.rna.rounding import FITTED_DECIMALS
 
 # Longer RNAs take too long to fold, and have enough sequence to be told by.
 LONGEST_VERIFIED = 600
+# The network was fitted on no RNA with fewer known bases, and takes any two such for relatives.
+FEWEST_VERIFIED = 30
 
 # Each RNA gets so many candidates, or in a small input its share of so many in all.
 _CANDIDATES, _CANDIDATES_IN_ALL = 4, 1_000
-_BYTES_A_BASE, _BYTES_A_PAIR = 600, 4
+_BYTES_A_BASE, _BYTES_A_PAIR = 600, 6
 _MAY_PAIR, _PAIRS = 0.3, 0.7
 # Counted as BASE_ODDS were. By state: unpaired, may open, may close, opens, closes, and unpaired
 # between two bases that open.
@@ -57,8 +60,9 @@ def verified(
     threads: int,
     progress: Progress,
 ) -> dict[IndexPair, float]:
-    """The log odds of a shard's pairs, by their indices in `rnas`, which come from the shortest."""
-    indices = [x for x in representatives.indices if len(rnas[x]) <= LONGEST_VERIFIED]
+    """The log odds of a shard's pairs, by their indices in `rnas`."""
+    chosen = [n for n, x in enumerate(representatives.indices) if _can_verify(rnas[x])]
+    indices = [representatives.indices[n] for n in chosen]
     if len(indices) < 2:
         return {}
     bases, job = sum(len(rnas[x]) for x in indices), f"folding {len(indices):,} records"
@@ -77,11 +81,16 @@ def verified(
     # By its records and not its place in the list, so that shards agree on whose a pair is.
     pairs = [
         (x, y)
-        for x, y in _candidates(representatives.scores, by_structure)
+        for x, y in _candidates(representatives.scores[np.ix_(chosen, chosen)], by_structure)
         if (indices[x] + indices[y]) % shard.count == shard.index - 1
     ]
     scores = each_with_progress("pairs verified", log_odds, pairs, threads, progress)
     return {(indices[x], indices[y]): score for (x, y), score in zip(pairs, scores, strict=True)}
+
+
+def _can_verify(rna: Rna) -> bool:
+    known = np.count_nonzero(letters_of(rna) < len(BASES))
+    return bool(known >= FEWEST_VERIFIED and len(rna) <= LONGEST_VERIFIED)
 
 
 def _without_repeats(rna: Rna) -> Rna:
@@ -107,7 +116,7 @@ def _candidates(by_sequence: Scores, by_structure: Scores) -> list[IndexPair]:
     usual = np.array([np.sort(row.astype(np.float32))[count // 2] for row in by_structure])
     pairs = set()
     for x in range(count):
-        scores = by_structure[x] - usual / 2 + by_sequence[x, :count]
+        scores = by_structure[x] - usual / 2 + by_sequence[x]
         scores[x] = -np.inf
         best = np.argsort(-scores, kind="stable")[:most].tolist()
         pairs |= {(min(x, y), max(x, y)) for y in best if by_sequence[x, y] < CERTAIN}
