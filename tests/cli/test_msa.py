@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 import stemloom
-from stemloom.rpc.handlers.multiple import _reporting
+from stemloom.rpc.progress import reporting
+from stemloom.rpc.v1.multiple_pb2 import AlignMultipleResponse
 from tests.support import EXAMPLES
 
 FAMILY = EXAMPLES / "hairpins.dbn"
@@ -101,7 +102,7 @@ def test_an_abandoned_call_stops_its_work():
         finally:
             stopped.append(True)
 
-    responses = _reporting(endless)
+    responses = reporting(AlignMultipleResponse, endless)
     assert next(responses).progress.stage == "turns"
     responses.close()
     assert stopped
