@@ -46,7 +46,7 @@ def _content(rna: Rna) -> str:
 def masked(sequence: str) -> str:
     """With N for poly-A tails and microsatellites, which unrelated RNAs share.
 
-    >>> masked("GAUC" + "A" * 12), masked("GG" + "CAG" * 5 + "UUUUUU")
-    ('GAUCNNNNNNNNNNNN', 'GGNNNNNNNNNNNNNNNUUUUUU')
+    >>> masked("GAUC" + "A" * 12), masked("UU" + "CAG" * 5 + "UUUUUU")
+    ('GAUCNNNNNNNNNNNN', 'UUNNNNNNNNNNNNNNNUUUUUU')
     """
     return _REPEAT.sub(lambda repeat: "N" * len(repeat[0]), sequence)
