@@ -66,6 +66,8 @@ def valid(address):
         queries = [{"rna": KNOWN[0]}, {"alignment": aligned}]
         client.requests.append(to_message(ScanRequest, queries=queries, targets=[contig]))
         client.cluster(client.distance_matrix(KNOWN)), client.tree_mapping(*KNOWN[:2])
+        shards = [client.verify_pairs(plain, stemloom.Shard(index, 2)) for index in (1, 2)]
+        client.cluster_rnas(KNOWN), client.cluster_rnas(plain, parts=shards)
         return client.requests
 
 

@@ -131,7 +131,7 @@ def families_of(
     if scores is None:
         scores = verified(records.rnas, representatives, Shard(), budget, threads, progress)
     clusters = clusters_of(representatives, scores, (options or FamilyOptions()).stringency)
-    members = defaultdict(list)
+    members: dict[int, list[int]] = defaultdict(list)
     for representative, copies in zip(representatives.of, records.copies, strict=True):
         members[clusters[representative]] += copies
     # Families of one size stay in the order of their shortest sequences.

@@ -61,7 +61,7 @@ def _forward(
         for j in range(len(odds)):
             emission, diagonal, down = pointer(odds, j * odds.shape[1]), one, zero
             for i in range(length):
-                match = load(emission, np.int64(own[i]) * LANES, LANES) * diagonal
+                match = load(emission, int(own[i]) * LANES, LANES) * diagonal
                 diagonal = load(cells, 2 * i * LANES, LANES)
                 right, opened = load(cells, (2 * i + 1) * LANES, LANES), match * gap
                 store(cells, 2 * i * LANES, multiply_add(match, stay, one) + (down + right))
