@@ -14,7 +14,8 @@ from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
-from stemloom.rna.scoring import Scoring
+
+_DEFAULTS = AlignOptions()
 
 
 def align(
@@ -146,7 +147,7 @@ def align_pairs(
     threads: int,
 ) -> Iterator[list[Alignment]]:
     """The hits of each two indices into `rnas`."""
-    chosen = options or AlignOptions()
+    chosen = options or _DEFAULTS
     methods = chosen.possible_methods()
     # Only these traits of two records decide their method and its warnings.
     traits = [(rna.structure is None, not rna.ensemble, not rna.anchors) for rna in rnas]
@@ -170,7 +171,7 @@ def _hits(
     rnas, name = [records.rnas[index] for index in pairs[0]], options.method
     if name == "auto":
         name = automatic_method(
-            methods, rnas, options.anchors == "given", options.scoring != Scoring()
+            methods, rnas, options.anchors == "given", options.scoring != _DEFAULTS.scoring
         )
     module = import_module(METHODS[name].module)
     runs: Iterator[Iterable[list[Alignment]]]
@@ -190,7 +191,7 @@ def _unused_settings(name: str, rnas: Sequence[Rna], options: AlignOptions) -> I
     method, scoring = METHODS[name], options.scoring
     if "anchors" not in method.options and options.anchors == "given" and are_anchored(rnas):
         yield f"method {name} cannot hold anchors, so they have no effect; use method sankoff"
-    if scoring.weights.objective in method.scorings or scoring == Scoring():
+    if scoring == _DEFAULTS.scoring or scoring.weights.objective in method.scorings:
         return
     if method.scorings:
         yield f"method {name} takes costs, so a similarity scoring has no effect"
