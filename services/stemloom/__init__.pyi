@@ -24,7 +24,6 @@ from .epm.pairwise import cluster_matches as cluster_matches
 from .epm.pairwise import find_matches as find_matches
 from .epm.pairwise import match_many as match_many
 from .epm.pairwise import match_patterns as match_patterns
-from .folding.consensus import fold_alignment as fold_alignment
 from .folding.options import FoldOptions as FoldOptions
 from .folding.structures import fold as fold
 from .folding.structures import fold_many as fold_many
@@ -47,6 +46,7 @@ from .formats.writing import format_matches as format_matches
 from .formats.writing import format_matrix as format_matrix
 from .formats.writing import format_regions as format_regions
 from .formats.writing import format_rnas as format_rnas
+from .multiple.consensus.fold import fold_alignment as fold_alignment
 from .multiple.options import MsaOptions as MsaOptions
 from .multiple.progressive import align_multiple as align_multiple
 from .rna.accuracy import Accuracy as Accuracy

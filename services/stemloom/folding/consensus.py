@@ -21,47 +21,8 @@ MAX_ROWS = 10_000
 MAX_CELLS = 10_000_000
 
 
-def fold_alignment(
-    alignment: Alignment, options: FoldOptions | None = None, *, max_memory: int | None = None
-) -> Alignment:
-    """Predict the consensus structure of an alignment, as RNAalifold does.
-
-    Parameters
-    ----------
-    alignment : Alignment
-        Its constraint guides the fold.
-    options : FoldOptions, optional
-        By default the minimum free energy at 37 degrees Celsius.
-    max_memory : int, optional
-        The most bytes to use. By default four fifths of the machine's memory.
-
-    Returns
-    -------
-    Alignment
-        With the consensus structure, and that structure projected on each row. `score` is the
-        mean free energy of the rows less a bonus for covariation, in kcal/mol.
-
-    Raises
-    ------
-    OptionError
-        If `options` ask for an ensemble, or for suboptimal or sampled structures.
-    InputError
-        If the alignment has no columns, or no structure satisfies its constraint.
-    LimitError
-        If it has over 10,000 rows or 10 million letters, or needs more than `max_memory`.
-
-    Examples
-    --------
-    >>> from stemloom import Row
-    >>> rows = Row("a", "GGGGAAACCCC", "", 1, 11), Row("b", "GCGGAAACCGC", "", 1, 11)
-    >>> fold_alignment(Alignment(rows)).consensus_structure
-    '((((...))))'
-    """
-    return fold_columns(alignment, options or FoldOptions(), MemoryBudget(max_memory))
-
-
 def fold_columns(alignment: Alignment, options: FoldOptions, budget: MemoryBudget) -> Alignment:
-    """`fold_alignment` within a budget that others share."""
+    """The alignment with its nested consensus structure, projected on each row."""
     if options.ensemble or options.suboptimal is not None or options.samples is not None:
         raise OptionError(
             "an alignment gets one consensus structure; for an ensemble, or for suboptimal or "

@@ -6,6 +6,7 @@ from dataclasses import replace
 from stemloom.alignment.columns import row_from
 from stemloom.alignment.methods import are_anchored, automatic_method, methods_of
 from stemloom.alignment.sankoff.sizes import size_warnings
+from stemloom.multiple.consensus.statistics import with_statistics
 from stemloom.multiple.groups import Cluster, Progress, Progressive
 from stemloom.multiple.inputs import Inputs
 from stemloom.multiple.options import FOREST_SETTINGS, SANKOFF_SETTINGS, MsaMethod, MsaOptions
@@ -124,7 +125,7 @@ def align_inputs(
             inputs, tree = inputs.cut_to(parts), tree and restricted(tree, kept)
             rnas, groups = inputs.rnas, inputs.groups
         found = sankoff.align_groups(rnas, groups, tree, options, budget, threads, progress)
-    return [
+    clusters = [
         replace(
             alignment,
             rows=_with_empty_rows(alignment.rows, places),
@@ -136,6 +137,7 @@ def align_inputs(
         )
         for number, alignment in enumerate(_alignments(found, inputs), 1)
     ]
+    return [with_statistics(alignment, budget, threads) for alignment in clusters]
 
 
 def _method_for(options: MsaOptions, rnas: Sequence[Rna]) -> MsaMethod:

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from stemloom.folding.consensus import fold_columns
 from stemloom.folding.options import FoldOptions
 from stemloom.folding.structures import fold_records
+from stemloom.multiple.consensus.fold import fold_with_statistics
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
@@ -28,5 +28,5 @@ def fold_alignment(
     request: pb.FoldAlignmentRequest, budget: MemoryBudget
 ) -> Iterator[pb.FoldAlignmentResponse]:
     alignment = from_message(Alignment, request.alignment)
-    folded = fold_columns(alignment, from_message(FoldOptions, request.options), budget)
+    folded = fold_with_statistics(alignment, from_message(FoldOptions, request.options), budget)
     yield to_message(pb.FoldAlignmentResponse, alignment=folded)
