@@ -56,6 +56,7 @@ from .rna.alignment import Row as Row
 from .rna.consensus import ColumnFrequencies as ColumnFrequencies
 from .rna.consensus import Consensus as Consensus
 from .rna.consensus import ConsensusPair as ConsensusPair
+from .rna.consensus import Covariation as Covariation
 from .rna.cutting import cut_region as cut_region
 from .rna.distances import Clustering as Clustering
 from .rna.distances import DistanceMatrix as DistanceMatrix

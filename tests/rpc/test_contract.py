@@ -74,6 +74,7 @@ def test_json_is_the_proto3_json_of_the_message(scoring):
     )
     assert expected.pop("unaligned") == []
     assert expected.pop("strand") == ""
+    assert expected.pop("covariation") == []
     assert [row.pop("confidence") for row in expected["rows"]] == [[], []]
     assert json.loads(format_json(found)) == expected
 

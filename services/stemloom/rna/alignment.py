@@ -8,9 +8,9 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from stemloom.rna.alphabet import GAP, LETTERS
-from stemloom.rna.consensus import Consensus
+from stemloom.rna.consensus import Consensus, Covariation, check_covariation
 from stemloom.rna.errors import InputError
-from stemloom.rna.fields import OMITTED_IF_EMPTY
+from stemloom.rna.fields import OMITTED_IF_EMPTY, omitted_unless
 from stemloom.rna.molecule import Anchor, Rna
 from stemloom.rna.structure import UNPAIRED, format_pairs, parse_pairs
 from stemloom.rna.tree import Tree
@@ -36,6 +36,8 @@ class Row:
         The structure's free energy in kcal/mol, where the method used it.
     confidence : tuple of float
         Empty, or for each base (not each column) the probability that it is aligned correctly.
+    p_value : float or None
+        In a multiple alignment: how often an unrelated RNA fits the other rows as well.
 
     Examples
     --------
@@ -51,6 +53,7 @@ class Row:
     end: int
     energy: float | None = None
     confidence: tuple[float, ...] = field(default=(), metadata=OMITTED_IF_EMPTY)
+    p_value: float | None = None
 
     def rna(self) -> Rna:
         """Remove the row's gaps.
@@ -133,7 +136,9 @@ class Alignment:
     operations : tuple of Operation
         The edit operations of the method `arcs`, from left to right.
     p_value : float or None
-        For a search hit: the probability of a hit as good in a shuffled target.
+        For a search hit: the probability of a hit as good in a shuffled target. For a multiple
+        alignment or a local pair: how often unrelated RNAs of these lengths and compositions
+        align as well.
     confidence : tuple of float
         Empty, or for each column the probability that it is aligned correctly.
     consensus : Consensus or None
@@ -147,6 +152,13 @@ class Alignment:
     strand : str
         For a hit of `scan`: `+` or `-`. On `-` the last row is the target's reverse complement,
         though its `start` and `end` count along the given strand.
+    covariation : tuple of Covariation
+        For a multiple alignment or a consensus fold: each consensus pair, and any other pair of
+        columns that covaries significantly, ordered by column.
+    covariation_power : float or None
+        How many consensus pairs are expected to covary significantly if the structure is real,
+        given the substitutions in their columns. Near 0, the rows are too few or too alike to
+        show any. None if covariation was not tested.
 
     Examples
     --------
@@ -175,6 +187,10 @@ class Alignment:
     unaligned: tuple[str, ...] = field(default=(), metadata=OMITTED_IF_EMPTY)
     e_value: float | None = None
     strand: str = field(default="", metadata=OMITTED_IF_EMPTY)
+    covariation: tuple[Covariation, ...] = field(
+        default=(), metadata=omitted_unless("covariation_power")
+    )
+    covariation_power: float | None = None
 
     def rnas(self) -> list[Rna]:
         """Remove the gaps of all rows.
@@ -227,6 +243,7 @@ class Alignment:
         parse_pairs(self.consensus_structure)
         if self.consensus is not None:
             self.consensus.check(width)
+        check_covariation(self.covariation, self.covariation_power, width)
         scores = self.score, self.relative_score or 0, *(each.score for each in self.operations)
         if not all(map(math.isfinite, scores)):
             raise InputError("the alignment's score is not a number")
@@ -305,6 +322,8 @@ def _check_row(row: Row, width: int) -> None:
         raise fail(f"it has {bases:,} bases, but a confidence for {len(row.confidence):,}")
     if invalid := [value for value in row.confidence if not 0 <= value <= 1]:
         raise fail(f"found the confidence {invalid[0]}; expected one from 0 to 1")
+    if not 0 <= (row.p_value or 0) <= 1:
+        raise fail(f"found the p-value {row.p_value}; expected one from 0 to 1")
     if row.structure:
         if re.sub(f"[^{GAP}]", ".", row.structure) != re.sub(f"[^{GAP}]", ".", row.sequence):
             raise fail("its structure and its sequence differ in length or in their gaps")

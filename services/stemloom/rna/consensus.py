@@ -1,10 +1,14 @@
 """What the rows of an alignment have in common. Columns are 1-based."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from stemloom.rna.alphabet import GAP, LETTERS
 from stemloom.rna.errors import InputError
+
+# R-scape's threshold: a pair of columns covaries significantly at this E-value or less.
+SIGNIFICANT_E_VALUE = 0.05
 
 
 class ColumnFrequencies(NamedTuple):
@@ -68,6 +72,42 @@ class ConsensusPair(NamedTuple):
     compensatory: int
     mismatched: int
     gapped: int
+
+
+class Covariation(NamedTuple):
+    """The evidence that two columns change together, beyond what descent alone explains.
+
+    Attributes
+    ----------
+    i, j : int
+        The 5' and the 3' column, 1-based.
+    e_value : float
+        How many of the pairs tested would covary as strongly if all columns evolved independently
+        along the rows' tree. At 0.05 or less, the pair is significant.
+
+    Examples
+    --------
+    >>> Covariation(1, 72, 0.003).is_significant
+    True
+    """
+
+    i: int
+    j: int
+    e_value: float
+
+    @property
+    def is_significant(self) -> bool:
+        """Whether the E-value is at most 0.05."""
+        return self.e_value <= SIGNIFICANT_E_VALUE
+
+
+def check_covariation(pairs: tuple[Covariation, ...], power: float | None, width: int) -> None:
+    """Validate covariation that Stemloom did not compute, for an alignment of `width` columns."""
+    for pair in pairs:
+        if not (1 <= pair.i < pair.j <= width and 0 <= pair.e_value < math.inf):
+            raise InputError(f"{pair} is impossible in an alignment of {width:,} columns")
+    if not 0 <= (power or 0) <= width / 2:
+        raise InputError(f"found the covariation power {power}; expected 0 to {width // 2:,} pairs")
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,14 @@ from typing import Any, TypeVar, overload
 
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.alphabet import GAP
-from stemloom.rna.consensus import Consensus
+from stemloom.rna.consensus import Consensus, ConsensusPair, Covariation
 from stemloom.rna.ensemble import Ensemble
 from stemloom.rna.errors import InputError, OptionError
 from stemloom.rna.molecule import Anchor, Reactivity, Rna
 from stemloom.rna.structure import UNPAIRED, parse_pairs
 
 Placed = TypeVar("Placed", Anchor, Reactivity)
+Paired = TypeVar("Paired", ConsensusPair, Covariation)
 
 _MOST_NAMES_LISTED = 5
 
@@ -27,8 +28,8 @@ def cut_region(
     """Cut one region out of an alignment or an RNA.
 
     Pairs that leave the region are dropped. An alignment keeps all its rows, with their own start
-    and end in the region, and its confidences and consensus. What holds only for the whole, such
-    as a score or an energy, is dropped.
+    and end in the region, and its confidences, consensus and covariation. What holds only for the
+    whole, such as a score or an energy, is dropped.
 
     Parameters
     ----------
@@ -54,8 +55,9 @@ def cut_region(
     Examples
     --------
     >>> rows = Row("a", "GGA-ACC", "((.-.))", 1, 6), Row("b", "GGAUACC", "((...))", 11, 17)
-    >>> cut_region(Alignment(rows, "((...))"), 12, 17, "b").rows[0]
-    Row(name='a', sequence='GA-ACC', structure='(.-.).', start=2, end=6, energy=None, confidence=())
+    >>> row = cut_region(Alignment(rows, "((...))"), 12, 17, "b").rows[0]
+    >>> row.sequence, row.structure, row.start, row.end
+    ('GA-ACC', '(.-.).', 2, 6)
     """
     if not (hasattr(start, "__index__") and hasattr(end, "__index__") and 1 <= start <= end):
         raise OptionError(
@@ -135,6 +137,7 @@ def _cut_alignment(whole: Alignment, kept: slice) -> Alignment:
         guide_tree=whole.guide_tree,
         unaligned=whole.unaligned,
         strand=whole.strand,
+        covariation=_cut_pairs(whole.covariation, kept),
     )
 
 
@@ -152,12 +155,16 @@ def _cut_row(row: Row, kept: slice, is_falling: bool) -> Row:
 
 
 def _cut_consensus(consensus: Consensus, kept: slice) -> Consensus:
-    pairs = tuple(
+    pairs = _cut_pairs(consensus.pairs, kept)
+    return Consensus(consensus.sequence[kept], consensus.columns[kept], pairs)
+
+
+def _cut_pairs(pairs: tuple[Paired, ...], kept: slice) -> tuple[Paired, ...]:
+    return tuple(
         pair._replace(i=pair.i - kept.start, j=pair.j - kept.start)
-        for pair in consensus.pairs
+        for pair in pairs
         if kept.start < pair.i and pair.j <= kept.stop
     )
-    return Consensus(consensus.sequence[kept], consensus.columns[kept], pairs)
 
 
 def _cut_rna(whole: Rna, kept: slice) -> Rna:

@@ -3,7 +3,7 @@
 A data type is a dataclass or a named tuple whose fields are scalars, data types, tuples of either,
 or None. A field marked `SPLICED` has its own fields written among those of its owner. One
 marked `OMITTED_IF_EMPTY` is written only where it has items, so that adding it to a data type does
-not change the output of methods that do not fill it.
+not change the output of methods that do not fill it; `omitted_unless` makes an exception.
 """
 
 import dataclasses
@@ -34,13 +34,23 @@ class Field(NamedTuple):
     nested: bool
     spliced: bool
     omitted_if_empty: bool
+    written_with: str | None
+
+
+def omitted_unless(other: str) -> dict[str, Any]:
+    """As `OMITTED_IF_EMPTY`, but written even without items where the field `other` is set."""
+    return {**OMITTED_IF_EMPTY, "written_with": other}
 
 
 def _describe(data_type: type) -> tuple[Field, ...]:
     hints = get_type_hints(data_type)
     declared = dataclasses.fields(data_type) if dataclasses.is_dataclass(data_type) else ()
     spliced = {field.name for field in declared if field.metadata == SPLICED}
-    omitted = {field.name for field in declared if field.metadata == OMITTED_IF_EMPTY}
+    omitted = {
+        field.name: field.metadata.get("written_with")
+        for field in declared
+        if "omitted_if_empty" in field.metadata
+    }
     described = []
     for name, parameter in inspect.signature(data_type).parameters.items():
         kind = hints[name]
@@ -53,7 +63,7 @@ def _describe(data_type: type) -> tuple[Field, ...]:
         if get_origin(kind) is Literal:
             kind = str
         required, nested = parameter.default is parameter.empty, kind not in _EXPECTED
-        marks = name in spliced, name in omitted
+        marks = name in spliced, name in omitted, omitted.get(name)
         described.append(Field(name, kind, repeated, optional, required, nested, *marks))
     return tuple(described)
 
@@ -64,9 +74,9 @@ fields_of: Callable[[type], tuple[Field, ...]] = cache(_describe)
 def to_plain(instance: object) -> dict[str, Any]:
     """Dictionaries, sequences and scalars. Fields that are None are left out."""
     plain: dict[str, Any] = {}
-    for name, kind, repeated, _, _, nested, spliced, omitted_if_empty in fields_of(type(instance)):
+    for name, kind, repeated, _, _, nested, spliced, omitted, other in fields_of(type(instance)):
         value = getattr(instance, name)
-        if omitted_if_empty and not value:
+        if omitted and not value and (other is None or getattr(instance, other) is None):
             continue
         if spliced:
             plain |= to_plain(value or kind())

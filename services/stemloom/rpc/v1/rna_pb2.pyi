@@ -367,6 +367,7 @@ class Row(_message.Message):
     END_FIELD_NUMBER: _builtins.int
     ENERGY_FIELD_NUMBER: _builtins.int
     CONFIDENCE_FIELD_NUMBER: _builtins.int
+    P_VALUE_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """The RNA's name."""
     sequence: _builtins.str
@@ -381,6 +382,8 @@ class Row(_message.Message):
     """The last position shown; 0 for a row without bases."""
     energy: _builtins.float
     """The free energy of the structure in kcal/mol, where the method used it."""
+    p_value: _builtins.float
+    """In a multiple alignment: how often an unrelated RNA fits the other rows as well."""
     @_builtins.property
     def confidence(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """Empty, or for each base (not each column) the probability that it is aligned correctly."""
@@ -395,14 +398,20 @@ class Row(_message.Message):
         end: _builtins.int = ...,
         energy: _builtins.float | None = ...,
         confidence: _abc.Iterable[_builtins.float] | None = ...,
+        p_value: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_energy", b"_energy", "energy", b"energy"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_energy", b"_energy", "_p_value", b"_p_value", "energy", b"energy", "p_value", b"p_value"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_energy", b"_energy", "confidence", b"confidence", "end", b"end", "energy", b"energy", "name", b"name", "sequence", b"sequence", "start", b"start", "structure", b"structure"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_energy", b"_energy", "_p_value", b"_p_value", "confidence", b"confidence", "end", b"end", "energy", b"energy", "name", b"name", "p_value", b"p_value", "sequence", b"sequence", "start", b"start", "structure", b"structure"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__energy: _TypeAlias = _typing.Literal["energy"]  # noqa: Y015
     _WhichOneofArgType__energy: _TypeAlias = _typing.Literal["_energy", b"_energy"]  # noqa: Y015
+    _WhichOneofReturnType__p_value: _TypeAlias = _typing.Literal["p_value"]  # noqa: Y015
+    _WhichOneofArgType__p_value: _TypeAlias = _typing.Literal["_p_value", b"_p_value"]  # noqa: Y015
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__energy) -> _WhichOneofReturnType__energy | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__p_value) -> _WhichOneofReturnType__p_value | None: ...
 
 Global___Row: _TypeAlias = Row  # noqa: Y015
 
@@ -432,6 +441,8 @@ class Alignment(_message.Message):
     UNALIGNED_FIELD_NUMBER: _builtins.int
     E_VALUE_FIELD_NUMBER: _builtins.int
     STRAND_FIELD_NUMBER: _builtins.int
+    COVARIATION_FIELD_NUMBER: _builtins.int
+    COVARIATION_POWER_FIELD_NUMBER: _builtins.int
     consensus_structure: _builtins.str
     """The columns whose pairs were matched as pairs, in dot-bracket."""
     score: _builtins.float
@@ -453,12 +464,19 @@ class Alignment(_message.Message):
     `~` for one left out at no cost (`x` if its base pair is still scored); else `.`.
     """
     p_value: _builtins.float
-    """For a search hit: the probability of one as good in a shuffled target."""
+    """For a search hit: the probability of one as good in a shuffled target. For a multiple
+    alignment or a local pair: how often unrelated RNAs of these lengths and compositions align
+    as well.
+    """
     e_value: _builtins.float
     """For a hit of a scan: how many hits as good the whole search would find by chance."""
     strand: _builtins.str
     """For a hit of a scan: `+` or `-`. On `-` the last row is the target's reverse complement,
     though its `start` and `end` count along the given strand.
+    """
+    covariation_power: _builtins.float
+    """How many consensus pairs are expected to covary significantly if the structure is real. Near
+    0, the rows are too few or too alike to show any. Unset if covariation was not tested.
     """
     @_builtins.property
     def rows(self) -> _containers.RepeatedCompositeFieldContainer[Global___Row]:
@@ -492,6 +510,12 @@ class Alignment(_message.Message):
     def unaligned(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Of a local multiple alignment: the records that lack the shared part. Their rows are gaps."""
 
+    @_builtins.property
+    def covariation(self) -> _containers.RepeatedCompositeFieldContainer[Global___Covariation]:
+        """Of a multiple alignment or a consensus fold: each consensus pair, and any other pair of
+        columns that covaries significantly, ordered by column.
+        """
+
     def __init__(
         self,
         *,
@@ -515,13 +539,17 @@ class Alignment(_message.Message):
         unaligned: _abc.Iterable[_builtins.str] | None = ...,
         e_value: _builtins.float | None = ...,
         strand: _builtins.str = ...,
+        covariation: _abc.Iterable[Global___Covariation] | None = ...,
+        covariation_power: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_e_value", b"_e_value", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "consensus", b"consensus", "constraint", b"constraint", "e_value", b"e_value", "guide_tree", b"guide_tree", "p_value", b"p_value", "relative_score", b"relative_score"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_covariation_power", b"_covariation_power", "_e_value", b"_e_value", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "consensus", b"consensus", "constraint", b"constraint", "covariation_power", b"covariation_power", "e_value", b"e_value", "guide_tree", b"guide_tree", "p_value", b"p_value", "relative_score", b"relative_score"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_e_value", b"_e_value", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "anchors", b"anchors", "confidence", b"confidence", "consensus", b"consensus", "consensus_structure", b"consensus_structure", "constraint", b"constraint", "e_value", b"e_value", "guide_tree", b"guide_tree", "higher_is_better", b"higher_is_better", "marks", b"marks", "method", b"method", "mode", b"mode", "name", b"name", "operations", b"operations", "p_value", b"p_value", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "strand", b"strand", "unaligned", b"unaligned", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_covariation_power", b"_covariation_power", "_e_value", b"_e_value", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "anchors", b"anchors", "confidence", b"confidence", "consensus", b"consensus", "consensus_structure", b"consensus_structure", "constraint", b"constraint", "covariation", b"covariation", "covariation_power", b"covariation_power", "e_value", b"e_value", "guide_tree", b"guide_tree", "higher_is_better", b"higher_is_better", "marks", b"marks", "method", b"method", "mode", b"mode", "name", b"name", "operations", b"operations", "p_value", b"p_value", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "strand", b"strand", "unaligned", b"unaligned", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__constraint: _TypeAlias = _typing.Literal["constraint"]  # noqa: Y015
     _WhichOneofArgType__constraint: _TypeAlias = _typing.Literal["_constraint", b"_constraint"]  # noqa: Y015
+    _WhichOneofReturnType__covariation_power: _TypeAlias = _typing.Literal["covariation_power"]  # noqa: Y015
+    _WhichOneofArgType__covariation_power: _TypeAlias = _typing.Literal["_covariation_power", b"_covariation_power"]  # noqa: Y015
     _WhichOneofReturnType__e_value: _TypeAlias = _typing.Literal["e_value"]  # noqa: Y015
     _WhichOneofArgType__e_value: _TypeAlias = _typing.Literal["_e_value", b"_e_value"]  # noqa: Y015
     _WhichOneofReturnType__p_value: _TypeAlias = _typing.Literal["p_value"]  # noqa: Y015
@@ -531,6 +559,8 @@ class Alignment(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__constraint) -> _WhichOneofReturnType__constraint | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__covariation_power) -> _WhichOneofReturnType__covariation_power | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__e_value) -> _WhichOneofReturnType__e_value | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__p_value) -> _WhichOneofReturnType__p_value | None: ...
@@ -538,6 +568,36 @@ class Alignment(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__relative_score) -> _WhichOneofReturnType__relative_score | None: ...
 
 Global___Alignment: _TypeAlias = Alignment  # noqa: Y015
+
+@_typing.final
+class Covariation(_message.Message):
+    """The evidence that two columns change together, beyond what descent alone explains."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    I_FIELD_NUMBER: _builtins.int
+    J_FIELD_NUMBER: _builtins.int
+    E_VALUE_FIELD_NUMBER: _builtins.int
+    i: _builtins.int
+    """The 5' column."""
+    j: _builtins.int
+    """The 3' column."""
+    e_value: _builtins.float
+    """How many of the pairs tested would covary as strongly by descent alone. Significant at 0.05."""
+    def __init__(
+        self,
+        *,
+        i: _builtins.int = ...,
+        j: _builtins.int = ...,
+        e_value: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["e_value", b"e_value", "i", b"i", "j", b"j"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Covariation: _TypeAlias = Covariation  # noqa: Y015
 
 @_typing.final
 class Consensus(_message.Message):
