@@ -213,7 +213,7 @@ def _multiple(
         field: default if flags[flag] is None else flags[flag]
         for flag, (field, default, _) in _MULTIPLE.items()
     }
-    options, text = MsaOptions("forest", scoring=pairwise.scoring, **given), ""
+    options, text = MsaOptions("forest", scoring=pairwise.scoring, statistics=False, **given), ""
     if flags["p"]:
         if any(rna.structure for rna in rnas):
             messages.warn_of(["-p predicts all structures, so the given ones are left out"])

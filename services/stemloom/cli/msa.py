@@ -68,6 +68,12 @@ def _forest_option(flag: str, help: str) -> common.Option:
 @_forest_option("--join-threshold", "matched clusters of this relative score join in one round")
 @_forest_option("--min-probability", "the least probability of a predicted pair")
 @_forest_option("--min-frequency", "the least frequency of a consensus pair")
+@click.option(
+    "--statistics/--no-statistics",
+    default=MsaOptions.statistics,
+    show_default=True,
+    help="Test the result for covariation and significance.",
+)
 @common.choice("--format", FORMATS, "text", "How to write the result; newick is the guide tree.")
 @also.option((*FORMATS, also.REGIONS))
 @common.shared_options

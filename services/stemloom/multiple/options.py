@@ -55,6 +55,8 @@ class MsaOptions:
     max_span : int, optional
         For method `sankoff`: the largest j - i + 1 of a predicted pair (i, j). By default 200 in
         an RNA of more than 4,000 nt; shorter ones have no limit.
+    statistics : bool
+        Whether to test the result, for its `covariation` and `p_value`. The rows stay the same.
 
     Raises
     ------
@@ -76,6 +78,7 @@ class MsaOptions:
     mode: MsaMode = "global"
     band: int | None = None
     max_span: int | None = None
+    statistics: bool = True
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, get_args(MsaMethod))

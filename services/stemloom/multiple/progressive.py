@@ -137,6 +137,8 @@ def align_inputs(
         )
         for number, alignment in enumerate(_alignments(found, inputs), 1)
     ]
+    if not options.statistics:
+        return clusters
     return [with_statistics(alignment, budget, threads) for alignment in clusters]
 
 

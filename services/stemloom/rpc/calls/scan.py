@@ -43,8 +43,9 @@ class ScanCalls(MultipleCalls):
                 yield from from_messages(Alignment, response.hits)
 
         def align(rnas: Sequence[Rna], alignments: Sequence[Alignment]) -> Alignment:
+            untested = MsaOptions("sankoff", statistics=False)
             return self.align_multiple(
-                rnas, MsaOptions("sankoff"), alignments=alignments, max_memory=max_memory
+                rnas, untested, alignments=alignments, max_memory=max_memory
             )[0]
 
         queries = [query] if isinstance(query, Rna | Alignment) else query

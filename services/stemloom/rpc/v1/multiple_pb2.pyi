@@ -197,6 +197,7 @@ class MsaOptions(_message.Message):
     MODE_FIELD_NUMBER: _builtins.int
     BAND_FIELD_NUMBER: _builtins.int
     MAX_SPAN_FIELD_NUMBER: _builtins.int
+    STATISTICS_FIELD_NUMBER: _builtins.int
     method: Global___MsaMethod.ValueType
     """The algorithm."""
     cutoff: _builtins.float
@@ -215,6 +216,8 @@ class MsaOptions(_message.Message):
     """
     max_span: _builtins.int
     """Method sankoff: the largest j - i + 1 of a predicted pair. If unset, only long RNAs get a limit."""
+    statistics: _builtins.bool
+    """Whether to test the result for covariation and significance. By default true."""
     @_builtins.property
     def scoring(self) -> _rna_pb2.Scoring:
         """Method forest: the weights, which must be a similarity."""
@@ -231,10 +234,11 @@ class MsaOptions(_message.Message):
         mode: Global___MsaMode.ValueType = ...,
         band: _builtins.int | None = ...,
         max_span: _builtins.int | None = ...,
+        statistics: _builtins.bool | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_cutoff", b"_cutoff", "_join_threshold", b"_join_threshold", "_max_span", b"_max_span", "_min_frequency", b"_min_frequency", "_min_probability", b"_min_probability", "band", b"band", "cutoff", b"cutoff", "join_threshold", b"join_threshold", "max_span", b"max_span", "min_frequency", b"min_frequency", "min_probability", b"min_probability", "scoring", b"scoring"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_cutoff", b"_cutoff", "_join_threshold", b"_join_threshold", "_max_span", b"_max_span", "_min_frequency", b"_min_frequency", "_min_probability", b"_min_probability", "_statistics", b"_statistics", "band", b"band", "cutoff", b"cutoff", "join_threshold", b"join_threshold", "max_span", b"max_span", "min_frequency", b"min_frequency", "min_probability", b"min_probability", "scoring", b"scoring", "statistics", b"statistics"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_cutoff", b"_cutoff", "_join_threshold", b"_join_threshold", "_max_span", b"_max_span", "_min_frequency", b"_min_frequency", "_min_probability", b"_min_probability", "band", b"band", "cutoff", b"cutoff", "join_threshold", b"join_threshold", "max_span", b"max_span", "method", b"method", "min_frequency", b"min_frequency", "min_probability", b"min_probability", "mode", b"mode", "scoring", b"scoring"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_cutoff", b"_cutoff", "_join_threshold", b"_join_threshold", "_max_span", b"_max_span", "_min_frequency", b"_min_frequency", "_min_probability", b"_min_probability", "_statistics", b"_statistics", "band", b"band", "cutoff", b"cutoff", "join_threshold", b"join_threshold", "max_span", b"max_span", "method", b"method", "min_frequency", b"min_frequency", "min_probability", b"min_probability", "mode", b"mode", "scoring", b"scoring", "statistics", b"statistics"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__band: _TypeAlias = _typing.Literal["band"]  # noqa: Y015
     _WhichOneofArgType__band: _TypeAlias = _typing.Literal["_band", b"_band"]  # noqa: Y015
@@ -248,6 +252,8 @@ class MsaOptions(_message.Message):
     _WhichOneofArgType__min_frequency: _TypeAlias = _typing.Literal["_min_frequency", b"_min_frequency"]  # noqa: Y015
     _WhichOneofReturnType__min_probability: _TypeAlias = _typing.Literal["min_probability"]  # noqa: Y015
     _WhichOneofArgType__min_probability: _TypeAlias = _typing.Literal["_min_probability", b"_min_probability"]  # noqa: Y015
+    _WhichOneofReturnType__statistics: _TypeAlias = _typing.Literal["statistics"]  # noqa: Y015
+    _WhichOneofArgType__statistics: _TypeAlias = _typing.Literal["_statistics", b"_statistics"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__band) -> _WhichOneofReturnType__band | None: ...
     @_typing.overload
@@ -260,5 +266,7 @@ class MsaOptions(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__min_frequency) -> _WhichOneofReturnType__min_frequency | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__min_probability) -> _WhichOneofReturnType__min_probability | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__statistics) -> _WhichOneofReturnType__statistics | None: ...
 
 Global___MsaOptions: _TypeAlias = MsaOptions  # noqa: Y015

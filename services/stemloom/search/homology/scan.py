@@ -71,8 +71,9 @@ def scan(
     )
 
     def align(rnas: Sequence[Rna], alignments: Sequence[Alignment]) -> Alignment:
+        untested = MsaOptions("sankoff", statistics=False)
         return align_multiple(
-            rnas, MsaOptions("sankoff"), alignments=alignments, threads=count, max_memory=max_memory
+            rnas, untested, alignments=alignments, threads=count, max_memory=max_memory
         )[0]
 
     backend = Backend(partial(Scanners().scan_chunks, options=chosen, budget=budget), align, count)
