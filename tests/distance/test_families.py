@@ -127,6 +127,14 @@ def test_split_writes_each_family_s_alignment(cli, write, tmp_path):
     assert [rna.name for rna in read_rnas(tmp_path / "out/singletons.dbn")] == ["lone"]
 
 
+def test_split_keeps_a_family_that_shares_no_local_part(cli, write, tmp_path):
+    masked = write(f">a\n{'N' * 40}\n>b\n{'N' * 40}\n")
+    _, _, err = cli("cluster", masked, "--split", tmp_path / "out", "--mode", "local")
+    (family,) = read_alignments(tmp_path / "out/cluster_1.sto")
+    assert [(row.name, row.end) for row in family.rows] == [("a", 40), ("b", 40)]
+    assert "cluster_1: mode local found no shared part" in err
+
+
 def test_one_lucky_pair_does_not_join_two_clusters_at_a_cutoff():
     def scores_of(pairs):
         return [0.9 if x // 20 == y // 20 else 0.5 if (x, y) == (19, 20) else 0.1 for x, y in pairs]

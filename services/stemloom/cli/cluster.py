@@ -26,7 +26,7 @@ FORMATS = tuple(writers("families"))
 
 _MOST_FAMILIES_DRAWN, _MOST_ROWS_DRAWN = 10, 30
 
-Aligner = Callable[[Sequence[Rna]], list[Alignment]]
+Aligner = Callable[[Sequence[Rna]], Alignment]
 
 
 @click.command("cluster")
@@ -93,12 +93,8 @@ def command(
                 max_memory=max_memory,
                 progress=progress,
             )
-        align = partial(
-            backend.align_multiple,
-            options=MsaOptions(mode=mode),
-            threads=threads,
-            max_memory=max_memory,
-        )
+        align_multiple = partial(backend.align_multiple, threads=threads, max_memory=max_memory)
+        align = partial(_aligned, align_multiple, mode)
         # Standard output comes last, since its reader may stop early; and even if the rest fails.
         try:
             drawn = _write_split(Path(split), families, rnas, align) if split else None
@@ -106,8 +102,7 @@ def command(
                 if drawn is None:
                     largest = families[:_MOST_FAMILIES_DRAWN]
                     drawn = list(_alignments(largest, rnas, align, _MOST_ROWS_DRAWN))
-                shown = [each for each in drawn if each.rows[0].sequence]
-                plots.draw([families, *shown], text=writers("families")["text"].written(families))
+                plots.draw([families, *drawn], text=writers("families")["text"].written(families))
         finally:
             also.write_results(
                 output, format, families, lambda _, to: writers("families")[to].written(families)
@@ -131,6 +126,18 @@ def _check_usage(context: click.Context, is_drawn: bool) -> None:
         refuse(["mode"], "has no effect on the clusters; add --split DIR, --plot or --report")
 
 
+def _aligned(
+    align_multiple: Callable[..., list[Alignment]], mode: MsaMode, members: Sequence[Rna]
+) -> Alignment:
+    """Whole records if they share no part, since an empty alignment cannot be written."""
+    (found,) = align_multiple(members, options=MsaOptions(mode=mode))
+    if found.rows[0].sequence:
+        return found
+    (whole,) = align_multiple(members, options=MsaOptions(mode="global"))
+    warning = "mode local found no shared part, so the whole records were aligned"
+    return replace(whole, warnings=(warning, *whole.warnings))
+
+
 def _alignments(
     families: Sequence[Family], rnas: Sequence[Rna], align: Aligner, most_rows: int | None = None
 ) -> Iterator[Alignment]:
@@ -143,7 +150,7 @@ def _alignments(
         )
         name, count = f"cluster_{family.cluster}", min(most_rows or len(members), len(members))
         try:
-            (found,) = align([members[n * len(members) // count] for n in range(count)])
+            found = align([members[n * len(members) // count] for n in range(count)])
         except LimitError as error:
             messages.warn_of([f"{name} was not aligned: {error}"])
             continue
