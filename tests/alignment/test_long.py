@@ -8,12 +8,14 @@ import pytest
 from stemloom import (
     AlignOptions,
     Anchor,
+    DistanceOptions,
     LimitError,
     MsaOptions,
     OptionError,
     Rna,
     align,
     align_multiple,
+    distance_matrix,
 )
 from stemloom.alignment.sankoff.sizes import DEFAULT_SPAN, LONG
 from stemloom.folding.constraints import satisfies
@@ -59,6 +61,13 @@ def test_size_chooses_the_band_and_the_span_and_says_so():
     assert "--band" in band
     pairs = parse_pairs(found.rows[0].rna().structure)
     assert max(j - i for i, j in pairs) < 2 * DEFAULT_SPAN
+
+
+def test_distance_says_what_size_chose():
+    rnas = [Rna(name, bases(1, 100) + "A" * LONG + end) for name, end in ("aC", "bG")]
+    span, band = distance_matrix(rnas, DistanceOptions("sankoff")).warnings
+    assert span.endswith("--max-span changes that in `stemloom align`")
+    assert band.endswith("--band changes that in `stemloom align`")
 
 
 @pytest.mark.parametrize("mode", ["global", "local", "motif", "free-ends"])

@@ -4,6 +4,7 @@ import numpy as np
 
 from stemloom.alignment.sankoff.align import best_columns, relative_score
 from stemloom.alignment.sankoff.folded import FoldedRna, fold_for_alignment
+from stemloom.alignment.sankoff.sizes import size_warnings
 from stemloom.distance.scorer import MatrixInput
 from stemloom.rna.arrays import Float64Array
 
@@ -11,10 +12,12 @@ from stemloom.rna.arrays import Float64Array
 class SankoffDistance:
     """One minus the relative score of the method `sankoff`, and 0 between equal records."""
 
-    warnings: tuple[str, ...] = ()
-
     def __init__(self, job: MatrixInput) -> None:
         self._budget = job.budget
+        # `distance` has neither of the options that these name.
+        self.warnings = tuple(
+            f"{text} in `stemloom align`" for text in size_warnings(job.rnas, None, None)
+        )
         self._records = job.prepare(
             lambda rna, vienna: fold_for_alignment(rna, vienna.budget, "exact")
         )
