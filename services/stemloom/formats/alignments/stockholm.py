@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from stemloom.formats.alignments import confidence, interleaved
+from stemloom.formats.alignments import confidence, covariation, interleaved
 from stemloom.formats.alignments import stockholm_notes as notes
 from stemloom.formats.alignments.interleaved import header_line, structured_row
 from stemloom.formats.alignments.wuss import format_wuss
@@ -13,6 +13,8 @@ from stemloom.formats.common.names import unique_identifiers
 from stemloom.formats.common.source import NumberedLine, RnaOrAlignment, Source, split_fields
 from stemloom.rna.alignment import Alignment, Row, majority_structure, projected
 from stemloom.rna.alphabet import GAP
+from stemloom.rna.consensus import Covariation, check_covariation
+from stemloom.rna.fields import from_plain, to_plain
 from stemloom.rna.structure import UNPAIRED, parse_pairs
 
 _HEADER = re.compile(r"#\s*STOCKHOLM\s+\d", re.IGNORECASE)
@@ -46,6 +48,7 @@ class _StockholmParser:
         self.blocks = interleaved.InterleavedReader(source)
         self.features: dict[str, str] = {}
         self.note: dict[str, Any] = {}
+        self.covariation: list[Covariation] = []
         self.row_notes: dict[str, notes.StockholmNote] = {}
         self.column_confidence = interleaved.InterleavedText(_COLUMN_CONFIDENCE)
 
@@ -78,7 +81,11 @@ class _StockholmParser:
                 text = line.split(maxsplit=2)[2]
                 self.features.setdefault(tag, text)
                 if notes.is_note(tag, text):
-                    _, self.note = notes.parse_note(source, number, text, notes.ALIGNMENT_FIELDS)
+                    _, values = notes.parse_note(source, number, text, notes.ALIGNMENT_FIELDS)
+                    with source.at(number):
+                        pairs = values.pop("covariation", ())
+                        self.covariation += [from_plain(Covariation, pair) for pair in pairs]
+                    self.note |= values
             case ["#=GS", name, tag, text] if notes.is_note(tag, text):
                 self.row_notes[name] = notes.parse_note(source, number, text, notes.ROW_FIELDS)
             case ["#=GR", name, "SS", *_]:
@@ -91,6 +98,8 @@ class _StockholmParser:
                 self.blocks.add_confidence(number, name, text)
             case ["#=GC", "PP_cons", text, *_]:
                 self.column_confidence.pieces.append(interleaved.NumberedText(number, text))
+            case ["#=GC", covariation.STOCKHOLM_TAG, *_]:
+                pass  # Marks, not a structure. Our own E-values are in the note.
             case ["#=GR", _, tag, *_] | ["#=GC", tag, *_] if "SS" in tag.upper().split("_"):
                 source.warn(number, "ignored a structure that is not '#=GR SS' or '#=GC SS_cons'")
 
@@ -114,6 +123,10 @@ class _StockholmParser:
         )
         track = self.column_confidence if self.column_confidence.pieces else None
         by_column = confidence.parse_column_confidence(self.source, track, rows)
+        fields["covariation"] = tuple(self.covariation)
+        with self.source.at(self.start):
+            width = len(rows[0].sequence)
+            check_covariation(fields["covariation"], fields.get("covariation_power"), width)
         return Alignment(rows, consensus, confidence=by_column, **fields)
 
     def _annotated(self, row: Row) -> Row:
@@ -151,6 +164,10 @@ def format_stockholm(alignment: Alignment) -> str:
         row_notes.append(_row_note(row, identifier, bool(structure)))
     shared = consensus or majority_structure(alignment.rows)
     tracks.append((f"#=GC {_CONSENSUS}", format_wuss(shared)))
+    if alignment.covariation:
+        tracks.append(
+            (f"#=GC {covariation.STOCKHOLM_TAG}", covariation.covariation_marks(alignment))
+        )
     if alignment.confidence:
         digits = confidence.confidence_digits(alignment.confidence)
         tracks.append((f"#=GC {_COLUMN_CONFIDENCE}", digits))
@@ -179,8 +196,13 @@ def _feature_lines(alignment: Alignment) -> Iterator[str]:
             note[key] = notes.ALIGNMENT_FIELDS[key](value)
     if not alignment.consensus_structure:
         note["structure_unknown"] = True
+    if alignment.covariation_power is not None:
+        note["covariation_power"] = float(alignment.covariation_power)
     if note:
         yield f"#=GF {notes.format_note(note)}"
+    if alignment.covariation:
+        pairs = [to_plain(pair) for pair in alignment.covariation]
+        yield f"#=GF {notes.format_note({'covariation': pairs})}"
 
 
 def _row_note(row: Row, identifier: str, has_structure: bool) -> dict[str, Any]:

@@ -21,6 +21,8 @@ ALIGNMENT_FIELDS = {
     "unaligned": list,
     "e_value": float,
     "strand": str,
+    "covariation": list,
+    "covariation_power": float,
     "structure_unknown": bool,
 }
 ROW_FIELDS = {"name": str, "start": int, "end": int, "structure_unknown": bool}
@@ -46,15 +48,15 @@ def parse_note(source: Source, number: int, text: str, fields: dict[str, Any]) -
     except (ValueError, RecursionError):
         raise source.error(number, f"the {MARK} comment is not valid JSON; remove it") from None
     for key, value in values.items():
-        if not _is_valid(value, fields.get(key)):
+        if not _is_valid(value, fields.get(key), dict if key == "covariation" else str):
             raise source.error(
                 number, f"the {MARK} comment has an unknown or invalid {key!r}; remove it"
             )
     return StockholmNote(number, values)
 
 
-def _is_valid(value: Any, kind: type | None) -> bool:
-    if isinstance(value, list) and not all(type(item) is str for item in value):
+def _is_valid(value: Any, kind: type | None, item_kind: type) -> bool:
+    if isinstance(value, list) and not all(type(item) is item_kind for item in value):
         return False
     return type(value) is kind and (not isinstance(value, float) or math.isfinite(value))
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from stemloom.formats.alignments.confidence import confidence_digits
+from stemloom.formats.alignments.covariation import format_covariation
 from stemloom.formats.common.names import printable, single_line
 from stemloom.formats.common.numbers import format_e_value, format_number, frequency_digits
 from stemloom.rna.alignment import Alignment, Row
@@ -18,7 +19,9 @@ def format_alignment(alignment: Alignment) -> str:
     # A genome's header is too long to stand before every line.
     labels = [name.partition(" ")[0] for name in names] if alignment.strand else names
     blocks = "".join(_blocks(alignment, labels))
-    tables = _operations(alignment) + _shared_parts(alignment, names) + _covariation(alignment)
+    tables = (
+        _operations(alignment) + _shared_parts(alignment, names) + format_covariation(alignment)
+    )
     return _heading(alignment, names) + (blocks or "no similar parts\n\n") + tables
 
 
@@ -34,16 +37,6 @@ def _shared_parts(alignment: Alignment, names: list[str]) -> str:
         lines += [f"{name:<{width}} {row.start:>7} {row.end:>7}\n"] * bool(row.start)
     lines += [f"{name:<{width}}  no shared part\n" for name in lacking]
     return "".join(lines) + "\n"
-
-
-def _covariation(alignment: Alignment) -> str:
-    """A line for each pair of the consensus."""
-    if alignment.consensus is None or not alignment.consensus.pairs:
-        return ""
-    line = "{:>6} {:>6} {:>9} {:>5} {:>9} {:>10} {:>12} {:>10} {:>6}\n".format
-    pairs = alignment.consensus.pairs
-    lines = (line(i, j, f"{frequency:.2f}", *counts) for i, j, frequency, *counts in pairs)
-    return line(*pairs[0]._fields) + "".join(lines) + "\n"
 
 
 def _operations(alignment: Alignment) -> str:

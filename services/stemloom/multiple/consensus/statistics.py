@@ -1,5 +1,6 @@
 """The last step of `align_multiple` and `fold_alignment`: what supports the consensus."""
 
+from stemloom.multiple.consensus.covariation.e_values import with_covariation
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import MemoryBudget
 
@@ -10,4 +11,4 @@ def with_statistics(alignment: Alignment, budget: MemoryBudget, threads: int) ->
     The consensus may cross, and a row may be all gaps. `alignment.method` is "consensus" if the
     columns were given, and else the method that aligned them.
     """
-    return alignment
+    return with_covariation(alignment, budget)
