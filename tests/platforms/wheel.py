@@ -48,6 +48,10 @@ COMMAND_LINES = [
         for file in ("hairpins.dbn", "families.fa")
         for method in methods_of("msa")[1:]
     ),
+    "cluster families.fa",
+    "align trna.fa --band 20 --max-span 100",
+    "epm trna.fa --band 20 --max-span 100",
+    "regions ../../tests/stored/multiple-sankoff.json",
     "evaluate ire.dbn ire.dbn",
     "convert trna.dbn --format ct",
     "draw ire.dbn",
