@@ -27,6 +27,8 @@
             <option value="matches">Exact matches: on both structures</option>
             <option value="alignment">An alignment: coloured by covariation</option>
             <option value="consensus">An alignment: its consensus structure</option>
+            <option value="figure">An alignment: consensus and typical rows, for a paper</option>
+            <option value="frequencies">An alignment: base and pair frequencies on its structure</option>
             <option value="overview">A long alignment: overview of its conserved regions</option>
             <option value="tree">A tree, guide tree or matrix: the tree</option>
             <option value="heatmap">A matrix: heat map</option>

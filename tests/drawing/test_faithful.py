@@ -23,7 +23,8 @@ def aligned(*structures, consensus=""):
 
 def test_an_unknown_structure_is_not_drawn_as_unpaired():
     assert list(painters_of(aligned("", ""))) == ["alignment", "overview"]
-    assert list(painters_of(aligned("((...))", ""))) == ["alignment", "consensus", "overview"]
+    kinds = ["alignment", "consensus", "figure", "frequencies", "overview"]
+    assert list(painters_of(aligned("((...))", ""))) == kinds
     assert b"pair" not in draw(aligned("", "")).render()
     with pytest.raises(OptionError, match="fold --consensus"):
         draw(aligned("", ""), "consensus")

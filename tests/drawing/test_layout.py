@@ -5,6 +5,7 @@ from scipy.spatial.distance import pdist
 
 from stemloom import Rna, read_rnas
 from stemloom.drawing.layout import as_rows, lay_out
+from stemloom.drawing.upright import lay_out_upright
 from tests.strategies import random_rna, seeds
 
 
@@ -20,8 +21,13 @@ def crossings(points, pairs):
     return int((parts & parts.T).sum())
 
 
-def check(rna):
-    points = lay_out(len(rna), rna.nested_pairs)
+@pytest.fixture(scope="module", params=[lay_out, lay_out_upright])
+def layout(request):
+    return request.param
+
+
+def check(layout, rna):
+    points = layout(len(rna), rna.nested_pairs)
     assert pdist(as_rows(points)).min() >= 0.89
     assert [abs(points[i] - points[j]) for i, j in rna.nested_pairs] == pytest.approx(
         [1.7] * len(rna.nested_pairs)
@@ -30,16 +36,16 @@ def check(rna):
 
 
 @given(seeds)
-def test_nothing_overlaps_or_crosses(rng):
-    check(random_rna(rng, 150, shortest=2))
+def test_nothing_overlaps_or_crosses(layout, rng):
+    check(layout, random_rna(rng, 150, shortest=2))
 
 
 @pytest.mark.parametrize("name", ["16s", "23s", "archive100"])
-def test_nor_in_real_molecules(data, name):
+def test_nor_in_real_molecules(layout, data, name):
     for rna in read_rnas(data / f"pairs/{name}.dbn"):
-        check(rna)
+        check(layout, rna)
 
 
 @pytest.mark.parametrize("structure", ["." * 500, "(" * 1200 + ")" * 1200, "(." * 300 + ")" * 300])
-def test_nor_in_extreme_ones(structure):
-    check(Rna("a", "A" * len(structure), structure))
+def test_nor_in_extreme_ones(layout, structure):
+    check(layout, Rna("a", "A" * len(structure), structure))

@@ -51,6 +51,8 @@ def test_every_picture_is_whole_and_has_a_legend(trnas):
             assert picture.title.split("\n")[0] in texts
             if kind == "heatmap":
                 assert "forest distance" in texts
+            elif kind in ("figure", "consensus"):
+                assert "R = A or G" in texts
             else:
                 assert axes.get_legend().get_texts()[0].get_text() in texts
                 assert image[-70:].min() < 100, f"{kind}: the legend is not where the picture ends"

@@ -10,6 +10,8 @@ from stemloom.cli.plots import ResultPlots, grouped_hits
 from stemloom.drawing.kinds import Drawable, Kind
 from stemloom.rna.errors import OptionError
 
+_OF_ROWS = "overlay", "arcs", "alignment", "consensus", "figure", "frequencies", "overview"
+
 
 @click.command("draw")
 @common.files
@@ -38,7 +40,7 @@ def command(
     \b
     a record       structure, dotplot, mountain
     two rows       overlay, arcs, hits, alignment, consensus
-    more rows      alignment, consensus, tree
+    more rows      figure, consensus, alignment, frequencies, tree
     long rows      overview; with --region, the kinds above
     hits of scan   hits
     exact matches  matches, dotplot
@@ -71,7 +73,6 @@ def _results(file: str, kind: Kind) -> Sequence[Drawable]:
     results = read_results(file)
     rnas = [result for result in results if isinstance(result, stemloom.Rna)]
     # An alignment without gaps looks like records in FASTA and dot-bracket.
-    needs_rows = kind in ("overlay", "arcs", "alignment", "consensus", "overview")
-    if needs_rows and len(rnas) == len(results):
+    if kind in _OF_ROWS and len(rnas) == len(results):
         return as_alignments(rnas, file)
     return results

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection, PathCollection
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.path import Path
@@ -126,15 +127,24 @@ class Canvas:
 
     def bases(self, at: Points, letters: Sequence[str], colours: Sequence[str]) -> None:
         """Draw each base as a disc with its letter."""
-        self._draw_markers(Path.unit_circle(), at, 0.45, colours, GREY)
+        self.discs(at, 0.45, colours, GREY)
         self.letters(at, letters, [text_colour_on(colour) for colour in colours])
+
+    def discs(self, at: Points, radius: float, colours: Any, edge: str, rim: float = 0.04) -> None:
+        """Draw discs with a rim of that width."""
+        self._draw_markers(Path.unit_circle(), at, radius, colours, edge, rim)
 
     def cells(self, at: Points, colours: Sequence[str]) -> None:
         """Draw unit squares."""
         self._draw_markers(_SQUARE, at, 0.5, colours)
 
     def letters(
-        self, at: Points, texts: Sequence[str], colours: Sequence[str], size: float = 0.68
+        self,
+        at: Points,
+        texts: Sequence[str],
+        colours: Sequence[str],
+        size: float = 0.68,
+        face: str = "",
     ) -> None:
         """Draw short texts, as one reused outline each. Two letters shrink to fit a disc."""
         places = defaultdict(list)
@@ -142,13 +152,13 @@ class Canvas:
             places[text, colour].append(point)
         for (text, colour), own in places.items():
             scale = 0.72 if len(text) == 2 and text.isalpha() else 1
-            self._draw_markers(_text_outline(text), np.array(own), size * scale, [colour])
+            self._draw_markers(_text_outline(text, face), np.array(own), size * scale, [colour])
 
-    def mark(self, row: int, positions: Iterable[int], at: Points) -> None:
+    def mark(self, row: int, positions: Iterable[int], at: Points, radius: float = 0.5) -> None:
         """Record where the bases of a row are drawn, for the report's mouse-over."""
         inches = ((as_rows(at) - self._low) * self.unit).tolist()
         self._spots += [
-            BaseLocation(row, int(position), x, y, self.unit / 2)
+            BaseLocation(row, int(position), x, y, self.unit * radius)
             for position, (x, y) in zip(positions, inches, strict=True)
         ]
 
@@ -156,7 +166,13 @@ class Canvas:
         return finished(self.axes, title, legend, self._spots)
 
     def _draw_markers(
-        self, outline: Path, at: Points, size: float, colours: Any, edge: str = "none"
+        self,
+        outline: Path,
+        at: Points,
+        size: float,
+        colours: Any,
+        edge: str = "none",
+        rim: float = 0,
     ) -> None:
         markers = PathCollection(
             [outline],
@@ -165,17 +181,23 @@ class Canvas:
             offset_transform=self.axes.transData,
             facecolors=colours,
             edgecolors=edge,
-            linewidths=self.points(0.04),
+            linewidths=self.points(rim),
             zorder=2,
         )
         markers.set_transform(IdentityTransform())
         self.axes.add_collection(markers, autolim=False)
 
 
+def font(face: str, size: float) -> FontProperties:
+    """`face` may hold the words `mono` and `bold`."""
+    family = "DejaVu Sans Mono" if "mono" in face else "DejaVu Sans"
+    return FontProperties(family, weight="bold" if "bold" in face else "normal", size=size)
+
+
 @cache
-def _text_outline(text: str) -> Path:
+def _text_outline(text: str, face: str) -> Path:
     """The outline of a text at size 1, centred at half the height of a capital."""
-    outline = TextPath((0, 0), text, size=1)
+    outline = TextPath((0, 0), text, prop=font(face, 1))
     corners = np.asarray(outline.vertices)
     middle = outline.get_extents().intervalx.mean()
     return Path(corners - (middle, 0.365), outline.codes)

@@ -8,12 +8,14 @@ from stemloom.drawing.picture import Picture
 from stemloom.drawing.scan_hits import best_ranks, check_hits, is_from_scan, is_scan, renumbered
 from stemloom.rna.accuracy import Accuracy
 from stemloom.rna.alignment import Alignment, without_unaligned
+from stemloom.rna.alphabet import GAP
 from stemloom.rna.distances import DistanceMatrix
 from stemloom.rna.errors import InputError, OptionError, check_choice
 from stemloom.rna.families import Family
 from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
 from stemloom.rna.regions import ConservedRegion, conserved_regions
+from stemloom.rna.structure import UNPAIRED
 from stemloom.rna.tree import Tree
 
 Kind = Literal[
@@ -27,6 +29,8 @@ Kind = Literal[
     "matches",
     "alignment",
     "consensus",
+    "figure",
+    "frequencies",
     "overview",
     "tree",
     "heatmap",
@@ -39,11 +43,14 @@ Painters = dict[str, Callable[[], Picture]]
 
 # Above so many bases or columns, more than a 23S rRNA has, single ones are too small to see.
 LONG = 4_000
+_LONGEST_IN_A_FIGURE = 600
 
 _NEEDS = {
     "overlay": "two rows with structures",
     "arcs": "two rows with structures",
     "consensus": "a structure",
+    "figure": "a structure",
+    "frequencies": "a structure",
 }
 
 
@@ -66,8 +73,9 @@ def draw(
     kind : str
         The kind of picture; `auto` is the result's usual one. An `Rna` has `structure`, `dotplot`
         and `mountain`; `Matches` have `matches` and `dotplot`. Any alignment has `alignment`, and a
-        multiple one its `tree`. With structures it has `consensus`, and two rows have `overlay` and
-        `arcs`. Local alignments and scans have `hits`. A `DistanceMatrix` has `heatmap` and `tree`,
+        multiple one its `tree`. With structures it has `consensus`, `figure` (that and the
+        alignment, for print) and `frequencies`, and two rows have `overlay` and `arcs`.
+        Local alignments and scans have `hits`. A `DistanceMatrix` has `heatmap` and `tree`,
         a `Tree` has `tree`, and an `Accuracy` has `accuracy`. Any alignment also has
         `overview`. Above 4,000 columns or bases the usual kinds are `overview`, and for `Matches`
         `dotplot`.
@@ -192,6 +200,7 @@ def _of_alignments(
     conserved: Sequence[ConservedRegion] | None = None,
 ) -> Painters:
     from stemloom.drawing import charts, multiple, pairwise, regions
+    from stemloom.drawing.figure import consensus_figure
     from stemloom.drawing.overview import overview
     from stemloom.drawing.rows import title_of, with_structures
 
@@ -209,9 +218,12 @@ def _of_alignments(
         of_pair = {}
     if has_columns:
         painters |= of_pair if best.consensus is None else {}
+        figure: Painters = {"figure": partial(consensus_figure, best, with_rows=True)}
+        painters |= figure if _is_short_family(best) else {}
         painters["alignment"] = partial(multiple.columns, best)
         if best.consensus_structure:
-            painters["consensus"] = partial(multiple.consensus_structure, best)
+            painters["consensus"] = partial(consensus_figure, best, with_rows=False)
+            painters |= figure | {"frequencies": partial(multiple.consensus_structure, best)}
         painters |= of_pair
         whole: Painters = {"overview": lambda: overview(best, regions_of(found[0], conserved))}
         painters = whole | painters if is_long(best) else painters | whole
@@ -223,6 +235,15 @@ def _of_alignments(
             "the alignment is empty, so only its whole RNAs can be drawn; add --records"
         )
     return painters
+
+
+def _is_short_family(alignment: Alignment) -> bool:
+    """Whether it has several rows with a consensus that fits a page."""
+    rows = alignment.rows
+    bases = sum(len(row.sequence) - row.sequence.count(GAP) for row in rows)
+    is_family = len(rows) > 2 or (len(rows) == 2 and alignment.consensus is not None)
+    has_pairs = bool(alignment.consensus_structure.strip(UNPAIRED))
+    return is_family and has_pairs and bases <= _LONGEST_IN_A_FIGURE * len(rows)
 
 
 def _of_matrix(matrix: DistanceMatrix, tree: Tree | None) -> Painters:

@@ -20,7 +20,7 @@ from stemloom.rna.structure import Pair
 
 Points = NDArray[np.complex128]
 
-_PAIR_WIDTH = 1.7
+PAIR_WIDTH = 1.7
 # Branches stay _CLEARANCE apart, falling to _LEAST_DISTANCE where they leave their loop.
 _LEAST_DISTANCE, _CLEARANCE = 0.9, 2.0
 _LOOP = -1
@@ -44,7 +44,7 @@ def lay_out(length: int, pairs: Sequence[Pair]) -> Points:
             points[i + 1 : j] += 1j
         else:
             _Loop(i, j, closing, points).place_without_overlap()
-        points[[i, j]] = -_PAIR_WIDTH / 2, _PAIR_WIDTH / 2
+        points[[i, j]] = -PAIR_WIDTH / 2, PAIR_WIDTH / 2
     return _rotated(points[1:-1], pairs)
 
 
@@ -103,7 +103,7 @@ class _Loop:
         """Which runs lie between branches a and b, on the shorter way round the loop."""
         runs = np.zeros(len(self._runs), bool)
         runs[a + 1 : b + 1] = True
-        this, other = ((self._lengths[way] + _PAIR_WIDTH).sum() for way in (runs, ~runs))
+        this, other = ((self._lengths[way] + PAIR_WIDTH).sum() for way in (runs, ~runs))
         return runs if this <= other else ~runs
 
     def _place(self) -> tuple[complex, float]:
@@ -112,10 +112,10 @@ class _Loop:
 
         def excess_angle(radius: float) -> float:
             return float(
-                2 * sides * np.arcsin(_PAIR_WIDTH / 2 / radius) + total / radius - 2 * np.pi
+                2 * sides * np.arcsin(PAIR_WIDTH / 2 / radius) + total / radius - 2 * np.pi
             )
 
-        least = _PAIR_WIDTH / 2
+        least = PAIR_WIDTH / 2
         radius = (
             brentq(excess_angle, least, total + 2 * sides) if excess_angle(least) > 0 else least
         )
@@ -143,7 +143,7 @@ class _Loop:
             owner[first : last + 1] = branch
         # Keep a widening corridor free below the loop, for the helix that closes it.
         down = np.arange(1, 3 - points.imag.min() if self._start else 0, 0.8)
-        side = _PAIR_WIDTH / 2 + 0.25 * down
+        side = PAIR_WIDTH / 2 + 0.25 * down
         points = np.concatenate([points, side - 1j * down, -side - 1j * down, -1j * down])
         owner = np.append(owner, np.full(len(points) - len(number), len(self._branches)))
         p, q = KDTree(as_rows(points)).query_pairs(_CLEARANCE, output_type="ndarray").T

@@ -8,6 +8,7 @@ import numpy as np
 INK, GREY, PALE, WHITE = "#1a1a1a", "#8c8c8c", "#e4e4e4", "#ffffff"
 ORANGE, SKY, GREEN, YELLOW = "#e69f00", "#56b4e9", "#009e73", "#f0e442"
 BLUE, VERMILION, PURPLE = "#0072b2", "#d55e00", "#cc79a7"
+RED = "#e02810"  # for the convention of R2R; light enough to differ from black without its hue
 
 CYCLE = ORANGE, SKY, GREEN, YELLOW, BLUE, VERMILION, PURPLE
 BASE_COLOURS = {"A": ORANGE, "C": SKY, "G": GREEN, "U": YELLOW}
@@ -33,6 +34,15 @@ def shade_legend(what: str) -> list[LegendEntry]:
         LegendEntry(f"{what} {n * step:.1f} to {(n + 1) * step:.1f}", colour)
         for n, colour in enumerate(SCALE)
     ]
+
+
+def tint(colour: str) -> str:
+    """The colour with much white.
+
+    >>> tint("#000000")
+    '#b3b3b3'
+    """
+    return "#" + bytes(255 - (255 - part) * 3 // 10 for part in bytes.fromhex(colour[1:])).hex()
 
 
 def text_colour_on(colour: str) -> str:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.transforms import Bbox
 
 FORMATS = ("svg", "png", "pdf")
+MARGIN = 0.12  # inches
 
 _DPI, _MOST_PIXELS, _POINTS_AN_INCH = 200, 4e7, 72
 # Text stays text, and the same picture gives the same bytes.
@@ -122,8 +123,8 @@ class Picture:
         >>> bool(draw(Rna("hairpin", "GGGAAACCC", "(((...)))"), "mountain").bounds().width > 7)
         True
         """
-        with _rendering():
-            return self.figure.get_tightbbox().padded(0.12)
+        with rendering():
+            return self.figure.get_tightbbox().padded(MARGIN)
 
     def _repr_svg_(self) -> str:
         return self.render().decode()
@@ -141,9 +142,10 @@ def rendered(pictures: Sequence[Picture], format: str) -> bytes:
     check_choice("the format of a picture", format, FORMATS)
     boxes = [picture.bounds() for picture in pictures]
     width, height = max(box.width for box in boxes), sum(box.height for box in boxes)
-    dpi = min(_DPI, (_MOST_PIXELS / width / height) ** 0.5)
+    finest = max(_DPI, *(picture.figure.dpi for picture in pictures))
+    dpi = min(finest, (_MOST_PIXELS / width / height) ** 0.5)
     out, parts = io.BytesIO(), []
-    with _rendering():
+    with rendering():
         if format == "pdf":
             from matplotlib.backends.backend_pdf import PdfPages
 
@@ -161,7 +163,7 @@ def rendered(pictures: Sequence[Picture], format: str) -> bytes:
 
 
 @contextmanager
-def _rendering() -> Iterator[None]:
+def rendering() -> Iterator[None]:
     import matplotlib
 
     with matplotlib.rc_context(_SETTINGS), warnings.catch_warnings():

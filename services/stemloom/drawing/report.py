@@ -7,6 +7,7 @@ from importlib.metadata import version
 from importlib.resources import files
 from typing import Any, NamedTuple
 
+from stemloom.drawing.evidence import evidence_tables
 from stemloom.drawing.kinds import Drawable, Painters, is_long, painters_of, regions_of
 from stemloom.drawing.picture import Picture
 from stemloom.drawing.report_rows import report_rows_of
@@ -19,6 +20,7 @@ from stemloom.rna.regions import SCORE_MEANING, ConservedRegion
 from stemloom.rna.tree import Tree
 
 _PIXELS_AN_INCH = 96
+_ENLARGED = {"figure": 1.75, "consensus": 1.75}  # type for print is too small for a screen
 _MOST_HITS_LISTED, _MOST_HITS_DRAWN = 1000, 5
 # From so many columns on, an alignment has an overview and a table of its regions.
 _LEAST_OVERVIEW = 1_000
@@ -139,7 +141,7 @@ def _sections(
     table = {"regions": ranked[:_MOST_HITS_LISTED], "region_count": len(ranked)}
     if regions is None and not is_long(best):
         return [_section(result, painters, notes) | table]
-    sections = [_section([], at_a_glance, notes) | table]
+    sections = [_section([], at_a_glance, notes) | table | {"evidence": evidence_tables(best)}]
     for region in ranked[: max(1, _MOST_HITS_DRAWN // result_count)]:
         part = cut_region(best, region.start, region.end)
         own = {
@@ -162,16 +164,17 @@ def _section(result: Drawable, painters: Painters, notes: list[str]) -> dict[str
             figures.append(_figure(kind, paint()))
         except LimitError as error:
             notes.append(f"no {kind} picture: {error}")
-    return {"figures": figures, "strands": [row._asdict() for row in report_rows_of(result)]}
+    strands = [row._asdict() for row in report_rows_of(result)]
+    return {"figures": figures, "strands": strands, "evidence": evidence_tables(result)}
 
 
 def _figure(kind: str, picture: Picture) -> _Figure:
     """Embed the SVG as an image, so that a record's name cannot inject markup into the page."""
-    box = picture.bounds()
+    box, scale = picture.bounds(), _PIXELS_AN_INCH * _ENLARGED.get(kind, 1)
     discs = [
-        (row, position, *(round(_PIXELS_AN_INCH * v, 1) for v in (x - box.x0, box.y1 - y, radius)))
+        (row, position, *(round(scale * v, 1) for v in (x - box.x0, box.y1 - y, radius)))
         for row, position, x, y, radius in picture.spots
     ]
-    width, height = (round(_PIXELS_AN_INCH * inches) for inches in box.size)
+    width, height = (round(scale * inches) for inches in box.size)
     svg = base64.b64encode(picture.render()).decode()
     return _Figure(kind, picture.title, svg, width, height, discs)
