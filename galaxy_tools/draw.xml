@@ -32,6 +32,7 @@
             <option value="overview">A long alignment: overview of its conserved regions</option>
             <option value="tree">A tree, guide tree or matrix: the tree</option>
             <option value="heatmap">A matrix: heat map</option>
+            <option value="families">Clusters: their sizes</option>
         </param>
         <param argument="--records" type="data" format="@RNA_FORMATS@" optional="true" label="For local hits, the whole RNAs"/>
         <param name="file_type" type="select" label="File type">

@@ -127,6 +127,15 @@ def test_split_writes_each_family_s_alignment(cli, write, tmp_path):
     assert [rna.name for rna in read_rnas(tmp_path / "out/singletons.dbn")] == ["lone"]
 
 
+def test_saved_clusters_are_drawn(cli, write, tmp_path):
+    saved = cli("cluster", FAMILIES, "--format", "json").out
+    assert "2 families and 0 singletons" in cli("draw", write(saved)).out
+    cli("draw", write(saved), "--report", tmp_path / "page.html")
+    assert "fork_3\t2" in (tmp_path / "page.html").read_text()
+    assert "an index for each" in cli("draw", write(saved + '{"cluster": 3}\n')).err
+    assert "names, not RNAs" in cli("msa", write(saved)).err
+
+
 def test_split_keeps_a_family_that_shares_no_local_part(cli, write, tmp_path):
     masked = write(f">a\n{'N' * 40}\n>b\n{'N' * 40}\n")
     _, _, err = cli("cluster", masked, "--split", tmp_path / "out", "--mode", "local")

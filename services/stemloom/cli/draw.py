@@ -45,6 +45,7 @@ def command(
     hits of scan   hits
     exact matches  matches, dotplot
     a matrix       heatmap, tree
+    clusters       families
     """
     plots = ResultPlots()
     if plots.plot and output:

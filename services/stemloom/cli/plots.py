@@ -3,7 +3,7 @@
 import shlex
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import click
 
@@ -183,8 +183,10 @@ def _as_text(result: "Drawable") -> Iterable[str]:
             return [stemloom.format_newick(result)]
         case stemloom.Accuracy():
             return writers("accuracies")["text"].written([result])
-    alignments: Sequence[stemloom.Alignment] = result if isinstance(result, list) else [result]
-    return stemloom.format_alignments(alignments, "text")
+        case [stemloom.Family(), *_]:
+            return writers("families")["text"].written(result)
+    alignments = result if isinstance(result, list) else [result]
+    return stemloom.format_alignments(cast("list[stemloom.Alignment]", alignments), "text")
 
 
 def _shortened(pieces: Iterable[str]) -> str:

@@ -191,7 +191,7 @@ class Canvas:
 def font(face: str, size: float) -> FontProperties:
     """`face` may hold the words `mono` and `bold`."""
     family = "DejaVu Sans Mono" if "mono" in face else "DejaVu Sans"
-    return FontProperties(family, weight="bold" if "bold" in face else "normal", size=size)
+    return FontProperties(family=family, weight="bold" if "bold" in face else "normal", size=size)
 
 
 @cache

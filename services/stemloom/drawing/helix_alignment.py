@@ -82,7 +82,7 @@ def typical_rows(rows: Sequence[Row], count: int) -> list[int]:
     """The numbers of rows that leave every row a similar one, chosen greedily, in their order."""
     if len(rows) <= count:
         return list(range(len(rows)))
-    sample = np.arange(0, len(rows), -(-len(rows) // _MOST_COMPARED))
+    sample = range(0, len(rows), -(-len(rows) // _MOST_COMPARED))
     letters = letters_of([rows[number] for number in sample])
     similarity = np.array([(letters == own).sum(axis=1) for own in letters])
     nearest, chosen = np.zeros(len(sample)), list[int]()
@@ -91,7 +91,7 @@ def typical_rows(rows: Sequence[Row], count: int) -> list[int]:
         totals[chosen] = -1
         chosen.append(int(totals.argmax()))
         nearest = np.maximum(nearest, similarity[chosen[-1]])
-    return sorted(sample[chosen].tolist())
+    return sorted(sample[at] for at in chosen)
 
 
 def _places(

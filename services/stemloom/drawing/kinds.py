@@ -35,6 +35,7 @@ Kind = Literal[
     "tree",
     "heatmap",
     "accuracy",
+    "families",
 ]
 Drawable: TypeAlias = (
     Rna | Alignment | list[Alignment] | list[Family] | Matches | DistanceMatrix | Tree | Accuracy
@@ -69,7 +70,7 @@ def draw(
     ----------
     result : Rna, Alignment, list of Alignment, Matches, DistanceMatrix, Tree or Accuracy
         What to draw. A list holds the local hits of two RNAs, best first, or the hits of a `scan`.
-        The families of `cluster_rnas` are drawn as a chart of their sizes.
+        The families of `cluster_rnas` have the kind `families`, a chart of their sizes.
     kind : str
         The kind of picture; `auto` is the result's usual one. An `Rna` has `structure`, `dotplot`
         and `mountain`; `Matches` have `matches` and `dotplot`. Any alignment has `alignment`, and a
@@ -148,7 +149,7 @@ def painters_of(
         case Alignment():
             return _of_alignments([result], rnas, conserved)
         case [Alignment(), *_]:
-            return _of_alignments(result, rnas, conserved)
+            return _of_alignments(cast("list[Alignment]", result), rnas, conserved)
         case [Family(), *_]:
             return {"families": partial(families.family_sizes, cast("list[Family]", result))}
         case Matches():

@@ -34,7 +34,7 @@ def report_rows_of(result: Drawable) -> list[ReportRow]:
     if is_from_scan(result):
         result = renumbered(result)
     match result:
-        case [best, *_]:
+        case [Alignment() as best, *_]:
             return report_rows_of(best)
         case Rna() if len(result) <= _MOST_LETTERS:
             return [_whole(result, [-1] * len(result))]

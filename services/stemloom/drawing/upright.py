@@ -41,7 +41,7 @@ def lay_out_upright(length: int, pairs: Sequence[Pair]) -> Points:
         if closing.get(i + 1) == j - 1:
             points[i + 1 : j] += 1j
         elif not branches:
-            points[i : j + 1] = _arc(*_ENDS, j - i)
+            points[i : j + 1] = _arc(_ENDS[0], _ENDS[1], j - i)
         elif (placed := _Loop(points[i : j + 1], branches).best()) is not None:
             points[i : j + 1] = placed
         else:
@@ -107,7 +107,8 @@ class _Loop:
         if len(self._branches) == 1 and np.ptp(self._steps) <= _MOST_ASYMMETRY:
             least = max(0.75 * self._steps.min() + 0.25, 0.42 * self._steps.max() + 0.4)
             for height in least + np.append(0, _STRETCHES.cumsum()):
-                if not self._collisions(points := self._place(np.array([1j * height]), np.ones(1))):
+                points = self._place(np.array([1j * height]), np.ones(1, complex))
+                if not self._collisions(points):
                     return points
         best, least = None, np.inf
         for penalty, turns in self._choices():

@@ -209,10 +209,10 @@ def read_reactivities(path: PathLike, rnas: Sequence[Rna]) -> list[Rna]:
 
 
 def read_results(path: PathLike) -> list[Any]:
-    """The records, alignments, matches, matrix, trees or accuracies in a file."""
+    """The records, alignments, matches, matrix, trees, accuracies or families in a file."""
 
     def parse(source: Source) -> list[Any]:
-        format = detect(source, readers("matrix", "accuracies", "trees"))
+        format = detect(source, readers("matrix", "accuracies", "trees", "families"))
         return list(format.load(format.read)(source)) if format else parse_results(source)
 
     return read_with(parse, path)

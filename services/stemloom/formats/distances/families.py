@@ -1,11 +1,12 @@
-"""Families as a table, and the shards of their verification as a line of JSON each."""
+"""Families as a table or as JSON, and the shards of their verification, a line of JSON each."""
 
 from collections.abc import Iterable, Iterator
 
 from stemloom.formats.common.decoding import PathLike, open_source
+from stemloom.formats.common.source import Source
 from stemloom.formats.distances.matrix import format_clusters
-from stemloom.formats.json_lines import json_objects
-from stemloom.rna.errors import InputError, OptionError
+from stemloom.formats.json_lines import format_json, json_objects
+from stemloom.rna.errors import InputError, OptionError, counted
 from stemloom.rna.families import Family, VerifiedPairs
 from stemloom.rna.fields import from_plain
 
@@ -18,6 +19,24 @@ def format_table(families: Iterable[Family]) -> Iterator[str]:
         for index, name in zip(family.indices, family.names, strict=True)
     )
     return format_clusters((name, cluster) for _, name, cluster in rows)
+
+
+def format_family(family: Family) -> str:
+    return format_json(family)
+
+
+def parse(source: Source) -> Iterator[list[Family]]:
+    """The families of a file, which together are one result."""
+    families = []
+    for number, plain in json_objects(source):
+        with source.at(number):
+            families.append(family := from_plain(Family, plain))
+            if not len(family.names) == len(family.indices) > 0:
+                raise InputError(
+                    f"found {counted(len(family.names), 'name')}; expected a cluster with one "
+                    "name or more, and an index for each"
+                )
+    yield families
 
 
 def read_verified_pairs(*paths: PathLike) -> list[VerifiedPairs]:
