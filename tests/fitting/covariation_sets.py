@@ -3,14 +3,50 @@
 import random
 from collections import Counter
 
-from stemloom import Rna, align_multiple
+from stemloom import Alignment, MsaOptions, Rna, Row, align_multiple, fold, fold_alignment
 from tests.descent import Descent, evolved
 from tests.fitting.rfam import families, positions_of, ungapped
 
+ROUTES = SANKOFF, STRUCTURED, FOREST, SANKOFF_FOLDED, FOREST_FOLDED, TRUE_FOLDED = (
+    "`msa`",
+    "`msa --method sankoff`, with structures",
+    "`msa --method forest`",
+    "`msa`, then `fold --consensus`",
+    "`msa --method forest`, then `fold --consensus`",
+    "the true ones, `fold --consensus`",
+)
+# Method forest is slow on more.
+MOST_FOREST_ROWS = 32
 
-def aligned(sequences):
-    (found,) = align_multiple([Rna(f"r{n}", each) for n, each in enumerate(sequences)], threads=1)
+
+def aligned(sequences, **options):
+    rnas = [Rna(f"r{n}", each) for n, each in enumerate(sequences)]
+    (found,) = align_multiple(rnas, MsaOptions(**options), threads=1)
     return found
+
+
+def as_given(sequences):
+    """The alignment of rows that have their gaps."""
+    rows = (Row(f"r{n}", each, "", 1, len(ungapped(each))) for n, each in enumerate(sequences))
+    return Alignment(tuple(rows))
+
+
+def by_route(how, sequences):
+    """The tested alignment of each of `ROUTES` that these descendants can take."""
+    found = {SANKOFF: aligned(sequences)}
+    found[SANKOFF_FOLDED] = fold_alignment(found[SANKOFF])
+    if how.rows <= MOST_FOREST_ROWS:
+        rnas = [fold(Rna(f"r{n}", each)) for n, each in enumerate(sequences)]
+        (found[STRUCTURED],) = align_multiple(rnas, MsaOptions("sankoff"), threads=1)
+        found[FOREST] = aligned(sequences, method="forest")
+        found[FOREST_FOLDED] = fold_alignment(found[FOREST])
+    if not how.indels:
+        found[TRUE_FOLDED] = fold_alignment(as_given(sequences))
+    return found
+
+
+def significant(alignment):
+    return {(pair.i, pair.j) for pair in alignment.covariation if pair.is_significant}
 
 
 def typical_families(is_bench=False):

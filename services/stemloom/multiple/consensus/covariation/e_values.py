@@ -1,7 +1,7 @@
 """An E-value for each consensus pair, and for any other significant pair of columns.
 
 As in R-scape's two-set test (Rivas 2020), the consensus pairs are one set of tests, and all other
-pairs of columns another. `tests/fitting/covariation.py` prints the fitted constants.
+pairs of columns another. `tests/fitting/covariation.py` fits `POWER_CURVE`.
 """
 
 from collections.abc import Sequence
@@ -31,10 +31,9 @@ from stemloom.rna.limits import Cost, MemoryBudget
 from stemloom.rna.rounding import rounded
 from stemloom.rna.structure import Pair, parse_pairs
 
-# E = p x tests x this, by what made the columns, so that descent alone gives about 0.05 significant
-# pairs an alignment. The p-values are cautious, but method forest makes covariation of its own.
-CALIBRATION = {"forest": 15.0}
-DEFAULT_CALIBRATION = 0.5
+# E = p x tests x this. The p-values are cautious: with this, descent alone gives about 0.1
+# significant pairs an alignment, in the two sets together.
+CALIBRATION = 0.5
 # A real pair's log odds of being significant: the intercept, and the slope in `Evidence.reach`.
 POWER_CURVE = (-2.0, 3.0)
 
@@ -73,15 +72,14 @@ class Evidence(NamedTuple):
         """By pair: the log of its less variable column's surprisal, over that which it needs."""
         i, j = np.array(pairs, np.int64).reshape(-1, 2).T
         surprisal = (self.surprisal * self.varies).clip(1e-9)
-        needed = np.log(max(tests, DEFAULT_CALIBRATION) / SIGNIFICANT_E_VALUE)
+        needed = np.log(max(tests, CALIBRATION) / SIGNIFICANT_E_VALUE)
         return np.asarray(np.log(np.minimum(surprisal[i], surprisal[j]) / needed))
 
 
 def with_covariation(alignment: Alignment, budget: MemoryBudget) -> Alignment:
     """The alignment with its `covariation` and `covariation_power`."""
     pairs, sequences = parse_pairs(alignment.consensus_structure), tested_rows(alignment)
-    calibration = CALIBRATION.get(alignment.method, DEFAULT_CALIBRATION)
-    tests = calibration * len(pairs)
+    tests = CALIBRATION * len(pairs)
     if len(sequences) < _MIN_ROWS:
         untested = (Covariation(i + 1, j + 1, tests) for i, j in sorted(pairs))
         return replace(alignment, covariation=tuple(untested), covariation_power=0.0)
@@ -108,10 +106,10 @@ def evidence_of(sequences: Sequence[str], method: str) -> Evidence:
     codes = _CODES[np.frombuffer("".join(sequences).encode(), np.uint8)].reshape(len(sequences), -1)
     distances = distances_of(codes)
     forks = neighbour_joining(distances)
-    predicted = predictions(codes, forks)
     # Method sankoff weighs sequence with structure, and makes too little covariation to matter.
     if method != "sankoff":
         codes[misplaced(codes, rows_in_order(forks), distances)] = UNKNOWN_CODE
+    predicted = predictions(codes, forks)
     is_base = codes[:, None] == np.arange(len(BASES))[:, None]
     surprisal = -np.log(predicted, out=np.zeros(predicted.shape), where=is_base).sum(axis=(0, 1))
     return Evidence(codes, predicted, is_base.any(axis=0).sum(axis=0) > 1, surprisal)
@@ -123,7 +121,7 @@ def _other_pairs(evidence: Evidence, consensus: Sequence[Pair]) -> list[Covariat
     columns: Int64Array = np.flatnonzero(evidence.varies & (occupancy >= _LEAST_OCCUPANCY))
     if len(columns) < 2:
         return []
-    tests = DEFAULT_CALIBRATION * len(columns) * (len(columns) - 1) / 2
+    tests = CALIBRATION * len(columns) * (len(columns) - 1) / 2
     by_surprisal = np.argsort(-evidence.surprisal[columns].round(6), kind="stable")
     columns = np.sort(columns[by_surprisal[:MAX_COLUMNS]])
     likely = candidates(evidence.codes, evidence.predicted, columns, SIGNIFICANT_E_VALUE / tests)

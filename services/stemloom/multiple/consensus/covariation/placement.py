@@ -28,7 +28,7 @@ BAND = 25
 _IDENTITY = 0.65
 # The weight of each base left out at an end.
 _OVERHANG = 0.7
-_LEAST_POSTERIOR = 0.05
+_LEAST_POSTERIOR = 0.02
 _ODDS = np.ones((GAP_CODE, GAP_CODE), np.float32)
 _ODDS[:4, :4] = np.where(np.eye(4), 4 * _IDENTITY, 4 * (1 - _IDENTITY) / 3)
 
@@ -38,12 +38,14 @@ def misplaced(codes: UInt8Matrix, order: Sequence[int], distances: Float64Matrix
     found = np.zeros(codes.shape, bool)
     for earlier, row in enumerate(order[1:], 1):
         relative = order[int(distances[row, order[:earlier]].argmin())]
-        found[row] = _posteriors(codes[row], codes[relative]) < _LEAST_POSTERIOR
+        # Relatives that were shifted alike agree with each other, and are no better placed for it.
+        inherited = found[relative] & (codes[row] == codes[relative])
+        found[row] = inherited | (_posteriors(codes[row], codes[relative]) < _LEAST_POSTERIOR)
     return found
 
 
 def _posteriors(row: UInt8Array, relative: UInt8Array) -> Float32Array:
-    """By column: the probability that the bases of two aligned rows match, or 1 at a gap."""
+    """By column: the probability that `row` has its base where it is: on a base, or on a gap."""
     found, has_a, has_b = np.ones(len(row), np.float32), row != GAP_CODE, relative != GAP_CODE
     has_both = has_a & has_b
     if not has_both.any():
@@ -53,7 +55,9 @@ def _posteriors(row: UInt8Array, relative: UInt8Array) -> Float32Array:
     cells = Cells.between(start, stop, len(b))
     weights = CellWeights(_ODDS[a[cells.i], b[cells.k]][:, None], _ends(len(a)), _ends(len(b)))
     given = cells.first[:-1] + facing - start
-    found[has_both] = forward_backward(cells, weights)[0][given[has_both[has_a]]]
+    matches = forward_backward(cells, weights)[0]
+    found[has_a] = 1 - np.bincount(cells.i, matches, len(a))
+    found[has_both] = matches[given[has_both[has_a]]]
     return found
 
 

@@ -55,7 +55,7 @@ def neighbour_joining(distances: Float64Matrix) -> list[Fork]:
 
 
 def rows_in_order(forks: Sequence[Fork]) -> list[int]:
-    """The rows from left to right."""
+    """The rows, so that relatives stand together."""
     return leaf_order([Join((fork.left, fork.right), 0) for fork in forks], len(forks) + 1)
 
 
