@@ -16,7 +16,7 @@ from tests.fitting.covariation_sets import (
 from tests.fitting.rfam import ungapped
 
 ROWS = 4, 6, 10, 20, 40
-FAMILIES, LONGEST = 150, 160
+LONGEST = 160
 
 
 def real_pairs(family, count):
@@ -35,8 +35,7 @@ def real_pairs(family, count):
 
 def main():
     short = [family for family in typical_families() if family.length <= LONGEST]
-    chosen = short[:: max(len(short) // FAMILIES, 1)]
-    sets = [real_pairs(family, ROWS[n % len(ROWS)]) for n, family in enumerate(chosen)]
+    sets = [real_pairs(family, ROWS[n % len(ROWS)]) for n, family in enumerate(short)]
     reach, is_significant = map(np.concatenate, zip(*sets, strict=True))
 
     def loss(curve):

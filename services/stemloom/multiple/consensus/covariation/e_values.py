@@ -35,7 +35,7 @@ from stemloom.rna.structure import Pair, parse_pairs
 # significant pairs an alignment, in the two sets together.
 CALIBRATION = 0.5
 # A real pair's log odds of being significant: the intercept, and the slope in `Evidence.reach`.
-POWER_CURVE = (-2.0, 3.0)
+POWER_CURVE = (-1.5, 3.1)
 
 # Of more distinct rows, or more letters, an even sample of the rows is tested.
 MAX_ROWS, _MAX_CELLS = 500, 2_000_000
