@@ -41,6 +41,7 @@ bench: $(VENV)/.installed-dev  ## Time Stemloom beside the peers on PATH; ONLY="
 
 weights: $(VENV)/.installed-dev  ## Refit the shipped weights, from the public data
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.fitting
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.fitting.pseudoknots
 
 wheel: | $(BIN)/python  ## Build a wheel with compiled kernels, in dist/
 	HATCH_BUILD_HOOK_ENABLE_CUSTOM=true $(BIN)/pip wheel --quiet --no-deps --wheel-dir dist .

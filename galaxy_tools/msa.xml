@@ -7,6 +7,7 @@
     <command><![CDATA[
         stemloom msa '$records'
         --mode $mode
+        $pseudoknots
         #if str($cutoff)
             --cutoff $cutoff
         #end if
@@ -24,6 +25,7 @@
             <option value="global" selected="true">Each RNA from end to end</option>
             <option value="local">The part that they share, leaving out flanks and RNAs without it</option>
         </param>
+        <param argument="--pseudoknots" type="boolean" truevalue="--pseudoknots" falsevalue="" label="Predict pseudoknots" help="Adds helices that cross the consensus structure."/>
         <param argument="--cutoff" type="float" optional="true" label="Keep families apart whose similarity is below" help="If empty, all RNAs end in one alignment. Try 0.4 for plain sequences, and 0 for known structures."/>
         <param argument="--add-to" type="data" format="stockholm,clustal,fasta,json,txt" optional="true" label="Add them to this alignment" help="Its columns stay as they are."/>
         <expand macro="extras"/>

@@ -12,7 +12,7 @@ from stemloom.rna.alphabet import GAP
 from stemloom.rna.arrays import Int64Array
 from stemloom.rna.errors import InputError, counted
 from stemloom.rna.rounding import DECIMALS
-from stemloom.rna.structure import UNPAIRED, parse_pairs
+from stemloom.rna.structure import UNPAIRED, crossing_pairs, parse_pairs
 
 
 def evaluate(reference: Alignment, test: Alignment) -> Accuracy:
@@ -32,7 +32,7 @@ def evaluate(reference: Alignment, test: Alignment) -> Accuracy:
     -------
     Accuracy
         The sum-of-pairs score and the F1 of aligned positions; and, if both have structures, the
-        F1 and the Matthews correlation of base pairs.
+        F1 and the Matthews correlation of base pairs, and the F1 of those that cross another.
 
     Raises
     ------
@@ -58,12 +58,15 @@ def evaluate(reference: Alignment, test: Alignment) -> Accuracy:
     in_reference, in_test = _count_equal_pairs(expected), _count_equal_pairs(found)
     unmatched = len(reference.rows) + len(test.rows) - 2 * len(rows)
     warning = f"left out {counted(unmatched, 'row')} that only one alignment has"
+    structure_f1, structure_mcc, crossing_f1 = _structure_measures(reference, test, rows)
     return Accuracy(
         reference.name or test.name,
         _ratio(shared, in_reference),
         _ratio(2 * shared, in_reference + in_test),
-        *_structure_measures(reference, test, rows),
-        warnings=(warning,) if unmatched else (),
+        structure_f1,
+        structure_mcc,
+        (warning,) if unmatched else (),
+        crossing_f1,
     )
 
 
@@ -126,22 +129,26 @@ def _projected_pairs(row: Row, structure: str, offset: int = 0) -> set[tuple[int
 
 def _structure_measures(
     reference: Alignment, test: Alignment, rows: list[tuple[Row, Row]]
-) -> tuple[float | None, float | None]:
-    """F1, and the Matthews correlation over all pairs of positions."""
-    shared = expected = found = possible = 0
+) -> tuple[float | None, float | None, float | None]:
+    """F1, the Matthews correlation over all pairs of positions, and the F1 of crossing pairs."""
+    shared = expected = found = possible = shared_crossing = crossing = 0
     for reference_row, row in rows:
         true = reference_row.structure or reference.consensus_structure
         predicted = test.consensus_structure or row.structure
         if not true or not (predicted or not row.sequence):
-            return None, None
+            return None, None, None
         true_pairs = _projected_pairs(reference_row, true)
         test_pairs = _projected_pairs(row, predicted, _covered(reference_row, row).start)
         shared += len(true_pairs & test_pairs)
         expected += len(true_pairs)
         found += len(test_pairs)
+        true_crossing, test_crossing = crossing_pairs(true_pairs), crossing_pairs(test_pairs)
+        shared_crossing += len(true_crossing & test_crossing)
+        crossing += len(true_crossing) + len(test_crossing)
         possible += math.comb(len(reference_row.sequence.replace(GAP, "")), 2)
     denominator = math.sqrt(expected * found * (possible - expected) * (possible - found))
     correlation = float(expected == found == shared)
     if denominator:
         correlation = _ratio(shared * possible - expected * found, denominator)
-    return _ratio(2 * shared, expected + found), correlation
+    crossing_f1 = _ratio(2 * shared_crossing, crossing) if crossing else None
+    return _ratio(2 * shared, expected + found), correlation, crossing_f1

@@ -63,6 +63,7 @@ def _forest_option(flag: str, help: str) -> common.Option:
     f"[default: {DEFAULT_BAND} for long RNAs]",
 )
 @max_span
+@click.option("--pseudoknots", is_flag=True, help="Predict helices that cross the consensus too.")
 @common.shape
 @common.scoring("Method forest: structure, ribosum, herrbach")
 @_forest_option("--join-threshold", "matched clusters of this relative score join in one round")

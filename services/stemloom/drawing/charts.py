@@ -69,6 +69,7 @@ def accuracy_bars(accuracy: Accuracy) -> Picture:
         "alignment F1": accuracy.alignment_f1,
         "structure F1": accuracy.structure_f1,
         "structure MCC": accuracy.structure_mcc,
+        "crossing pairs F1": accuracy.crossing_f1,
     }
     known = {name: value for name, value in measures.items() if value is not None}
     axes = chart(4, 1.4)

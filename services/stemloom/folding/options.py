@@ -69,6 +69,8 @@ class FoldOptions:
         ``shape_slope * ln(r + 1) + shape_intercept``, in kcal/mol.
     shape_intercept : float
         See `shape_slope`.
+    pseudoknots : bool
+        For `fold_alignment`: add helices that cross the consensus structure.
 
     Raises
     ------
@@ -95,6 +97,7 @@ class FoldOptions:
     seed: int = 0
     shape_slope: float = 1.8
     shape_intercept: float = -0.6
+    pseudoknots: bool = False
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, get_args(FoldMethod))

@@ -9,7 +9,7 @@ from stemloom.folding.vienna.fold_input import ScoredStructure, fold_input_of
 from stemloom.folding.vienna.session import Vienna
 from stemloom.kernel.threads import batched, ordered_chain
 from stemloom.rna.ensemble import Ensemble
-from stemloom.rna.errors import warn
+from stemloom.rna.errors import OptionError, warn
 from stemloom.rna.limits import Cost, MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
 
@@ -118,6 +118,11 @@ def fold_records(
 ) -> Iterator[Folded]:
     """The result for each record. Closing the iterator stops the folds that are under way."""
     chosen = options or FoldOptions()
+    if chosen.pseudoknots:
+        raise OptionError(
+            "pseudoknots are predicted for aligned RNAs, not for single records; "
+            "use `stemloom msa`, or `stemloom fold --consensus` on an alignment"
+        )
 
     def fold_batch(batch: list[Rna]) -> Iterator[Folded]:
         return (_fold_record(rna, chosen, vienna) for rna in batch)

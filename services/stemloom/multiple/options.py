@@ -57,6 +57,8 @@ class MsaOptions:
         an RNA of more than 4,000 nt; shorter ones have no limit.
     statistics : bool
         Whether to test the result, for its `covariation` and `p_value`. The rows stay the same.
+    pseudoknots : bool
+        Add predicted helices that cross the consensus structure. The columns stay the same.
 
     Raises
     ------
@@ -79,6 +81,7 @@ class MsaOptions:
     band: int | None = None
     max_span: int | None = None
     statistics: bool = True
+    pseudoknots: bool = False
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, get_args(MsaMethod))

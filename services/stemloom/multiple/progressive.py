@@ -125,6 +125,14 @@ def align_inputs(
             inputs, tree = inputs.cut_to(parts), tree and restricted(tree, kept)
             rnas, groups = inputs.rnas, inputs.groups
         found = sankoff.align_groups(rnas, groups, tree, options, budget, threads, progress)
+    alignments: Iterator[Alignment] = (each for each, _ in _alignments(found, inputs))
+    if method == "sankoff" or options.pseudoknots:
+        from stemloom.multiple.consensus.pseudoknots import with_pseudoknots
+
+        alignments = (
+            with_pseudoknots(alignment, members, options, budget, threads)
+            for alignment, members in _alignments(found, inputs)
+        )
     clusters = [
         replace(
             alignment,
@@ -135,7 +143,7 @@ def align_inputs(
             name="" if options.cutoff is None else f"cluster_{number}",
             warnings=warnings + found.warnings if number == 1 else (),
         )
-        for number, alignment in enumerate(_alignments(found, inputs), 1)
+        for number, alignment in enumerate(alignments, 1)
     ]
     if not options.statistics:
         return clusters
@@ -188,14 +196,16 @@ def _unused_settings(method: MsaMethod, rnas: Sequence[Rna], options: MsaOptions
         yield "the weights for arcs have no effect on method forest"
 
 
-def _alignments(found: Progressive, inputs: Inputs) -> Iterator[Alignment]:
+def _alignments(found: Progressive, inputs: Inputs) -> Iterator[tuple[Alignment, list[Rna]]]:
+    """Each cluster, and the records of its rows."""
+
     def rank(cluster: Cluster) -> tuple[int, int]:
         return -len(cluster.group.members), min(cluster.group.members)
 
     names = [rna.name for rna in inputs.rnas]
     for cluster in sorted(found.clusters, key=rank):
         rows, relative = _rows(cluster, inputs), cluster.relative_score
-        yield Alignment(
+        alignment = Alignment(
             rows,
             cluster.consensus_structure,
             rounded(cluster.score),
@@ -205,6 +215,7 @@ def _alignments(found: Progressive, inputs: Inputs) -> Iterator[Alignment]:
             consensus=consensus_of(rows, cluster.consensus_structure),
             guide_tree=guide_tree(cluster.root, found.joins, inputs.groups, names),
         )
+        yield alignment, [inputs.rnas[member] for member in sorted(cluster.group.members)]
 
 
 def _rows(cluster: Cluster, inputs: Inputs) -> tuple[Row, ...]:

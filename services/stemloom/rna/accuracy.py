@@ -23,6 +23,9 @@ class Accuracy:
         Matthews correlation coefficient of the same base pairs, from -1 to 1.
     warnings : tuple of str
         What was left out of the comparison.
+    crossing_f1 : float or None
+        As `structure_f1`, of only the pairs that cross another: both helices of each pseudoknot.
+        None if neither has any.
 
     Examples
     --------
@@ -36,3 +39,4 @@ class Accuracy:
     structure_f1: float | None = None
     structure_mcc: float | None = None
     warnings: tuple[str, ...] = ()
+    crossing_f1: float | None = None

@@ -84,6 +84,15 @@ def largest_nested(pairs: Sequence[Pair]) -> tuple[Pair, ...]:
     return tuple(pair for pair in pairs if pair not in set_aside)
 
 
+def crossing_pairs(pairs: Iterable[Pair]) -> set[Pair]:
+    """The pairs that cross another: both sides of each pseudoknot.
+
+    >>> sorted(crossing_pairs(parse_pairs("(([.)].)")))
+    [(1, 4), (2, 5)]
+    """
+    return {pair for knot in _pseudoknots(list(pairs)) for pair in knot}
+
+
 def _pseudoknots(pairs: Sequence[Pair]) -> list[list[Pair]]:
     """Groups of pairs that are joined by crossings. Each group can be resolved alone."""
     knots = []

@@ -28,9 +28,9 @@ _UNLISTED_PROBABILITY = 5e-4
 _GAP = len(LETTERS)
 _SHARES = np.vstack([BASE_SHARES, np.zeros_like(BASE_SHARES[0])])
 # By two canonical pairs: the number of bases in which they differ.
-_CHANGES = np.array([[(x[0] != y[0]) + (x[1] != y[1]) for x in CANONICAL] for y in CANONICAL])
+CHANGES = np.array([[(x[0] != y[0]) + (x[1] != y[1]) for x in CANONICAL] for y in CANONICAL])
 # Of the canonical pairs: which are G-C, A-U and G-U.
-_STRENGTHS = np.eye(3).repeat(2, axis=0)
+STRENGTHS = np.eye(3).repeat(2, axis=0)
 
 
 class AlignedRna(NamedTuple):
@@ -85,12 +85,12 @@ def candidates_of(
         line[row.column[row.column >= 0]] = row.codes[row.column >= 0]
     keys, pooled = _pooled(rows, letters)
     i, j = np.divmod(keys, max(width, 1))
-    types, has_base = _type_shares(letters, i, j), letters != _GAP
+    types, has_base = type_shares(letters, i, j), letters != _GAP
     canonical, with_both = types.sum(axis=1), (has_base[:, i] & has_base[:, j]).mean(axis=0)
     occupancy = has_base.mean(axis=0)
     frequencies = _letter_counts(letters) @ _SHARES / count
     conservation = (frequencies**2).sum(axis=1) / np.maximum(occupancy, 1 / count) ** 2
-    covariation = ((types @ _CHANGES) * types).sum(axis=1) * count / max(count - 1, 1)
+    covariation = ((types @ CHANGES) * types).sum(axis=1) * count / max(count - 1, 1)
     # Correcting for the number of rows gives the mean identity of two of them.
     identity = (count * float(conservation @ occupancy) / max(occupancy.sum(), 1) - 1) / max(
         count - 1, 1
@@ -103,7 +103,7 @@ def candidates_of(
         pooled.highest,
         pooled.mean / np.maximum(with_both, 1e-3),
         pooled.in_known / max(known, 1e-3),
-        types @ _STRENGTHS,
+        types @ STRENGTHS,
         canonical / np.maximum(with_both, 1e-3),
         np.sqrt(np.maximum(with_both - canonical, 0)),
         with_both,
@@ -178,7 +178,7 @@ def _pooled(rows: Sequence[AlignedRna], letters: UInt8Matrix) -> tuple[Int64Arra
     return keys[kept], _Pooled(*pooled[:, kept])
 
 
-def _type_shares(letters: UInt8Matrix, i: Int64Array, j: Int64Array) -> Float32Matrix:
+def type_shares(letters: UInt8Matrix, i: Int64Array, j: Int64Array) -> Float32Matrix:
     """By candidate and canonical pair: the share of rows that have it."""
     kinds = len(CANONICAL) + 1
     types = PAIR_TYPE[letters[:, i], letters[:, j]] + kinds * np.arange(len(i))

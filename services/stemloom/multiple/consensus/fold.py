@@ -25,7 +25,8 @@ def fold_alignment(
     -------
     Alignment
         With the consensus structure, and that structure projected on each row. `score` is the
-        mean free energy of the rows less a bonus for covariation, in kcal/mol.
+        mean free energy of the rows less a bonus for covariation, in kcal/mol. It leaves out
+        the helices that `options.pseudoknots` adds.
 
     Raises
     ------
@@ -51,4 +52,8 @@ def fold_with_statistics(
 ) -> Alignment:
     """`fold_alignment` within a budget that others share."""
     folded = fold_columns(alignment, options, budget)
+    if options.pseudoknots:
+        from stemloom.multiple.consensus.pseudoknots import folded_with_pseudoknots
+
+        folded = folded_with_pseudoknots(folded, alignment, options.max_span, budget)
     return with_statistics(folded, budget, threads=1)

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from stemloom.rpc.v1 import rna_pb2 as stemloom_dot_v1_dot_rna__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cstemloom/v1/evaluation.proto\x12\x0bstemloom.v1\x1a\x15stemloom/v1/rna.proto\"b\n\x0f\x45valuateRequest\x12)\n\treference\x18\x01 \x01(\x0b\x32\x16.stemloom.v1.Alignment\x12$\n\x04test\x18\x02 \x01(\x0b\x32\x16.stemloom.v1.Alignment\";\n\x10\x45valuateResponse\x12\'\n\x08\x61\x63\x63uracy\x18\x01 \x01(\x0b\x32\x15.stemloom.v1.Accuracy\"\xa7\x01\n\x08\x41\x63\x63uracy\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0b\n\x03sps\x18\x02 \x01(\x01\x12\x14\n\x0c\x61lignment_f1\x18\x03 \x01(\x01\x12\x19\n\x0cstructure_f1\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x1a\n\rstructure_mcc\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x10\n\x08warnings\x18\x06 \x03(\tB\x0f\n\r_structure_f1B\x10\n\x0e_structure_mccb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1cstemloom/v1/evaluation.proto\x12\x0bstemloom.v1\x1a\x15stemloom/v1/rna.proto\"b\n\x0f\x45valuateRequest\x12)\n\treference\x18\x01 \x01(\x0b\x32\x16.stemloom.v1.Alignment\x12$\n\x04test\x18\x02 \x01(\x0b\x32\x16.stemloom.v1.Alignment\";\n\x10\x45valuateResponse\x12\'\n\x08\x61\x63\x63uracy\x18\x01 \x01(\x0b\x32\x15.stemloom.v1.Accuracy\"\xd1\x01\n\x08\x41\x63\x63uracy\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0b\n\x03sps\x18\x02 \x01(\x01\x12\x14\n\x0c\x61lignment_f1\x18\x03 \x01(\x01\x12\x19\n\x0cstructure_f1\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x1a\n\rstructure_mcc\x18\x05 \x01(\x01H\x01\x88\x01\x01\x12\x10\n\x08warnings\x18\x06 \x03(\t\x12\x18\n\x0b\x63rossing_f1\x18\x07 \x01(\x01H\x02\x88\x01\x01\x42\x0f\n\r_structure_f1B\x10\n\x0e_structure_mccB\x0e\n\x0c_crossing_f1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -37,5 +37,5 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_EVALUATERESPONSE']._serialized_start=168
   _globals['_EVALUATERESPONSE']._serialized_end=227
   _globals['_ACCURACY']._serialized_start=230
-  _globals['_ACCURACY']._serialized_end=397
+  _globals['_ACCURACY']._serialized_end=439
 # @@protoc_insertion_point(module_scope)

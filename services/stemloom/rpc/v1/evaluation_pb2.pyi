@@ -85,6 +85,7 @@ class Accuracy(_message.Message):
     STRUCTURE_F1_FIELD_NUMBER: _builtins.int
     STRUCTURE_MCC_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    CROSSING_F1_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """The reference's name, or else the test's."""
     sps: _builtins.float
@@ -95,6 +96,8 @@ class Accuracy(_message.Message):
     """The same for base pairs. Unset if either alignment has no structure."""
     structure_mcc: _builtins.float
     """The Matthews correlation of the base pairs."""
+    crossing_f1: _builtins.float
+    """The F1 of the base pairs that cross another. Unset if neither alignment has any."""
     @_builtins.property
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What was left out."""
@@ -108,15 +111,20 @@ class Accuracy(_message.Message):
         structure_f1: _builtins.float | None = ...,
         structure_mcc: _builtins.float | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        crossing_f1: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_structure_f1", b"_structure_f1", "_structure_mcc", b"_structure_mcc", "structure_f1", b"structure_f1", "structure_mcc", b"structure_mcc"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_crossing_f1", b"_crossing_f1", "_structure_f1", b"_structure_f1", "_structure_mcc", b"_structure_mcc", "crossing_f1", b"crossing_f1", "structure_f1", b"structure_f1", "structure_mcc", b"structure_mcc"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_structure_f1", b"_structure_f1", "_structure_mcc", b"_structure_mcc", "alignment_f1", b"alignment_f1", "name", b"name", "sps", b"sps", "structure_f1", b"structure_f1", "structure_mcc", b"structure_mcc", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_crossing_f1", b"_crossing_f1", "_structure_f1", b"_structure_f1", "_structure_mcc", b"_structure_mcc", "alignment_f1", b"alignment_f1", "crossing_f1", b"crossing_f1", "name", b"name", "sps", b"sps", "structure_f1", b"structure_f1", "structure_mcc", b"structure_mcc", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__crossing_f1: _TypeAlias = _typing.Literal["crossing_f1"]  # noqa: Y015
+    _WhichOneofArgType__crossing_f1: _TypeAlias = _typing.Literal["_crossing_f1", b"_crossing_f1"]  # noqa: Y015
     _WhichOneofReturnType__structure_f1: _TypeAlias = _typing.Literal["structure_f1"]  # noqa: Y015
     _WhichOneofArgType__structure_f1: _TypeAlias = _typing.Literal["_structure_f1", b"_structure_f1"]  # noqa: Y015
     _WhichOneofReturnType__structure_mcc: _TypeAlias = _typing.Literal["structure_mcc"]  # noqa: Y015
     _WhichOneofArgType__structure_mcc: _TypeAlias = _typing.Literal["_structure_mcc", b"_structure_mcc"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__crossing_f1) -> _WhichOneofReturnType__crossing_f1 | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__structure_f1) -> _WhichOneofReturnType__structure_f1 | None: ...
     @_typing.overload

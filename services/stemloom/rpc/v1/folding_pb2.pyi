@@ -260,6 +260,7 @@ class FoldOptions(_message.Message):
     SEED_FIELD_NUMBER: _builtins.int
     SHAPE_SLOPE_FIELD_NUMBER: _builtins.int
     SHAPE_INTERCEPT_FIELD_NUMBER: _builtins.int
+    PSEUDOKNOTS_FIELD_NUMBER: _builtins.int
     method: Global___FoldMethod.ValueType
     """Which structure to give."""
     gamma: _builtins.float
@@ -288,6 +289,8 @@ class FoldOptions(_message.Message):
     """m in the SHAPE energy m * ln(reactivity + 1) + b. By default 1.8."""
     shape_intercept: _builtins.float
     """b in the same. By default -0.6."""
+    pseudoknots: _builtins.bool
+    """For an alignment: add helices that cross the consensus structure."""
     def __init__(
         self,
         *,
@@ -305,10 +308,11 @@ class FoldOptions(_message.Message):
         seed: _builtins.int | None = ...,
         shape_slope: _builtins.float | None = ...,
         shape_intercept: _builtins.float | None = ...,
+        pseudoknots: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_gamma", b"_gamma", "_max_span", b"_max_span", "_max_structures", b"_max_structures", "_min_probability", b"_min_probability", "_samples", b"_samples", "_seed", b"_seed", "_shape_intercept", b"_shape_intercept", "_shape_slope", b"_shape_slope", "_suboptimal", b"_suboptimal", "_temperature", b"_temperature", "gamma", b"gamma", "max_span", b"max_span", "max_structures", b"max_structures", "min_probability", b"min_probability", "samples", b"samples", "seed", b"seed", "shape_intercept", b"shape_intercept", "shape_slope", b"shape_slope", "suboptimal", b"suboptimal", "temperature", b"temperature"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gamma", b"_gamma", "_max_span", b"_max_span", "_max_structures", b"_max_structures", "_min_probability", b"_min_probability", "_samples", b"_samples", "_seed", b"_seed", "_shape_intercept", b"_shape_intercept", "_shape_slope", b"_shape_slope", "_suboptimal", b"_suboptimal", "_temperature", b"_temperature", "ensemble", b"ensemble", "gamma", b"gamma", "in_loop", b"in_loop", "max_span", b"max_span", "max_structures", b"max_structures", "method", b"method", "min_probability", b"min_probability", "no_lonely_pairs", b"no_lonely_pairs", "samples", b"samples", "seed", b"seed", "shape_intercept", b"shape_intercept", "shape_slope", b"shape_slope", "suboptimal", b"suboptimal", "temperature", b"temperature"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gamma", b"_gamma", "_max_span", b"_max_span", "_max_structures", b"_max_structures", "_min_probability", b"_min_probability", "_samples", b"_samples", "_seed", b"_seed", "_shape_intercept", b"_shape_intercept", "_shape_slope", b"_shape_slope", "_suboptimal", b"_suboptimal", "_temperature", b"_temperature", "ensemble", b"ensemble", "gamma", b"gamma", "in_loop", b"in_loop", "max_span", b"max_span", "max_structures", b"max_structures", "method", b"method", "min_probability", b"min_probability", "no_lonely_pairs", b"no_lonely_pairs", "pseudoknots", b"pseudoknots", "samples", b"samples", "seed", b"seed", "shape_intercept", b"shape_intercept", "shape_slope", b"shape_slope", "suboptimal", b"suboptimal", "temperature", b"temperature"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__gamma: _TypeAlias = _typing.Literal["gamma"]  # noqa: Y015
     _WhichOneofArgType__gamma: _TypeAlias = _typing.Literal["_gamma", b"_gamma"]  # noqa: Y015

@@ -25,17 +25,17 @@ _sym_db = _symbol_database.Default()
 from stemloom.rpc.v1 import rna_pb2 as stemloom_dot_v1_dot_rna__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1astemloom/v1/multiple.proto\x12\x0bstemloom.v1\x1a\x15stemloom/v1/rna.proto\"\xd5\x01\n\x14\x41lignMultipleRequest\x12\x1e\n\x04rnas\x18\x01 \x03(\x0b\x32\x10.stemloom.v1.Rna\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.stemloom.v1.MsaOptions\x12*\n\nalignments\x18\x03 \x03(\x0b\x32\x16.stemloom.v1.Alignment\x12\x1f\n\x04tree\x18\x04 \x01(\x0b\x32\x11.stemloom.v1.Tree\x12\x17\n\nmax_memory\x18\x06 \x01(\x03H\x00\x88\x01\x01\x42\r\n\x0b_max_memory\"v\n\x15\x41lignMultipleResponse\x12)\n\x08progress\x18\x01 \x01(\x0b\x32\x15.stemloom.v1.ProgressH\x00\x12)\n\x07\x63luster\x18\x02 \x01(\x0b\x32\x16.stemloom.v1.AlignmentH\x00\x42\x07\n\x05\x65vent\"6\n\x08Progress\x12\r\n\x05stage\x18\x01 \x01(\t\x12\x0c\n\x04\x64one\x18\x02 \x01(\x03\x12\r\n\x05total\x18\x03 \x01(\x03\"\x97\x03\n\nMsaOptions\x12&\n\x06method\x18\x01 \x01(\x0e\x32\x16.stemloom.v1.MsaMethod\x12\x13\n\x06\x63utoff\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12%\n\x07scoring\x18\x03 \x01(\x0b\x32\x14.stemloom.v1.Scoring\x12\x1b\n\x0ejoin_threshold\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x1c\n\x0fmin_probability\x18\x05 \x01(\x01H\x02\x88\x01\x01\x12\x1a\n\rmin_frequency\x18\x06 \x01(\x01H\x03\x88\x01\x01\x12\"\n\x04mode\x18\x07 \x01(\x0e\x32\x14.stemloom.v1.MsaMode\x12\x11\n\x04\x62\x61nd\x18\x08 \x01(\x05H\x04\x88\x01\x01\x12\x15\n\x08max_span\x18\t \x01(\x05H\x05\x88\x01\x01\x12\x17\n\nstatistics\x18\x0b \x01(\x08H\x06\x88\x01\x01\x42\t\n\x07_cutoffB\x11\n\x0f_join_thresholdB\x12\n\x10_min_probabilityB\x10\n\x0e_min_frequencyB\x07\n\x05_bandB\x0b\n\t_max_spanB\r\n\x0b_statistics*L\n\x07MsaMode\x12\x18\n\x14MSA_MODE_UNSPECIFIED\x10\x00\x12\x13\n\x0fMSA_MODE_GLOBAL\x10\x01\x12\x12\n\x0eMSA_MODE_LOCAL\x10\x02*k\n\tMsaMethod\x12\x1a\n\x16MSA_METHOD_UNSPECIFIED\x10\x00\x12\x13\n\x0fMSA_METHOD_AUTO\x10\x01\x12\x15\n\x11MSA_METHOD_FOREST\x10\x02\x12\x16\n\x12MSA_METHOD_SANKOFF\x10\x03\x32t\n\x18MultipleAlignmentService\x12X\n\rAlignMultiple\x12!.stemloom.v1.AlignMultipleRequest\x1a\".stemloom.v1.AlignMultipleResponse0\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1astemloom/v1/multiple.proto\x12\x0bstemloom.v1\x1a\x15stemloom/v1/rna.proto\"\xd5\x01\n\x14\x41lignMultipleRequest\x12\x1e\n\x04rnas\x18\x01 \x03(\x0b\x32\x10.stemloom.v1.Rna\x12(\n\x07options\x18\x02 \x01(\x0b\x32\x17.stemloom.v1.MsaOptions\x12*\n\nalignments\x18\x03 \x03(\x0b\x32\x16.stemloom.v1.Alignment\x12\x1f\n\x04tree\x18\x04 \x01(\x0b\x32\x11.stemloom.v1.Tree\x12\x17\n\nmax_memory\x18\x06 \x01(\x03H\x00\x88\x01\x01\x42\r\n\x0b_max_memory\"v\n\x15\x41lignMultipleResponse\x12)\n\x08progress\x18\x01 \x01(\x0b\x32\x15.stemloom.v1.ProgressH\x00\x12)\n\x07\x63luster\x18\x02 \x01(\x0b\x32\x16.stemloom.v1.AlignmentH\x00\x42\x07\n\x05\x65vent\"6\n\x08Progress\x12\r\n\x05stage\x18\x01 \x01(\t\x12\x0c\n\x04\x64one\x18\x02 \x01(\x03\x12\r\n\x05total\x18\x03 \x01(\x03\"\xac\x03\n\nMsaOptions\x12&\n\x06method\x18\x01 \x01(\x0e\x32\x16.stemloom.v1.MsaMethod\x12\x13\n\x06\x63utoff\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12%\n\x07scoring\x18\x03 \x01(\x0b\x32\x14.stemloom.v1.Scoring\x12\x1b\n\x0ejoin_threshold\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x1c\n\x0fmin_probability\x18\x05 \x01(\x01H\x02\x88\x01\x01\x12\x1a\n\rmin_frequency\x18\x06 \x01(\x01H\x03\x88\x01\x01\x12\"\n\x04mode\x18\x07 \x01(\x0e\x32\x14.stemloom.v1.MsaMode\x12\x11\n\x04\x62\x61nd\x18\x08 \x01(\x05H\x04\x88\x01\x01\x12\x15\n\x08max_span\x18\t \x01(\x05H\x05\x88\x01\x01\x12\x13\n\x0bpseudoknots\x18\n \x01(\x08\x12\x17\n\nstatistics\x18\x0b \x01(\x08H\x06\x88\x01\x01\x42\t\n\x07_cutoffB\x11\n\x0f_join_thresholdB\x12\n\x10_min_probabilityB\x10\n\x0e_min_frequencyB\x07\n\x05_bandB\x0b\n\t_max_spanB\r\n\x0b_statistics*L\n\x07MsaMode\x12\x18\n\x14MSA_MODE_UNSPECIFIED\x10\x00\x12\x13\n\x0fMSA_MODE_GLOBAL\x10\x01\x12\x12\n\x0eMSA_MODE_LOCAL\x10\x02*k\n\tMsaMethod\x12\x1a\n\x16MSA_METHOD_UNSPECIFIED\x10\x00\x12\x13\n\x0fMSA_METHOD_AUTO\x10\x01\x12\x15\n\x11MSA_METHOD_FOREST\x10\x02\x12\x16\n\x12MSA_METHOD_SANKOFF\x10\x03\x32t\n\x18MultipleAlignmentService\x12X\n\rAlignMultiple\x12!.stemloom.v1.AlignMultipleRequest\x1a\".stemloom.v1.AlignMultipleResponse0\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'stemloom.rpc.v1.multiple_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_MSAMODE']._serialized_start=868
-  _globals['_MSAMODE']._serialized_end=944
-  _globals['_MSAMETHOD']._serialized_start=946
-  _globals['_MSAMETHOD']._serialized_end=1053
+  _globals['_MSAMODE']._serialized_start=889
+  _globals['_MSAMODE']._serialized_end=965
+  _globals['_MSAMETHOD']._serialized_start=967
+  _globals['_MSAMETHOD']._serialized_end=1074
   _globals['_ALIGNMULTIPLEREQUEST']._serialized_start=67
   _globals['_ALIGNMULTIPLEREQUEST']._serialized_end=280
   _globals['_ALIGNMULTIPLERESPONSE']._serialized_start=282
@@ -43,7 +43,7 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_PROGRESS']._serialized_start=402
   _globals['_PROGRESS']._serialized_end=456
   _globals['_MSAOPTIONS']._serialized_start=459
-  _globals['_MSAOPTIONS']._serialized_end=866
-  _globals['_MULTIPLEALIGNMENTSERVICE']._serialized_start=1055
-  _globals['_MULTIPLEALIGNMENTSERVICE']._serialized_end=1171
+  _globals['_MSAOPTIONS']._serialized_end=887
+  _globals['_MULTIPLEALIGNMENTSERVICE']._serialized_start=1076
+  _globals['_MULTIPLEALIGNMENTSERVICE']._serialized_end=1192
 # @@protoc_insertion_point(module_scope)

@@ -197,6 +197,7 @@ class MsaOptions(_message.Message):
     MODE_FIELD_NUMBER: _builtins.int
     BAND_FIELD_NUMBER: _builtins.int
     MAX_SPAN_FIELD_NUMBER: _builtins.int
+    PSEUDOKNOTS_FIELD_NUMBER: _builtins.int
     STATISTICS_FIELD_NUMBER: _builtins.int
     method: Global___MsaMethod.ValueType
     """The algorithm."""
@@ -216,6 +217,8 @@ class MsaOptions(_message.Message):
     """
     max_span: _builtins.int
     """Method sankoff: the largest j - i + 1 of a predicted pair. If unset, only long RNAs get a limit."""
+    pseudoknots: _builtins.bool
+    """Add predicted helices that cross the consensus structure."""
     statistics: _builtins.bool
     """Whether to test the result for covariation and significance. By default true."""
     @_builtins.property
@@ -234,11 +237,12 @@ class MsaOptions(_message.Message):
         mode: Global___MsaMode.ValueType = ...,
         band: _builtins.int | None = ...,
         max_span: _builtins.int | None = ...,
+        pseudoknots: _builtins.bool = ...,
         statistics: _builtins.bool | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_cutoff", b"_cutoff", "_join_threshold", b"_join_threshold", "_max_span", b"_max_span", "_min_frequency", b"_min_frequency", "_min_probability", b"_min_probability", "_statistics", b"_statistics", "band", b"band", "cutoff", b"cutoff", "join_threshold", b"join_threshold", "max_span", b"max_span", "min_frequency", b"min_frequency", "min_probability", b"min_probability", "scoring", b"scoring", "statistics", b"statistics"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_cutoff", b"_cutoff", "_join_threshold", b"_join_threshold", "_max_span", b"_max_span", "_min_frequency", b"_min_frequency", "_min_probability", b"_min_probability", "_statistics", b"_statistics", "band", b"band", "cutoff", b"cutoff", "join_threshold", b"join_threshold", "max_span", b"max_span", "method", b"method", "min_frequency", b"min_frequency", "min_probability", b"min_probability", "mode", b"mode", "scoring", b"scoring", "statistics", b"statistics"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_band", b"_band", "_cutoff", b"_cutoff", "_join_threshold", b"_join_threshold", "_max_span", b"_max_span", "_min_frequency", b"_min_frequency", "_min_probability", b"_min_probability", "_statistics", b"_statistics", "band", b"band", "cutoff", b"cutoff", "join_threshold", b"join_threshold", "max_span", b"max_span", "method", b"method", "min_frequency", b"min_frequency", "min_probability", b"min_probability", "mode", b"mode", "pseudoknots", b"pseudoknots", "scoring", b"scoring", "statistics", b"statistics"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__band: _TypeAlias = _typing.Literal["band"]  # noqa: Y015
     _WhichOneofArgType__band: _TypeAlias = _typing.Literal["_band", b"_band"]  # noqa: Y015
