@@ -87,7 +87,7 @@ def command(
             results = backend.fold_many(inputs, options, threads=threads, max_memory=max_memory)
             rnas = chain.from_iterable(tracked(results, len(inputs), "records"))
             also.write_results(output, format, plots.collect(rnas), partial(_record_text, options))
-    plots.draw(kind="consensus" if consensus else "auto")
+    plots.draw(kind="figure" if consensus else "auto")
 
 
 def _alignment_text(alignments: Iterable["stemloom.Alignment"], format: str) -> Iterator[str]:

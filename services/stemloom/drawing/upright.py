@@ -48,7 +48,16 @@ def lay_out_upright(length: int, pairs: Sequence[Pair]) -> Points:
             return lay_out(length, pairs)
         points[[i, j]] = _ENDS
     _place_exterior(points, list(_branches(0, length, closing)))
-    return points
+    return lay_out(length, pairs) if _has_crossing_lines(points, pairs) else points
+
+
+def _has_crossing_lines(points: Points, pairs: Sequence[Pair]) -> bool:
+    """Whether two lines of backbone or pairs cross, as they can in a crowded junction."""
+    lines = np.array([*pairwise(range(len(points))), *pairs], int).reshape(-1, 2)
+    start, end = points[lines].T
+    sides = [(np.conj(end - start)[:, None] * (at - start[:, None])).imag for at in (start, end)]
+    straddles = sides[0] * sides[1] < -1e-9
+    return bool((straddles & straddles.T).any())
 
 
 def _branches(start: int, stop: int, closing: dict[int, int]) -> Iterator[Pair]:
@@ -77,7 +86,8 @@ def _place_exterior(points: Points, branches: Sequence[Pair]) -> None:
         own = along_backbone(points[k : l + 1])[0]
         left = -k - 3 if k == branches[0][0] else -np.inf
         right = len(points) - l + 2 if k == branches[-1][0] else np.inf
-        overhang = own[(abs(own.real) > PAIR_WIDTH) & (left < own.real) & (own.real < right)]
+        is_wider = abs(own.real) > PAIR_WIDTH / 2 + 0.05
+        overhang = own[is_wider & (left < own.real) & (own.real < right)]
         lift = 1j * (1.3 - overhang.imag.min(initial=1.3))
         if done:
             placed = along_backbone(points[:done])[0]
