@@ -2,15 +2,12 @@
 
 import hashlib
 import json
-import re
 from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
 from stemloom.rna.errors import InputError
 from stemloom.rna.molecule import Rna
-
-_REPEAT = re.compile(r"(.)\1{11,}|(..)\2{6,}|(.{3,6}?)\3{4,}")
 
 
 class DistinctRecords(NamedTuple):
@@ -41,12 +38,3 @@ def _content(rna: Rna) -> str:
     """All that a record's scores depend on."""
     pairs = rna.ensemble and [pair[:3] for pair in rna.ensemble.pairs]
     return json.dumps([rna.sequence, rna.structure, rna.constraint, rna.reactivities, pairs])
-
-
-def masked(sequence: str) -> str:
-    """With N for poly-A tails and microsatellites, which unrelated RNAs share.
-
-    >>> masked("GAUC" + "A" * 12), masked("UU" + "CAG" * 5 + "UUUUUU")
-    ('GAUCNNNNNNNNNNNN', 'UUNNNNNNNNNNNNNNNUUUUUU')
-    """
-    return _REPEAT.sub(lambda repeat: "N" * len(repeat[0]), sequence)

@@ -1,23 +1,18 @@
-"""The filter: a local pair HMM, fast enough to compare each RNA with all representatives.
-
-The odds of two letters were counted in pairs of Rfam rows below 75% identity, from 32 families
-outside the bench. The transitions ranked relatives best of four sets that were tried.
-"""
+"""The filter: a local pair HMM, fast enough to compare each RNA with all representatives."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from stemloom.distance.families.forward import LANES, Transitions, forward_totals
-from stemloom.distance.families.records import masked
-from stemloom.kernel.lanes import aligned_empty
+from stemloom.alignment.significance.forward import LANES
+from stemloom.alignment.significance.sequence import BASE_ODDS, Joined, batch_scores, letters_of
 from stemloom.kernel.threads import ordered_chain
 from stemloom.multiple.groups import Progress
-from stemloom.rna.alphabet import BASES, encode
-from stemloom.rna.arrays import Float32Matrix, Int64Array, UInt8Array
+from stemloom.rna.arrays import Float32Matrix, UInt8Array
 from stemloom.rna.limits import Cost, MemoryBudget
 from stemloom.rna.molecule import Rna
 
@@ -25,27 +20,9 @@ from stemloom.rna.molecule import Rna
 Scores = NDArray[np.float16]
 
 ADVICE = "cluster fewer or shorter records"
-# By A, C, G, U and any other letter.
-BASE_ODDS = np.array(
-    [
-        [2.41, 0.42, 0.63, 0.57, 0.8],
-        [0.42, 2.61, 0.35, 0.75, 0.8],
-        [0.63, 0.35, 2.56, 0.40, 0.8],
-        [0.57, 0.75, 0.40, 2.23, 0.8],
-        [0.80, 0.80, 0.80, 0.80, 0.8],
-    ],
-    np.float32,
-)
-TRANSITIONS = Transitions(stay=0.92, gap=0.02, extend=0.5)
 
 # An RNA that scores this against a representative is not one itself.
 _REDUNDANT = 27
-# With this, the median score of unrelated RNAs is 0.
-_OFFSET = 1.7
-# Past an RNA's end. Odds of 0 would lead to subnormal numbers, which are slow.
-_PADDING = 1e-4
-_UNKNOWN_ODDS = 0.8
-_LARGEST_TOTAL = np.finfo(np.float32).max
 # So many RNAs are compared side by side, before it is settled which are representatives.
 _BLOCK = 8 * LANES
 # For each two representatives: the scores, and the two copies that linkage takes of half of them.
@@ -60,20 +37,6 @@ class Representatives(NamedTuple):
     scores: Scores
 
 
-class _Joined(NamedTuple):
-    letters: UInt8Array
-    bounds: Int64Array
-
-    @classmethod
-    def of(cls, rnas: Sequence[UInt8Array]) -> "_Joined":
-        return cls(np.concatenate(rnas), np.cumsum([0, *map(len, rnas)]))
-
-
-def letters_of(rna: Rna) -> UInt8Array:
-    """Rows of BASE_ODDS."""
-    return np.frombuffer(encode(masked(rna.sequence)), np.uint8).clip(max=len(BASES))
-
-
 def representatives_of(
     rnas: Sequence[Rna], budget: MemoryBudget, threads: int, progress: Progress
 ) -> Representatives:
@@ -81,7 +44,7 @@ def representatives_of(
 
     So a record that holds two different RNAs joins one family, and does not link both.
     """
-    letters = list(map(letters_of, rnas))
+    letters = [letters_of(rna.sequence) for rna in rnas]
     chosen: list[int] = []
     of: list[int] = []
     rows: list[Scores] = []
@@ -137,26 +100,15 @@ def _rows(
     threads: int,
 ) -> Iterator[Scores]:
     """For each RNA from `first` on: its scores against those before it, and a few more."""
-    work = partial(_batch, _Joined.of(letters), odds, budget)
+    work = partial(_batch, Joined.of(letters), odds, budget)
     return ordered_chain(work, range(first, len(letters), LANES), threads)
 
 
-def _batch(rnas: _Joined, odds: Float32Matrix, budget: MemoryBudget, start: int) -> Scores:
+def _batch(rnas: Joined, odds: Float32Matrix, budget: MemoryBudget, start: int) -> Scores:
     bounds = rnas.bounds[: start + LANES + 1]
     lengths = np.diff(bounds)
     longest = int(lengths[start:].max())
     cost = Cost(4 * LANES * (len(odds) + 2) * longest, longest * int(bounds[-1]))
     with budget.reserve(cost, f"comparing records of {longest:,} nt", ADVICE):
-        table = aligned_empty(longest * len(odds) * LANES, np.float32).reshape(longest, -1, LANES)
-        table[:] = _PADDING
-        for lane, x in enumerate(range(start, len(lengths))):
-            own = odds[rnas.letters[bounds[x] : bounds[x + 1]]]
-            # Against this RNA's own composition, no letter gains by chance.
-            table[: len(own), :, lane] = own / own.mean(axis=0)
-        # Or else two long runs of N would add up to a match.
-        table[:, len(BASES) :: len(BASE_ODDS)] *= _UNKNOWN_ODDS
-        totals = forward_totals(rnas.letters, bounds, table.reshape(longest, -1), TRANSITIONS)
-    # An alignment may begin at any two bases, and have any length.
-    places = 1.5 * np.log(np.outer(lengths[start:], lengths))
-    log_totals = np.log(np.fmin(totals.T[: len(places)], _LARGEST_TOTAL))
-    return np.asarray(log_totals - places + _OFFSET, np.float16)
+        batch = [rnas.letters[begin:end] for begin, end in pairwise(bounds[start:])]
+        return batch_scores(batch, Joined(rnas.letters, bounds), odds).astype(np.float16)

@@ -1,25 +1,23 @@
 """Each representative against its likeliest relatives, by the match network of `sankoff`."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from stemloom.alignment.sankoff.align import compare
 from stemloom.alignment.sankoff.folded import FoldedRna, fold_for_alignment
+from stemloom.alignment.significance.masking import without_repeats
+from stemloom.alignment.significance.sequence import BASE_ODDS, letters_of
+from stemloom.alignment.significance.structure import can_judge
 from stemloom.distance.families.joining import CERTAIN
-from stemloom.distance.families.records import masked
 from stemloom.distance.families.sequence_filter import (
     ADVICE,
-    BASE_ODDS,
     Representatives,
     Scores,
     all_scores,
-    letters_of,
 )
 from stemloom.multiple.groups import Progress
 from stemloom.multiple.sankoff.records import IndexPair, each_with_progress
-from stemloom.rna.alphabet import BASES
 from stemloom.rna.arrays import UInt8Array
 from stemloom.rna.distances import Shard
 from stemloom.rna.limits import Cost, MemoryBudget
@@ -28,8 +26,6 @@ from stemloom.rna.rounding import FITTED_DECIMALS
 
 # Longer RNAs take too long to fold, and have enough sequence to be told by.
 LONGEST_VERIFIED = 600
-# The network was fitted on no RNA with fewer known bases, and takes any two such for relatives.
-FEWEST_VERIFIED = 30
 
 # Each RNA gets so many candidates, or in a small input its share of so many in all.
 _CANDIDATES, _CANDIDATES_IN_ALL = 4, 1_000
@@ -61,7 +57,11 @@ def verified(
     progress: Progress,
 ) -> dict[IndexPair, float]:
     """The log odds of a shard's pairs, by their indices in `rnas`."""
-    chosen = [n for n, x in enumerate(representatives.indices) if _can_verify(rnas[x])]
+    chosen = [
+        n
+        for n, x in enumerate(representatives.indices)
+        if can_judge(rnas[x].sequence, LONGEST_VERIFIED)
+    ]
     indices = [representatives.indices[n] for n in chosen]
     if len(indices) < 2:
         return {}
@@ -70,7 +70,7 @@ def verified(
     budget.check(Cost(kept), job, ADVICE)
 
     def fold(index: int) -> FoldedRna:
-        return fold_for_alignment(_without_repeats(rnas[index]), budget, "flanked")
+        return fold_for_alignment(without_repeats(rnas[index]), budget, "flanked")
 
     def log_odds(pair: IndexPair) -> float:
         found = compare(folded[pair[0]], folded[pair[1]], (), budget)
@@ -88,16 +88,6 @@ def verified(
     return {(indices[x], indices[y]): score for (x, y), score in zip(pairs, scores, strict=True)}
 
 
-def _can_verify(rna: Rna) -> bool:
-    known = np.count_nonzero(letters_of(rna) < len(BASES))
-    return bool(known >= FEWEST_VERIFIED and len(rna) <= LONGEST_VERIFIED)
-
-
-def _without_repeats(rna: Rna) -> Rna:
-    """A constraint or an ensemble needs the bases that it pairs."""
-    return rna if rna.constraint or rna.ensemble else replace(rna, sequence=masked(rna.sequence))
-
-
 def _letters_of(rna: FoldedRna) -> UInt8Array:
     """Rows of _ODDS: each base with its place in the structure."""
     context = rna.features.context
@@ -105,7 +95,7 @@ def _letters_of(rna: FoldedRna) -> UInt8Array:
     in_pair = 1 + (context.closes > context.opens) + 2 * (paired > _PAIRS)
     between_opening = (context.side_5 > 0) & (context.side_5 * context.side_3 > _MAY_PAIR)
     state = np.where(paired > _MAY_PAIR, in_pair, 5 * between_opening)
-    return np.asarray(len(BASE_ODDS) * state + letters_of(rna.rna), np.uint8)
+    return np.asarray(len(BASE_ODDS) * state + letters_of(rna.rna.sequence), np.uint8)
 
 
 def _candidates(by_sequence: Scores, by_structure: Scores) -> list[IndexPair]:
