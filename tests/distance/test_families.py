@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 
 from stemloom import FamilyOptions, LimitError, Rna, cluster_rnas, read_alignments, read_rnas
-from stemloom.distance.families.forward import LANES, forward_totals
-from stemloom.distance.families.sequence_filter import TRANSITIONS
+from stemloom.alignment.significance.forward import LANES, forward_totals
+from stemloom.alignment.significance.sequence import TRANSITIONS
 from stemloom.rna.linkage import sparse_clusters
 from tests.reference.families import forward_total
 from tests.strategies import seeds

@@ -1,4 +1,4 @@
-"""Fit the weights of `sankoff` and `scan`, on Rfam 14.2 outside its bench families."""
+"""Fit the weights of `sankoff`, `scan` and the p-values, on Rfam 14.2 outside its bench families."""
 
 import argparse
 import random
@@ -15,6 +15,7 @@ from tests.fitting.examples import examples_of
 from tests.fitting.matches import fit_matches
 from tests.fitting.profiles import fit_profile
 from tests.fitting.rfam import families
+from tests.fitting.significance import fit_nulls, write_nulls
 
 BASE_PAIR_STEPS, MATCH_STEPS, SETS, CONSENSUS_STEPS = 9_000, 8_000, 1_200, 5_000
 PROFILE_STEPS, FOLDS = 4_000, 2
@@ -88,6 +89,9 @@ def main():
     report("profiles")
     weights = fit_profile(pool, model, round(arguments.effort * PROFILE_STEPS), random.Random(0))
     write_weights({"profile": weights}, profile.WEIGHTS_FILE)
+    report("null distributions")
+    fitted_model.cache_clear()
+    write_nulls(fit_nulls(allowed, arguments.effort))
     return report("done")
 
 

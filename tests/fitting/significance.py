@@ -131,17 +131,18 @@ def fit_null(sets):
         log_spread = least_squares(covariates, np.log(spread) + (abs(standard) - 1) / 2)
     quantiles = np.quantile(standard, 1 - np.array(LEVELS))
     tail = (standard[standard > quantiles[-1]] - quantiles[-1]).mean()
-    null = Null(mean, log_spread, quantiles, tail, np.zeros(()))
-    return null._replace(correlation=_correlation(null, sets))
+    null = Null(mean, log_spread, quantiles, tail, np.zeros(2))
+    return null._replace(correlations=_correlations(null, sets))
 
 
-def _correlation(null, sets):
+def _correlations(null, sets):
     """Under the null, -log p has a mean and a variance of 1."""
-    products = []
+    sharing, apart = [], []
     for pairs, scores, covariates in sets:
         deviations = zip(pairs, -null.log_p(scores, covariates) - 1, strict=True)
-        products += [x * y for (a, x), (b, y) in combinations(deviations, 2) if {*a} & {*b}]
-    return np.mean(products)
+        for (a, x), (b, y) in combinations(deviations, 2):
+            (sharing if {*a} & {*b} else apart).append(x * y)
+    return np.maximum([np.mean(sharing), np.mean(apart)], 0)
 
 
 def write_nulls(nulls):

@@ -19,7 +19,7 @@ from stemloom.rna.arrays import Float64Array, UInt8Array
 NULL_FILE = Path(__file__).with_name("null.json")
 # The p-values at which quantiles are tabulated.
 LEVELS = (1, 0.99, 0.95, 0.9, 0.8, 0.65, 0.5, 0.35, 0.2, 0.1, 0.05, 0.02, 0.01)
-# Shorter RNAs are judged as if they had this length.
+# RNAs with fewer known bases are not tested.
 SHORTEST = 10
 
 Floats = NDArray[np.float64]
@@ -34,7 +34,7 @@ class Null(NamedTuple):
     log_spread: Float64Array  # by covariate
     quantiles: Float64Array  # by level
     tail: Float64Array  # one number: the mean excess over the last quantile
-    correlation: Float64Array  # one number: of the log p-values of two pairs that share an RNA
+    correlations: Float64Array  # of two pairs' log p-values: if they share an RNA, and if not
 
     def log_p(self, scores: Floats, covariates: Floats) -> Floats:
         """The last axis of `covariates` is the one that `scores` lack."""
