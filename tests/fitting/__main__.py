@@ -1,4 +1,4 @@
-"""Fit the weights of `sankoff`, `scan` and the p-values, on Rfam 14.2 outside its bench families."""
+"""Fit the weights of `sankoff`, `scan` and p-values, on Rfam 14.2 outside its bench families."""
 
 import argparse
 import random

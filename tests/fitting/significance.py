@@ -85,7 +85,7 @@ def real_strangers(pool, count, is_known, rng):
     alike = sorted(pool, key=lambda family: abs(math.log(family.length / usual)))
     for family in rng.sample(alike[: rng.choice([30, len(pool)])], count):
         sequence = ungapped(row := rng.choice(family.rows))
-        known = format_pairs(len(sequence), own_pairs(row, family.pairs).tolist())
+        known = format_pairs(len(sequence), [*map(tuple, own_pairs(row, family.pairs).tolist())])
         yield Rna("real", sequence, known if is_known else None)
 
 

@@ -9,8 +9,9 @@ from stemloom.alignment.sankoff.base_pairs import probable_pairs
 from stemloom.alignment.sankoff.features import features_of
 from stemloom.alignment.sankoff.model import fitted_model, read_model
 from stemloom.alignment.sankoff.posteriors import MatchLayers
+from stemloom.alignment.significance.null import fitted_null
 from stemloom.rna.limits import MemoryBudget
-from tests.fitting import matches
+from tests.fitting import matches, significance
 from tests.fitting.__main__ import fit, write_weights
 from tests.fitting.examples import examples_of, folded
 from tests.fitting.rfam import families
@@ -64,3 +65,13 @@ def test_the_gradient_of_the_posteriors_equals_their_differences(pool, monkeypat
     gradient = autograd.grad(traced)(model.matches)[name]
     step = np.float32(1e-3) * gradient / np.linalg.norm(gradient)
     assert (loss(step) - loss(-step)) / 2 == pytest.approx((gradient * step).sum(), rel=0.1)
+
+
+def test_a_short_fit_of_the_nulls_holds_for_new_unrelated_rnas(data):
+    allowed = [each for each in families() if not each.is_bench]
+    nulls = significance.fit_nulls(allowed, effort=0.03)
+    for name, null in nulls.items():
+        assert [np.size(x) for x in null] == [np.size(x) for x in fitted_null(name)]
+    new = significance.sequence_sets(allowed, 30, random.Random(1))
+    log_p = np.concatenate([nulls["sequence"].log_p(*found) for _, *found in new])
+    assert np.exp(log_p).mean() == pytest.approx(0.5, abs=0.1)

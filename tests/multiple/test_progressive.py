@@ -161,7 +161,7 @@ def test_given_columns_stay_intact(method, rng):
 def test_a_given_alignment_keeps_its_numbering_and_loses_only_empty_columns():
     rows = Row("a", "GA-AAC", "(.-..)", 11, 15), Row("b", "GA--AC", "(.--.)", 1, 4)
     (found,) = align_multiple([], alignments=[Alignment(rows)])
-    assert found.rows[0] == Row("a", "GAAAC", "(...)", 11, 15)
+    assert found.rows[0] == Row("a", "GAAAC", "(...)", 11, 15, p_value=1)
     assert found.warnings == ("alignment 1: left out 1 column of gaps alone",)
 
 

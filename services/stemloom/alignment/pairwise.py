@@ -39,7 +39,7 @@ def align(
     -------
     Alignment
         The best alignment, with 1-based positions. Its `method` says which was used, and its
-        `warnings` what was assumed or left out.
+        `warnings` what was assumed or left out. A local one by `sankoff` has a `p_value`.
 
     Raises
     ------

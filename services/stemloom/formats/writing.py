@@ -143,7 +143,7 @@ def format_hits(hits: Sequence[Alignment], format: str = "text") -> Iterator[str
     is_scan = all(map(is_scan_hit, hits)) and (hits or format not in writers("hits"))
     if row := writers("scan hits" if is_scan else "hits").get(format):
         return row.written(hits)
-    if format != "json" and any(hit.p_value for hit in hits):
+    if format not in ("json", "stockholm") and any(hit.p_value for hit in hits):
         warn(f"{format} has no place for: p-value; json holds all")
     return format_alignments(hits, format)
 

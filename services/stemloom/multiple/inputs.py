@@ -50,6 +50,11 @@ class Inputs:
             inputs._add_record(cut(self.rnas[record], start, stop), start + 1)
         return inputs
 
+    def as_evidence(self) -> list[Rna]:
+        """The records, but given rows without structures, which may come from their alignment."""
+        given = [Rna(rna.name, rna.sequence) for rna in self.rnas[: self.given_rows]]
+        return given + self.rnas[self.given_rows :]
+
     def _add_record(self, rna: Rna, start: int) -> None:
         self.groups.append(Group.single(len(self.rnas), len(rna)))
         self.rnas.append(rna)

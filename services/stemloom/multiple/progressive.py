@@ -95,6 +95,7 @@ def align_inputs(
     rnas, groups = inputs.rnas, inputs.groups
     method, unaligned = _method_for(options, rnas), tuple[str, ...]()
     places: list[tuple[int, str]] = []
+    whole, total = inputs.as_evidence(), len(rnas)
     warnings = (*inputs.warnings, *_unused_settings(method, rnas, options))
     if tree is not None:
         tree, pruned = resolved(tree, [rna.name for rna in rnas], groups)
@@ -121,6 +122,7 @@ def align_inputs(
                 for record, rna in enumerate(rnas)
                 if record not in parts and options.cutoff is None
             ]
+            whole = [whole[record] for record in sorted(parts)]
             kept = [index for index, group in enumerate(groups) if group.members[0] in parts]
             inputs, tree = inputs.cut_to(parts), tree and restricted(tree, kept)
             rnas, groups = inputs.rnas, inputs.groups
@@ -147,7 +149,11 @@ def align_inputs(
     ]
     if not options.statistics:
         return clusters
-    return [with_statistics(alignment, budget, threads) for alignment in clusters]
+    records = ([whole[x] for x in sorted(each.group.members)] for each in _ranked(found))
+    return [
+        with_statistics(alignment, own, budget, threads, left_out=total - len(own))
+        for alignment, own in zip(clusters, records, strict=True)
+    ]
 
 
 def _method_for(options: MsaOptions, rnas: Sequence[Rna]) -> MsaMethod:
@@ -198,12 +204,8 @@ def _unused_settings(method: MsaMethod, rnas: Sequence[Rna], options: MsaOptions
 
 def _alignments(found: Progressive, inputs: Inputs) -> Iterator[tuple[Alignment, list[Rna]]]:
     """Each cluster, and the records of its rows."""
-
-    def rank(cluster: Cluster) -> tuple[int, int]:
-        return -len(cluster.group.members), min(cluster.group.members)
-
     names = [rna.name for rna in inputs.rnas]
-    for cluster in sorted(found.clusters, key=rank):
+    for cluster in _ranked(found):
         rows, relative = _rows(cluster, inputs), cluster.relative_score
         alignment = Alignment(
             rows,
@@ -216,6 +218,11 @@ def _alignments(found: Progressive, inputs: Inputs) -> Iterator[tuple[Alignment,
             guide_tree=guide_tree(cluster.root, found.joins, inputs.groups, names),
         )
         yield alignment, [inputs.rnas[member] for member in sorted(cluster.group.members)]
+
+
+def _ranked(found: Progressive) -> list[Cluster]:
+    """The largest first."""
+    return sorted(found.clusters, key=lambda x: (-len(x.group.members), min(x.group.members)))
 
 
 def _rows(cluster: Cluster, inputs: Inputs) -> tuple[Row, ...]:

@@ -9,6 +9,8 @@ from stemloom.rna.errors import InputError
 
 # R-scape's threshold: a pair of columns covaries significantly at this E-value or less.
 SIGNIFICANT_E_VALUE = 0.05
+# Of a whole alignment.
+SIGNIFICANT_P_VALUE = 0.01
 
 
 class ColumnFrequencies(NamedTuple):

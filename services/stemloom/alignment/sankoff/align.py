@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,8 @@ from stemloom.alignment.sankoff.posteriors import (
     match_posteriors,
 )
 from stemloom.alignment.sankoff.sizes import margin_for, size_warnings
+from stemloom.alignment.significance.p_values import pair_p_value
+from stemloom.alignment.significance.structure import structure_log_p
 from stemloom.epm.seed_chain import seed_chain
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.arrays import Float64Array
@@ -73,6 +76,7 @@ class BestColumns(NamedTuple):
     columns: Columns
     confidence: Float64Array  # by column: the probability that it is right
     warnings: tuple[str, ...]
+    log_odds: float
 
 
 def check_memory(a: Rna, b: Rna, budget: MemoryBudget, band: int | None = None) -> None:
@@ -82,28 +86,28 @@ def check_memory(a: Rna, b: Rna, budget: MemoryBudget, band: int | None = None) 
 
 
 def align_pair(records: Records, a: int, b: int, options: AlignOptions) -> list[Alignment]:
-    """`align_sankoff` for two records."""
+    """The alignment of highest expected accuracy. A local one has a p-value."""
     check_memory(records.rnas[a], records.rnas[b], budget := records.budget, options.band)
     anchors = records.anchors(a, b, options.anchors)
     first, second = (
         records.prepared(fold_for_alignment, index, budget, ends, options.max_span)
         for index, ends in zip((a, b), ENDS[options.mode], strict=True)
     )
-    found = align_sankoff(first, second, options.mode, anchors, budget, options.band)
+    best = best_columns(first, second, options.mode, anchors, budget, options.band)
+    found = _alignment(first, second, options.mode, best)
+    if options.mode == "local":
+        # The null distribution is that of the default settings.
+        is_default = not anchors and options.band is None and options.max_span is None
+        of_whole = partial(structure_log_p, first, second, best.log_odds) if is_default else None
+        p_value = pair_p_value(found.rows, (first.rna, second.rna), budget, of_whole)
+        found = replace(found, p_value=p_value)
     by_size = tuple(size_warnings((first.rna, second.rna), options.band, options.max_span))
     return [replace(found, warnings=by_size + found.warnings) if by_size else found]
 
 
-def align_sankoff(
-    a: FoldedRna,
-    b: FoldedRna,
-    mode: Mode,
-    anchors: Sequence[Cell],
-    budget: MemoryBudget,
-    band: int | None = None,
-) -> Alignment:
-    """The alignment of highest expected accuracy, with its consensus and each RNA's structure."""
-    score, columns, confidence, warnings = best_columns(a, b, mode, anchors, budget, band)
+def _alignment(a: FoldedRna, b: FoldedRna, mode: Mode, best: BestColumns) -> Alignment:
+    """The columns, with their consensus and each RNA's structure."""
+    score, columns, confidence, warnings, _ = best
     in_a, in_b = columns[:, 0], columns[:, 1]
     pairs = consensus_pairs((a.aligned(in_a), b.aligned(in_b)), confidence, a.model.consensus)
     consensus = consensus_structure(pairs, len(columns))
@@ -178,7 +182,7 @@ def best_columns(
     columns = with_gaps(matched, span_a, span_b)
     subject = f"{a.rna.name!r} and {b.rna.name!r}"
     warnings = pruning_warnings(subject, threshold, parameters)
-    return BestColumns(score, columns, _confidence(matches, lengths, columns), warnings)
+    return BestColumns(score, columns, _confidence(matches, lengths, columns), warnings, log_odds)
 
 
 def _match_penalty(matches: MatchProbabilities) -> float:

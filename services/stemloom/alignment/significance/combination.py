@@ -1,16 +1,16 @@
 """One p-value from several."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from stemloom.alignment.significance.null import Floats, Null
 
-# At or below this p-value by sequence alone, structure is not consulted.
-CONCLUSIVE = 0.001
 # The pair HMM's total overflows not far beyond.
 SMALLEST = 1e-30
+_MOST_CHOICES = 10**300
 
 
 def best_of(p: ArrayLike, trials: ArrayLike) -> Floats:
@@ -23,25 +23,29 @@ def best_of(p: ArrayLike, trials: ArrayLike) -> Floats:
         return np.asarray(-np.expm1(np.multiply(trials, np.log1p(np.negative(p)))))
 
 
-def combined(p: Floats, degrees: ArrayLike, null: Null) -> float:
+def combined(p: Floats, degrees: Sequence[int], null: Null, left_out: int = 0) -> float:
     """Of pairs of RNAs, where `degrees` has the number of pairs that each RNA is in.
 
-    Fisher's sum finds many weak pairs, and the best pair finds a single strong one.
+    Fisher's sum finds many weak pairs, and the best pair finds a single strong one. Both allow for
+    the choice of these RNAs, if others were `left_out`.
     """
-    count = len(p)
-    if count < 2:
-        return float(p.min(initial=1))
+    count, rnas = len(p), len(degrees)
+    other_pairs = math.comb(rnas + left_out, 2) - math.comb(rnas, 2)
+    by_best = float(best_of(p.min(), count + other_pairs))
+    if count == 1:
+        return by_best
     # Brown (1975): with dependent terms, the sum is about gamma of the same mean and variance.
     sharing, all_twos = np.dot(degrees, np.subtract(degrees, 1)), count * (count - 1)
     variance = count + np.dot(null.correlations, (sharing, all_twos - sharing))
     mean = -np.log(np.maximum(p, SMALLEST)).mean()
-    by_sum = _gamma_tail(mean, count**2 / variance)
-    return float(best_of(min(by_sum, float(best_of(p.min(), count))), 2))
+    choices = float(min(math.comb(rnas + left_out, rnas), _MOST_CHOICES))
+    by_sum = float(best_of(_gamma_tail(mean, count**2 / variance), choices))
+    return float(best_of(min(by_sum, by_best), 2))
 
 
-def second_test(p: float) -> float:
-    """The p-value of a test that is made only if the first was not `CONCLUSIVE`."""
-    return CONCLUSIVE + (1 - CONCLUSIVE) * p
+def second_test(p: float, level: float) -> float:
+    """The p-value of a test that is made only if the first gave more than `level`."""
+    return level + (1 - level) * p
 
 
 def reported(p: float) -> float:

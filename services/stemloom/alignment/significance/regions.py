@@ -7,8 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stemloom.alignment.columns import structure_within
 from stemloom.alignment.significance.combination import best_of
 from stemloom.alignment.significance.forward import LANES
+from stemloom.alignment.significance.masking import masked
 from stemloom.alignment.significance.null import (
     SHORTEST,
     Compositions,
@@ -43,6 +45,20 @@ class Region(NamedTuple):
         return self.rna.sequence[self.start : self.stop]
 
     @property
+    def is_unchanged(self) -> bool:
+        """Whether `plain` is folded just as the RNA itself."""
+        rna = self.rna
+        has_more = rna.constraint or rna.ensemble or rna.reactivities
+        return not has_more and masked(self.sequence) == rna.sequence
+
+    def plain(self) -> Rna:
+        """As in the fit of the null: without repeats, and with no more than a known structure."""
+        rna, start, stop = self
+        is_known = rna.structure is not None and rna.ensemble is None
+        structure = structure_within(rna, start, stop)[start:stop] if is_known else None
+        return Rna(rna.name, masked(self.sequence), structure)
+
+    @property
     def trials(self) -> float:
         """How many such regions the aligner could choose from."""
         return len(self.rna) / max(self.stop - self.start, 1)
@@ -59,7 +75,9 @@ def regions_of(rows: Sequence[Row], rnas: Sequence[Rna]) -> list[list[Region]]:
 
 
 def _cut(row: Row, rna: Rna, bounds: list[int]) -> list[Region]:
-    counts = [stop - start - row.sequence.count(GAP, start, stop) for start, stop in pairwise(bounds)]
+    counts = [
+        stop - start - row.sequence.count(GAP, start, stop) for start, stop in pairwise(bounds)
+    ]
     first = 0 if sum(counts) == len(rna) else max(row.start - 1, 0)
     ends = np.cumsum([first, *counts]).tolist()
     is_short = len(rna) <= sum(counts) + _SLACK

@@ -22,7 +22,7 @@ _HEADER_OR_MARKUP = re.compile(rf"{_HEADER.pattern}|#=G[FSRC]\s", re.IGNORECASE)
 _END = "//"
 _CONSENSUS = "SS_cons"
 _COLUMN_CONFIDENCE = "PP_cons"
-_NOTED_FIELDS = "score relative_score higher_is_better method mode unaligned e_value strand"
+_NOTED_FIELDS = "score relative_score higher_is_better method mode unaligned e_value p_value strand"
 
 
 def recognises(source: Source) -> bool:
@@ -139,7 +139,8 @@ class _StockholmParser:
             start, end = row.start, row.end
         unknown = values.get("structure_unknown") and not row.structure.strip(UNPAIRED + GAP)
         structure = "" if unknown else row.structure
-        return Row(values.get("name", row.name), row.sequence, structure, start, end)
+        name, p_value = values.get("name", row.name), values.get("p_value")
+        return Row(name, row.sequence, structure, start, end, p_value=p_value)
 
 
 def format_stockholm(alignment: Alignment) -> str:
@@ -211,6 +212,8 @@ def _row_note(row: Row, identifier: str, has_structure: bool) -> dict[str, Any]:
         note["name"] = row.name
     if row.start > 1:
         note |= {"start": int(row.start), "end": int(row.end)}
+    if row.p_value is not None:
+        note["p_value"] = float(row.p_value)
     if not has_structure:
         note["structure_unknown"] = True
     return note

@@ -20,12 +20,13 @@ ALIGNMENT_FIELDS = {
     "mode": str,
     "unaligned": list,
     "e_value": float,
+    "p_value": float,
     "strand": str,
     "covariation": list,
     "covariation_power": float,
     "structure_unknown": bool,
 }
-ROW_FIELDS = {"name": str, "start": int, "end": int, "structure_unknown": bool}
+ROW_FIELDS = {"name": str, "start": int, "end": int, "p_value": float, "structure_unknown": bool}
 
 
 class StockholmNote(NamedTuple):
@@ -48,7 +49,8 @@ def parse_note(source: Source, number: int, text: str, fields: dict[str, Any]) -
     except (ValueError, RecursionError):
         raise source.error(number, f"the {MARK} comment is not valid JSON; remove it") from None
     for key, value in values.items():
-        if not _is_valid(value, fields.get(key), dict if key == "covariation" else str):
+        is_valid = _is_valid(value, fields.get(key), dict if key == "covariation" else str)
+        if not is_valid or (key == "p_value" and not 0 <= value <= 1):
             raise source.error(
                 number, f"the {MARK} comment has an unknown or invalid {key!r}; remove it"
             )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from stemloom.formats.alignments.confidence import confidence_digits
 from stemloom.formats.alignments.covariation import format_covariation
+from stemloom.formats.alignments.significance import format_significance
 from stemloom.formats.common.names import printable, single_line
 from stemloom.formats.common.numbers import format_e_value, format_number, frequency_digits
 from stemloom.rna.alignment import Alignment, Row
@@ -69,7 +70,8 @@ def _heading(alignment: Alignment, names: list[str]) -> str:
         score += f", relative score {alignment.relative_score:.3f}"
     if energies := [f"{row.energy:.2f}" for row in alignment.rows if row.energy is not None]:
         score += f", free energies {' and '.join(energies)} kcal/mol"
-    return f"{title}: {printable(f'{alignment.method} alignment, {alignment.mode}')}\n{score}\n\n"
+    kind = printable(f"{alignment.method} alignment, {alignment.mode}")
+    return f"{title}: {kind}\n{score}\n{format_significance(alignment)}\n"
 
 
 def _blocks(alignment: Alignment, names: list[str]) -> Iterator[str]:

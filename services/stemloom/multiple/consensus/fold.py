@@ -4,7 +4,9 @@ from stemloom.folding.consensus import fold_columns
 from stemloom.folding.options import FoldOptions
 from stemloom.multiple.consensus.statistics import with_statistics
 from stemloom.rna.alignment import Alignment
+from stemloom.rna.alphabet import GAP
 from stemloom.rna.limits import MemoryBudget
+from stemloom.rna.molecule import Rna
 
 
 def fold_alignment(
@@ -26,7 +28,8 @@ def fold_alignment(
     Alignment
         With the consensus structure, and that structure projected on each row. `score` is the
         mean free energy of the rows less a bonus for covariation, in kcal/mol. It leaves out
-        the helices that `options.pseudoknots` adds.
+        the helices that `options.pseudoknots` adds. `p_value` says how often unrelated RNAs
+        align as well as the rows can.
 
     Raises
     ------
@@ -56,4 +59,7 @@ def fold_with_statistics(
         from stemloom.multiple.consensus.pseudoknots import folded_with_pseudoknots
 
         folded = folded_with_pseudoknots(folded, alignment, options.max_span, budget)
-    return with_statistics(folded, budget, threads=1)
+    # The rows' structures come from the alignment, so they are no evidence for it.
+    shown = (row for row in folded.rows if row.sequence.strip(GAP))
+    rnas = [Rna(row.name, row.sequence.replace(GAP, "")) for row in shown]
+    return with_statistics(folded, rnas, budget, threads=1)

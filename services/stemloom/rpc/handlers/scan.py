@@ -36,7 +36,9 @@ def scan(request: pb.ScanRequest, budget: MemoryBudget) -> Iterator[pb.ScanRespo
         from stemloom.multiple.progressive import align_inputs
 
         inputs = Inputs.of(alignments, rnas)
-        return align_inputs(inputs, MsaOptions("sankoff"), None, budget, 1, None)[0]
+        return align_inputs(inputs, MsaOptions("sankoff", statistics=False), None, budget, 1, None)[
+            0
+        ]
 
     backend = Backend(
         partial(Scanners().scan_chunks, options=options, budget=budget), align, threads=1
