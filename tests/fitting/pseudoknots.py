@@ -24,6 +24,7 @@ from tests.fitting.rfam import CANONICAL, Family, families, own_pairs, positions
 
 # Few families have a pseudoknot, so each of those gives several sets.
 KNOTTED_SIZES, NESTED_SIZES = (20, 12, 5), (20, 20, 12, 5)
+FEW_ROWS = (2, 2, 3)
 MOST_NESTED = 200
 RIDGE, NEWTON_STEPS, FOLDS = 10, 10, 5
 
@@ -58,7 +59,9 @@ def drawn_sets(allowed):
     nested = [x for x in allowed if not x.crossing and x.is_typical]
     sizes = [(x, size) for x in knotted for size in KNOTTED_SIZES]
     sizes += [(x, rng.choice(NESTED_SIZES)) for x in rng.sample(nested, len(nested))[:MOST_NESTED]]
-    return [(x, rng.sample(x.rows, min(size, len(x.rows)))) for x, size in sizes]
+    sets = [(x, rng.sample(x.rows, min(size, len(x.rows)))) for x, size in sizes]
+    # Few rows show no covariation, and the fit must know how little they say.
+    return sets + [(x, rng.sample(rows, rng.choice(FEW_ROWS))) for x, rows in sets]
 
 
 def aligned(rows):

@@ -18,6 +18,8 @@ from stemloom import (
     fold_alignment,
     read_alignments,
 )
+from stemloom.multiple.consensus.pseudoknots import with_pseudoknots
+from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.structure import crossing_pairs, parse_pairs
 from tests.fitting.rfam import families, ungapped
 
@@ -78,6 +80,14 @@ def test_a_row_gets_only_the_pairs_that_it_can_form():
     )
     [found] = align_multiple([*rnas, broken], FLAG)
     assert pairs(found.consensus_structure) - pairs(found.rows[-1].structure) == {(13, 38)}
+
+
+def test_a_pair_of_one_row_alone_gives_way_to_a_helix_that_crosses_it():
+    rnas = relatives(KNOT)
+    own = replace(rnas[0], structure=HAIRPIN[:30] + "(" + HAIRPIN[31:-1] + ")")
+    nested = alignment_of([own, *known(rnas[1:], HAIRPIN)], HAIRPIN)
+    found = with_pseudoknots(nested, rnas, FLAG, MemoryBudget(), threads=1)
+    assert found.rows[0].structure == KNOT
 
 
 def test_a_constrained_base_joins_no_pseudoknot():

@@ -118,7 +118,7 @@ def _inputs(pairs: ConsensusPairs, letters: UInt8Matrix, paired: Int64Array) -> 
     helix, rows = _helix_numbers(i, j), len(letters)
 
     def helix_sum(values: Float64Array) -> Float64Array:
-        return np.bincount(helix, values)[helix]
+        return np.asarray(np.bincount(helix, values)[helix], float)
 
     def helix_max(values: Float64Array) -> Float64Array:
         highest = np.full(len(values), -np.inf)

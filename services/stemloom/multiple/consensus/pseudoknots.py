@@ -39,7 +39,7 @@ def with_pseudoknots(
         return alignment
     structure = format_pairs(len(sequences[0]), pairs | predicted)
     rows = tuple(
-        _with_pairs(row, rna, predicted if has_known_structure(rna) else given | predicted)
+        _with_pairs(row, rna, predicted if has_known_structure(rna) else given | predicted, pairs)
         for row, rna in zip(alignment.rows, rnas, strict=True)
     )
     consensus = consensus_of(rows, structure)
@@ -100,7 +100,7 @@ def _agreed_pairs(sequences: Sequence[str], rnas: Sequence[Rna]) -> set[Pair]:
     return {pair for pair in crossing_pairs(shared) if 2 * rows_with(*pair) > len(sequences)}
 
 
-def _with_pairs(row: Row, rna: Rna, pairs: Collection[Pair]) -> Row:
+def _with_pairs(row: Row, rna: Rna, pairs: Collection[Pair], consensus: Collection[Pair]) -> Row:
     """The row with the pairs that it can form. Its predicted pairs give way; known ones stay."""
     own = parse_pairs(row.structure.replace(GAP, UNPAIRED))
     columns = np.array(_columns(row.sequence))
@@ -119,8 +119,18 @@ def _with_pairs(row: Row, rna: Rna, pairs: Collection[Pair]) -> Row:
     ]
     if not new:
         return row
-    symbols = zip(row.sequence, format_pairs(len(row.sequence), joined(own, new)), strict=True)
+    # Else a pair that only this row has would make a pseudoknot that nothing supports.
+    kept = [
+        pair
+        for pair in own
+        if pair in consensus or pair[0] in settled or not any(_cross(pair, each) for each in new)
+    ]
+    symbols = zip(row.sequence, format_pairs(len(row.sequence), joined(kept, new)), strict=True)
     return replace(row, structure="".join(GAP if x == GAP else y for x, y in symbols))
+
+
+def _cross(a: Pair, b: Pair) -> bool:
+    return a[0] < b[0] < a[1] < b[1] or b[0] < a[0] < b[1] < a[1]
 
 
 def _columns(sequence: str) -> list[int]:

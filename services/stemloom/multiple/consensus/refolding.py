@@ -73,4 +73,4 @@ def _refolded(
 
 def is_constrained(rna: Rna) -> BoolArray:
     """By base: whether a constraint has settled it. Such a base joins no pseudoknot."""
-    return np.array(list(rna.constraint or "." * len(rna))) != "."
+    return np.array([symbol != "." for symbol in rna.constraint or "." * len(rna)], bool)
