@@ -53,6 +53,7 @@ from .rna.accuracy import Accuracy as Accuracy
 from .rna.alignment import Alignment as Alignment
 from .rna.alignment import Operation as Operation
 from .rna.alignment import Row as Row
+from .rna.annotation import Annotation as Annotation
 from .rna.consensus import ColumnFrequencies as ColumnFrequencies
 from .rna.consensus import Consensus as Consensus
 from .rna.consensus import ConsensusPair as ConsensusPair

@@ -17,7 +17,7 @@ VALUES = (Reactivity(1, 0.5), Reactivity(3, -0.25))
 
 
 def onto(*rnas):
-    return partial(shape.attach_reactivities, rnas=list(rnas))
+    return partial(attach_reactivities, rnas=list(rnas))
 
 
 def test_each_real_file_is_claimed_by_its_own_reader_alone(data):

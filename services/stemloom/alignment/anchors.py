@@ -1,8 +1,9 @@
 """The cells that anchors hold two RNAs to. Cells are 0-based."""
 
+from collections import Counter
 from itertools import pairwise
 
-from stemloom.rna.errors import InputError
+from stemloom.rna.errors import InputError, counted
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
 
@@ -21,6 +22,12 @@ def anchored_cells(a: Rna, b: Rna) -> list[Cell]:
     [(1, 0)]
     """
     in_a, in_b = positions_by_name(a), positions_by_name(b)
+    uses_a, uses_b = (Counter(name for name, _ in set(rna.anchors)) for rna in (a, b))
+    if odd := sorted(name for name in uses_a & uses_b if uses_a[name] != uses_b[name]):
+        raise InputError(
+            f"the anchor {odd[0]!r} labels {counted(uses_a[odd[0]], 'base')} of {a.name!r}, but "
+            f"{uses_b[odd[0]]} of {b.name!r}; label equally many, or give each a name of its own"
+        )
     names = {(in_a[name], in_b[name]): name for name in in_a if name in in_b}
     for first, second in pairwise(sorted(names)):
         if first[0] == second[0] or first[1] >= second[1]:
@@ -33,14 +40,17 @@ def anchored_cells(a: Rna, b: Rna) -> list[Cell]:
 
 
 def positions_by_name(rna: Rna) -> dict[str, int]:
-    """Each anchor's 1-based position. Raises `InputError` if one has two."""
+    """Each anchor's 1-based position. The uses of one name are numbered, and match in order.
+
+    >>> from stemloom import Anchor
+    >>> positions_by_name(Rna("a", "GAC", anchors=(Anchor("x", 1), Anchor("x", 3))))
+    {'x': 1, 'x, use 2': 3}
+    """
     positions: dict[str, int] = {}
-    for name, position in rna.anchors:
-        if positions.setdefault(name, position) != position:
-            raise InputError(
-                f"record {rna.name!r} has the anchor {name!r} at both {positions[name]} and "
-                f"{position}; give each position a name of its own"
-            )
+    uses: Counter[str] = Counter()
+    for name, position in sorted(set(rna.anchors), key=lambda anchor: anchor[::-1]):
+        uses[name] += 1
+        positions[name if uses[name] == 1 else f"{name}, use {uses[name]}"] = position
     return positions
 
 

@@ -14,6 +14,7 @@ from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
+from stemloom.rna.unused import unused_beside_structures
 
 _DEFAULTS = AlignOptions()
 
@@ -150,7 +151,16 @@ def align_pairs(
     chosen = options or _DEFAULTS
     methods = chosen.possible_methods()
     # Only these traits of two records decide their method and its warnings.
-    traits = [(rna.structure is None, not rna.ensemble, not rna.anchors) for rna in rnas]
+    traits = [
+        (
+            rna.structure is None,
+            not rna.ensemble,
+            not rna.anchors,
+            not rna.constraint,
+            rna.is_probed,
+        )
+        for rna in rnas
+    ]
     with Vienna(budget) as vienna:
         records = Records(rnas, vienna)
 
@@ -191,6 +201,8 @@ def _unused_settings(name: str, rnas: Sequence[Rna], options: AlignOptions) -> I
     method, scoring = METHODS[name], options.scoring
     if "anchors" not in method.options and options.anchors == "given" and are_anchored(rnas):
         yield f"method {name} cannot hold anchors, so they have no effect; use method sankoff"
+    if name in ("forest", "arcs", "transfer"):
+        yield from unused_beside_structures(rnas, f"method {name}", "method sankoff does")
     if scoring == _DEFAULTS.scoring or scoring.weights.objective in method.scorings:
         return
     if method.scorings:

@@ -11,6 +11,7 @@ from stemloom.alignment.options import AlignMethod, AlignOptions, Anchoring
 from stemloom.alignment.sankoff.sizes import DEFAULT_BAND, DEFAULT_SPAN, LONG
 from stemloom.cli import also, common, messages
 from stemloom.cli.plots import ResultPlots
+from stemloom.cli.probing import Probing, probing_options
 from stemloom.cli.progress import tracked
 from stemloom.kernel.record_pairs import Pairing, count_pairs
 
@@ -63,7 +64,7 @@ max_span = click.option(
     f"the k-mers that the RNAs share.  [default: {DEFAULT_BAND} for long RNAs in sankoff]",
 )
 @max_span
-@common.shape
+@probing_options
 @common.pairs(Pairing)
 @common.choice("--format", common.ALIGNMENT_FORMATS, "text", "How to write the alignments.")
 @also.option((*common.ALIGNMENT_FORMATS, also.REGIONS))
@@ -72,7 +73,7 @@ def command(
     files: tuple[str, ...],
     scoring: str,
     anchors: Any,
-    shape: str | None,
+    probing: Probing,
     pairs: Pairing,
     format: str,
     output: str | None,
@@ -95,7 +96,7 @@ def command(
         anchors="given" if from_file else anchors,
         **settings,
     )
-    rnas = common.read_records(files, shape)
+    rnas = probing.on_records(stemloom.read_rnas(*files))
     if from_file:
         rnas = stemloom.read_anchors(anchors, rnas)
     with common.backend(server) as backend:

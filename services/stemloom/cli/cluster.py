@@ -11,6 +11,7 @@ import stemloom
 from stemloom.cli import also, common, messages
 from stemloom.cli.output import make_folder, warn_of_stale_clusters, write_text
 from stemloom.cli.plots import ResultPlots
+from stemloom.cli.probing import Probing, probing_options
 from stemloom.cli.progress import StageProgress, tracked
 from stemloom.distance.families.options import FamilyOptions
 from stemloom.formats.json_lines import format_json
@@ -45,7 +46,7 @@ Aligner = Callable[[Sequence[Rna]], Alignment]
     help="Also write each family's alignment, as cluster_1.sto, ..., and singletons.dbn.",
 )
 @common.choice("--mode", MsaMode, MsaOptions.mode, "Align whole records, or the part they share.")
-@common.shape
+@probing_options
 @common.choice("--format", FORMATS, "text", "A table of name and cluster, or a line a cluster.")
 @also.option(FORMATS)
 @common.shard
@@ -59,7 +60,7 @@ def command(
     stringency: float,
     split: str | None,
     mode: MsaMode,
-    shape: str | None,
+    probing: Probing,
     format: str,
     shard: Shard | None,
     merge: bool,
@@ -76,7 +77,7 @@ def command(
     options, plots = FamilyOptions(stringency), ResultPlots(folder=split)
     _check_usage(click.get_current_context(), bool(plots))
     parts = stemloom.read_verified_pairs(*files) if merge else []
-    rnas = common.read_records(records or files, shape)
+    rnas = probing.on_records(stemloom.read_rnas(*(records or files)))
     with common.backend(server) as backend:
         with StageProgress() as progress:
             if shard is not None:

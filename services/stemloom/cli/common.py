@@ -126,7 +126,6 @@ resources = option_group(
 shard = click.option(
     "--shard", callback=_as_shard, metavar="I/N", help="Write only part I of N, for --merge."
 )
-shape = click.option("--shape", metavar="FILE", help="SHAPE reactivities of the records.")
 server = click.option(
     "--server",
     type=Address(parse_addresses),
@@ -170,12 +169,6 @@ def refuse_options(names: Iterable[str], reason: str) -> None:
     for name in names:
         if click.get_current_context().get_parameter_source(name) is ParameterSource.COMMANDLINE:
             raise OptionError(f"--{name.replace('_', '-')} {reason}")
-
-
-def read_records(paths: tuple[str, ...], shape: str | None = None) -> list["stemloom.Rna"]:
-    """The records of all files, with the data of `--shape` on them."""
-    rnas = stemloom.read_rnas(*paths)
-    return rnas if shape is None else stemloom.read_reactivities(shape, rnas)
 
 
 @contextmanager

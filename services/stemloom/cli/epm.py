@@ -137,6 +137,7 @@ def command(
         common.refuse_options(ENSEMBLE_RANGES, "needs --method ensemble")
     plots = ResultPlots()
     rnas, saved = read_rnas_or_matches(*files)
+    messages.warn_of_unused(rnas, "epm", folds_anew=options.method == "ensemble")
     with common.backend(server) as backend:
         if saved:
             common.refuse_options(

@@ -4,18 +4,23 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
 import click
 
 import stemloom
-from stemloom.cli import also, common
+from stemloom.cli import also, common, messages
 from stemloom.cli.plots import ResultPlots
+from stemloom.cli.probing import Probing, probing_options
 from stemloom.cli.progress import tracked
-from stemloom.folding.options import FoldMethod, FoldOptions
+from stemloom.folding.options import EnergyParameters, FoldMethod, FoldOptions
 from stemloom.formats.registry import writers
-from stemloom.rna.errors import OptionError, check_choice
+from stemloom.rna.errors import check_choice, warn
+from stemloom.rna.structure import format_pairs, largest_nested, parse_pairs
 
+Foldable = TypeVar("Foldable", "stemloom.Rna", "stemloom.Alignment")
+
+_GIVEN = "given"
 _number = partial(common.field_option, FoldOptions)
 
 
@@ -38,16 +43,24 @@ _number = partial(common.field_option, FoldOptions)
 @click.option("--consensus", is_flag=True, help="Fold each alignment as one, not its records.")
 @click.option("--pseudoknots", is_flag=True, help="With --consensus: add helices that cross it.")
 @_number("--temperature", float, "CELSIUS", "The temperature to fold at.")
+@common.choice(
+    "--parameters", EnergyParameters, FoldOptions.parameters, "ViennaRNA's energies, of RNA or DNA."
+)
+@click.option("--circular", is_flag=True, help="Join the two ends of each sequence.")
+@click.option("--quadruplexes", is_flag=True, help="Allow G-quadruplexes; their Gs are shown as +.")
 @click.option("--no-lonely-pairs", is_flag=True, help="Allow no helix of a single pair.")
 @_number("--max-span", int, "BASES", "Allow no pair that spans more, its own two included.")
 @click.option(
     "--constraint",
     metavar="TEXT",
-    help="For every record: x unpaired, | paired, < > paired down- or upstream, () a pair, . free.",
+    help="For every record: x unpaired, | paired, < > paired down- or upstream, () a pair, . free. "
+    "Or 'given', to keep the pairs of each record's own structure.",
 )
-@common.shape
+@probing_options
 @_number("--shape-slope", float, "KCAL", "m in m * ln(reactivity + 1) + b.")
 @_number("--shape-intercept", float, "KCAL", "b in the same.")
+@_number("--dms-slope", float, "KCAL", "m for DMS data.")
+@_number("--dms-intercept", float, "KCAL", "b for DMS data.")
 @common.choice("--format", common.RNA_FORMATS, "text", "What to write; json holds all.")
 @also.option(common.RNA_FORMATS)
 @common.shared_options
@@ -55,7 +68,7 @@ def command(
     files: tuple[str, ...],
     consensus: bool,
     constraint: str | None,
-    shape: str | None,
+    probing: Probing,
     format: str,
     output: str | None,
     threads: int | None,
@@ -67,21 +80,23 @@ def command(
 
     The records of all files are pooled in order; - is standard input.
     """
+    settings["ensemble"] |= not consensus and "bases" in (format, *dict(also.wanted()))
     options, plots = FoldOptions(**settings), ResultPlots()
     if consensus:
         for each in (format, *dict(also.wanted())):
             check_choice("with --consensus, the format", each, common.ALIGNMENT_FORMATS)
-        if shape is not None:
-            raise OptionError("SHAPE data belong to single records; leave out --consensus")
     inputs: list[Any] = (
-        stemloom.read_alignments(*files) if consensus else common.read_records(files, shape)
+        probing.on_rows(stemloom.read_alignments(*files))
+        if consensus
+        else probing.on_records(stemloom.read_rnas(*files))
     )
-    if constraint is not None:
-        inputs = [replace(each, constraint=constraint) for each in inputs]
+    inputs = [_constrained(each, constraint) for each in inputs]
     with common.backend(server) as backend:
         if consensus:
             folded = (backend.fold_alignment(one, options, max_memory=max_memory) for one in inputs)
-            alignments = tracked(plots.collect(folded), len(inputs), "alignments")
+            alignments = tracked(
+                plots.collect(messages.with_warnings(folded)), len(inputs), "alignments"
+            )
             also.write_results(output, format, alignments, _alignment_text)
         else:
             results = backend.fold_many(inputs, options, threads=threads, max_memory=max_memory)
@@ -90,9 +105,36 @@ def command(
     plots.draw(kind="figure" if consensus else "auto")
 
 
+def _constrained(item: Foldable, constraint: str | None) -> Foldable:
+    """A record or an alignment with `--constraint`. Its own structure is one only on request."""
+    given = item.structure if isinstance(item, stemloom.Rna) else item.consensus_structure
+    pairs = parse_pairs(given or "")
+    if constraint != _GIVEN:
+        if pairs and not (constraint or item.constraint):
+            warn(
+                f"a given structure is replaced; to keep its pairs, add --constraint {_GIVEN}"
+            )
+        return item if constraint is None else replace(item, constraint=constraint)
+    if not given:
+        warn(f"--constraint {_GIVEN} has no effect on what has no structure")
+        return item
+    if len(nested := largest_nested(pairs)) < len(pairs):
+        warn("a constraint holds no pseudoknot, so its crossing pairs are left out")
+    if item.constraint:
+        warn(f"--constraint {_GIVEN} replaces the constraint that the input has")
+    return replace(item, constraint=format_pairs(len(given), nested))
+
+
 def _alignment_text(alignments: Iterable["stemloom.Alignment"], format: str) -> Iterator[str]:
     if format != "json":
-        alignments = (replace(each, constraint=None) for each in alignments)
+        alignments = (
+            replace(
+                each,
+                constraint=None,
+                rows=tuple(replace(row, reactivities=(), dms=()) for row in each.rows),
+            )
+            for each in alignments
+        )
     return stemloom.format_alignments(alignments, format)
 
 
@@ -107,9 +149,11 @@ def _record_text(
 
 
 def _without_folding_inputs(rna: "stemloom.Rna", format: str) -> "stemloom.Rna":
-    """Drop the constraint and SHAPE data that `format` cannot hold, to avoid a needless warning."""
-    if format == "json" or not (rna.constraint or rna.reactivities):
+    """Drop the constraint and probing data that `format` cannot hold, to avoid a needless warning."""
+    if format == "json" or not (rna.constraint or rna.is_probed):
         return rna
     kept = writers("records", "alignments")[format].keeps
     constraint = rna.constraint if "constraint" in kept else None
-    return replace(rna, constraint=constraint, reactivities=())
+    if "reactivities" in kept:
+        return replace(rna, constraint=constraint)
+    return replace(rna, constraint=constraint, reactivities=(), dms=())

@@ -3,11 +3,13 @@
 import logging
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TypeVar
 
 from stemloom.formats.common.names import printable
+from stemloom.rna.molecule import Rna
+from stemloom.rna.unused import unused_anchors, unused_beside_structures
 from stemloom.rna.errors import StemloomWarning
 
 Result = TypeVar("Result")
@@ -53,6 +55,12 @@ def with_warnings(results: Iterable[Result]) -> Iterator[Result]:
     for result in results:
         warn_of(getattr(result, "warnings", ()))
         yield result
+
+
+def warn_of_unused(rnas: Sequence[Rna], command: str, folds_anew: bool = False) -> None:
+    """For a command that holds no anchors, and compares given structures unless `folds_anew`."""
+    warn_of(unused_anchors(rnas, command))
+    warn_of(() if folds_anew else unused_beside_structures(rnas, command))
 
 
 def warnings_so_far() -> list[str]:

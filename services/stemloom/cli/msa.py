@@ -12,6 +12,7 @@ from stemloom.cli import also, common, messages
 from stemloom.cli.align import max_span
 from stemloom.cli.output import write_text
 from stemloom.cli.plots import ResultPlots
+from stemloom.cli.probing import Probing, probing_options
 from stemloom.cli.progress import StageProgress
 from stemloom.formats.registry import writers
 from stemloom.multiple.options import MsaMethod, MsaMode, MsaOptions
@@ -64,7 +65,7 @@ def _forest_option(flag: str, help: str) -> common.Option:
 )
 @max_span
 @click.option("--pseudoknots", is_flag=True, help="Predict helices that cross the consensus too.")
-@common.shape
+@probing_options
 @common.scoring("Method forest: structure, ribosum, herrbach")
 @_forest_option("--join-threshold", "matched clusters of this relative score join in one round")
 @_forest_option("--min-probability", "the least probability of a predicted pair")
@@ -85,7 +86,7 @@ def command(
     tree: str | None,
     tree_out: str | None,
     anchors: str,
-    shape: str | None,
+    probing: Probing,
     scoring: str,
     format: str,
     output: str | None,
@@ -100,10 +101,10 @@ def command(
     """
     options = MsaOptions(scoring=stemloom.read_scoring(scoring), **settings)
     plots = ResultPlots(tree_out)
-    if merge and (shape or anchors not in ("given", "none")):
-        raise OptionError("--shape and --anchors FILE are for single records; leave out --merge")
+    if merge and (probing.is_given or anchors not in ("given", "none")):
+        raise OptionError("--shape, --dms and --anchors FILE are for records; leave out --merge")
     alignments = stemloom.read_alignments(*add_to, *(files if merge else ()))
-    rnas = [] if merge else common.read_records(files, shape)
+    rnas = [] if merge else probing.on_records(stemloom.read_rnas(*files))
     if anchors == "none":
         rnas = [replace(rna, anchors=()) for rna in rnas]
         alignments = [replace(each, anchors=()) for each in alignments]

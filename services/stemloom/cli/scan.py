@@ -7,6 +7,7 @@ import click
 import stemloom
 from stemloom.cli import also, common, messages
 from stemloom.cli.plots import ResultPlots
+from stemloom.cli.probing import Probing, probing_options
 from stemloom.cli.progress import CountProgress
 from stemloom.formats.registry import writers
 from stemloom.rna.errors import OptionError
@@ -37,7 +38,7 @@ _FORMATS = writers("scan hits")
 @click.option(
     "--no-filters", is_flag=True, help="Skip the sequence filter: slower, a little more sensitive."
 )
-@common.shape
+@probing_options
 @common.choice("--format", _FORMATS, "text", "How to write the hits.")
 @also.option(tuple(_FORMATS))
 @common.shared_options
@@ -45,7 +46,7 @@ def command(
     query: str,
     files: tuple[str, ...],
     no_filters: bool,
-    shape: str | None,
+    probing: Probing,
     format: str,
     output: str | None,
     threads: int | None,
@@ -72,11 +73,13 @@ def command(
         raise OptionError("standard input cannot be both the query and the targets")
     plots = ResultPlots()
     queries = stemloom.read_queries(query)
-    if shape is not None:
+    if probing.is_given:
         records = [each for each in queries if isinstance(each, stemloom.Rna)]
         if len(records) < len(queries):
-            raise OptionError("--shape is for queries that are single records, not alignments")
-        queries = [*stemloom.read_reactivities(shape, records)]
+            raise OptionError(
+                "--shape and --dms are for queries that are single records, not alignments"
+            )
+        queries = [*probing.on_records(records)]
     targets = stemloom.read_targets(*files, spool=options.rounds > 1)
     measured = MeasuredTargets(targets)
     with common.backend(server) as backend, CountProgress() as progress:

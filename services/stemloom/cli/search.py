@@ -6,7 +6,7 @@ import click
 
 import stemloom
 from stemloom.alignment.methods import Locality, methods_of
-from stemloom.cli import also, common
+from stemloom.cli import also, common, messages
 from stemloom.cli.plots import ResultPlots, grouped_hits
 from stemloom.cli.progress import tracked
 from stemloom.formats.registry import writers
@@ -76,6 +76,7 @@ def command(
     plots = ResultPlots()
     options = SearchOptions(scoring=stemloom.read_scoring(scoring), **settings)
     query, targets = read_motif(motif), stemloom.read_rnas(*files)
+    messages.warn_of_unused([query, *targets], "search")
     with common.backend(server) as backend:
         each = backend.search_each(query, targets, options, threads=threads, max_memory=max_memory)
         hits = ranked(tracked(each, len(targets), "targets"), options.top)

@@ -1,5 +1,7 @@
 """Pictures of one RNA."""
 
+from bisect import bisect
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -13,12 +15,17 @@ from stemloom.drawing.picture import Picture
 from stemloom.rna.arrays import Float64Array, Int64Array
 from stemloom.rna.molecule import Rna
 
+# The classes and hues that ShapeMapper and RNAstructure use.
+_REACTIVITY_LIMITS = 0.4, 0.85
+_REACTIVITY_COLOURS = palette.INK, palette.ORANGE, palette.RED
 _CORNERS = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
 
 
 def structure(rna: Rna) -> Picture:
-    """The 2D structure, coloured by probability if there is an ensemble, and else by base."""
-    if rna.ensemble is None:
+    """The 2D structure, coloured by reactivity, or else by probability, or else by base."""
+    if rna.is_probed:
+        colours, legend = _by_reactivity(rna)
+    elif rna.ensemble is None:
         colours = [palette.BASE_COLOURS.get(letter, palette.PALE) for letter in rna.sequence]
         legend = [LegendEntry(*entry) for entry in palette.BASE_COLOURS.items()]
         legend += [LegendEntry("uncertain", palette.PALE)] * (palette.PALE in colours)
@@ -90,6 +97,22 @@ def add_squares(
     sides = sides * max(1, axes.get_xlim()[1] / 220)
     squares = np.stack([x, y], axis=1)[:, None] + sides[:, None, None] * _CORNERS
     axes.add_collection(PolyCollection(list(squares), facecolors=colours), autolim=False)
+
+
+def _by_reactivity(rna: Rna) -> tuple[list[str], list[LegendEntry]]:
+    """Each base's colour, and the legend. Where a base has both, SHAPE is shown."""
+    values = dict([*rna.dms, *rna.reactivities])
+    colours = [
+        _REACTIVITY_COLOURS[bisect(_REACTIVITY_LIMITS, values[at])]
+        if at in values
+        else palette.PALE
+        for at in range(1, len(rna) + 1)
+    ]
+    reagent = " or ".join(["SHAPE"] * bool(rna.reactivities) + ["DMS"] * bool(rna.dms))
+    low, high = _REACTIVITY_LIMITS
+    labels = f"{reagent} reactivity below {low}", f"{low} to {high}", f"{high} or more"
+    legend = list(map(LegendEntry, labels, _REACTIVITY_COLOURS))
+    return colours, legend + [LegendEntry("no data", palette.PALE)] * (palette.PALE in colours)
 
 
 def _pair_probabilities(rna: Rna) -> tuple[Int64Array, Int64Array, Float64Array]:

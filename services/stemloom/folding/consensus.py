@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from stemloom.folding.options import FoldOptions
+from stemloom.folding.options import FoldOptions, unused_options
+from stemloom.folding.probing import as_vector, column_energies
 from stemloom.folding.vienna.fold_input import (
     FoldInput,
     ScoredStructure,
@@ -11,6 +12,7 @@ from stemloom.folding.vienna.fold_input import (
 )
 from stemloom.folding.vienna.session import Vienna
 from stemloom.rna.alignment import Alignment, projected
+from stemloom.rna.annotation import without_covariation_marks
 from stemloom.rna.errors import InputError, LimitError, OptionError
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
@@ -28,14 +30,20 @@ def fold_columns(alignment: Alignment, options: FoldOptions, budget: MemoryBudge
             "an alignment gets one consensus structure; for an ensemble, or for suboptimal or "
             "sampled structures, fold its records one by one"
         )
+    if options.quadruplexes:
+        raise OptionError("quadruplexes are found in single records; fold the rows one by one")
     with Vienna(budget) as vienna:
         energy, consensus = _consensus(_fold_input_of(alignment, options), vienna)
     pairs = parse_pairs(consensus)
     rows = [
         replace(row, structure=projected(consensus, row.sequence, pairs)) for row in alignment.rows
     ]
+    annotations, dropped = without_covariation_marks(alignment.column_annotations)
+    has_shape, has_dms = any(row.reactivities for row in rows), any(row.dms for row in rows)
     return replace(
         alignment,
+        warnings=(*alignment.warnings, *unused_options(options, has_shape, has_dms), *dropped),
+        column_annotations=annotations,
         rows=tuple(rows),
         consensus_structure=consensus,
         consensus=None,
@@ -60,7 +68,8 @@ def _fold_input_of(alignment: Alignment, options: FoldOptions) -> FoldInput:
         )
     if constraint := effective_constraint(alignment.constraint):
         Rna(subject, "N" * len(constraint), constraint=constraint)  # checks its notation
-    return FoldInput(subject, rows, options, constraint, is_alignment=True)
+    energies = as_vector(column_energies(alignment.rows, options), len(rows[0]))
+    return FoldInput(subject, rows, options, constraint, energies, is_alignment=True)
 
 
 def _consensus(fold_input: FoldInput, vienna: Vienna) -> ScoredStructure:

@@ -1,11 +1,12 @@
 """The base pair probabilities of a record: those that it carries, or newly computed ones."""
 
 from contextlib import suppress
+from typing import cast
 
 import numpy as np
 
 from stemloom.folding.mccaskill.partition import OutOfRangeError, PartitionFunction, partition_cost
-from stemloom.folding.options import MAX_LOOP, PARAMETER_SETS, FoldOptions
+from stemloom.folding.options import MAX_LOOP, PARAMETER_SETS, EnergyParameters, FoldOptions
 from stemloom.folding.probabilities import (
     Probabilities,
     from_ensemble,
@@ -83,8 +84,7 @@ def pair_probabilities(
     fold_input = FoldInput(
         subject,
         (unambiguous(sequence),),
-        FoldOptions(max_span=max_span),
-        parameters=parameters,
+        FoldOptions(max_span=max_span, parameters=cast(EnergyParameters, parameters)),
         pairing_weights=() if weights is None else tuple(weights.tolist()),
     )
     with Vienna(budget) as vienna:
@@ -132,6 +132,12 @@ def _unsupported_feature(rna: Rna, options: FoldOptions) -> str | None:
         return "a constraint"
     if rna.reactivities:
         return "SHAPE data"
+    if rna.dms:
+        return "DMS data"
+    if options.circular:
+        return "a circular RNA"
+    if options.parameters != PARAMETER_SETS[0]:
+        return f"the parameters {options.parameters}"
     return "lonely pairs ruled out" if options.no_lonely_pairs else None
 
 

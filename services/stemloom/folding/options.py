@@ -8,11 +8,14 @@ from stemloom.rna.limits import MAX_LENGTH
 from stemloom.rna.rounding import PROBABILITY_DECIMALS
 
 FoldMethod = Literal["mfe", "centroid", "mea"]
+EnergyParameters = Literal[
+    "turner2004", "turner1999", "andronescu2007", "langdon2018", "dna", "dna1999"
+]
 
 # ViennaRNA's limits on unpaired bases: the fewest in a hairpin loop, the most in an interior loop.
 MIN_HAIRPIN, MAX_LOOP = 3, 30
 MAX_STRUCTURES = 1_000_000
-# ViennaRNA's energy parameter sets, named as in its `parameter_set_rna_*`.
+# The energy parameters that our own ensemble kernel takes too.
 PARAMETER_SETS = ("turner2004", "langdon2018", "andronescu2007")
 DEFAULT_PARAMETERS = PARAMETER_SETS[0]
 
@@ -23,6 +26,8 @@ _REAL_RANGES = {
     "suboptimal": (0, 1_000),
     "shape_slope": (0, 10),
     "shape_intercept": (-10, 10),
+    "dms_slope": (0, 10),
+    "dms_intercept": (-10, 10),
 }
 _INTEGER_RANGES = {
     "max_span": (1, MAX_LENGTH),
@@ -71,6 +76,15 @@ class FoldOptions:
         See `shape_slope`.
     pseudoknots : bool
         For `fold_alignment`: add helices that cross the consensus structure.
+    dms_slope, dms_intercept : float, default 2.4 and -0.2
+        The same as `shape_slope` and `shape_intercept`, for DMS data.
+    parameters : str, default "turner2004"
+        ViennaRNA's energy parameters: `turner2004`, `turner1999`, `andronescu2007` or
+        `langdon2018` for RNA; `dna` (Mathews 2004) or `dna1999` for DNA.
+    circular : bool, default False
+        Whether the two ends are joined.
+    quadruplexes : bool, default False
+        Whether G-quadruplexes may form. They are given in the record's `quadruplex`.
 
     Raises
     ------
@@ -98,9 +112,15 @@ class FoldOptions:
     shape_slope: float = 1.8
     shape_intercept: float = -0.6
     pseudoknots: bool = False
+    dms_slope: float = 2.4
+    dms_intercept: float = -0.2
+    parameters: EnergyParameters = "turner2004"
+    circular: bool = False
+    quadruplexes: bool = False
 
     def __post_init__(self) -> None:
         check_choice("method", self.method, get_args(FoldMethod))
+        check_choice("parameters", self.parameters, get_args(EnergyParameters))
         for name, limits in (_REAL_RANGES | _INTEGER_RANGES).items():
             self._check_number(name, *limits)
         if self.in_loop:
@@ -109,6 +129,13 @@ class FoldOptions:
             raise OptionError("in-loop probabilities count lonely pairs; leave out one of the two")
         if self.suboptimal is not None and self.samples is not None:
             raise OptionError("structures are either suboptimal or sampled; ask for one of the two")
+        if self.quadruplexes and (self.method != "mfe" or self.ensemble or self.samples):
+            raise OptionError(
+                "quadruplexes are found in the minimum free energy structure and in suboptimal "
+                "ones, not in an ensemble; leave out one of the two"
+            )
+        if self.circular and self.max_span is not None:
+            raise OptionError("a circle has no first base to count a span from; leave out max_span")
         if self.method != "mfe" and (self.suboptimal is not None or self.samples is not None):
             raise OptionError(
                 f"method {self.method} gives one structure; leave it out to get suboptimal or "
@@ -126,3 +153,22 @@ class FoldOptions:
         if name in _INTEGER_RANGES and value != int(value):
             raise OptionError(f"{name} is {value!r}; expected a whole number")
         object.__setattr__(self, name, int(value) if name in _INTEGER_RANGES else float(value))
+
+
+def unused_options(options: FoldOptions, has_shape: bool, has_dms: bool) -> tuple[str, ...]:
+    """A warning for each option that was changed, but cannot take effect."""
+    needs = {
+        "gamma": ("method mea", options.method == "mea"),
+        "min_probability": ("an ensemble", options.ensemble),
+        "max_structures": ("suboptimal structures", options.suboptimal is not None),
+        "seed": ("samples", options.samples is not None),
+        "shape_slope": ("SHAPE data", has_shape),
+        "shape_intercept": ("SHAPE data", has_shape),
+        "dms_slope": ("DMS data", has_dms),
+        "dms_intercept": ("DMS data", has_dms),
+    }
+    return tuple(
+        f"{name} has no effect without {what}"
+        for name, (what, is_there) in needs.items()
+        if not is_there and getattr(options, name) != getattr(FoldOptions, name)
+    )

@@ -1,11 +1,12 @@
 """Folding single sequences: the library's entry points."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from stemloom.folding.options import FoldOptions
-from stemloom.folding.vienna.fold_input import ScoredStructure, fold_input_of
+from stemloom.folding.options import FoldOptions, unused_options
+from stemloom.folding.vienna.fold_input import ScoredStructure, as_pairs_only, fold_input_of
 from stemloom.folding.vienna.session import Vienna
 from stemloom.kernel.threads import batched, ordered_chain
 from stemloom.rna.ensemble import Ensemble
@@ -19,7 +20,7 @@ _BYTES_PER_ENTRY = 600
 
 
 class Folded(NamedTuple):
-    """The structures of one record, and a warning if suboptimal ones were left out."""
+    """The structures of one record, and warnings of what was left out or had no effect."""
 
     rnas: list[Rna]
     warnings: tuple[str, ...] = ()
@@ -39,7 +40,7 @@ def fold(rna: Rna, options: FoldOptions | None = None, *, max_memory: int | None
     Parameters
     ----------
     rna : Rna
-        Its constraint and SHAPE reactivities guide the fold.
+        Its constraint and reactivities guide the fold.
     options : FoldOptions, optional
         By default the minimum free energy at 37 degrees Celsius.
     max_memory : int, optional
@@ -81,7 +82,7 @@ def fold_many(
     Parameters
     ----------
     rnas : iterable of Rna
-        Their constraints and SHAPE reactivities guide the folds.
+        Their constraints and reactivities guide the folds.
     options : FoldOptions, optional
         By default the minimum free energy at 37 degrees Celsius.
     threads : int, optional
@@ -156,7 +157,7 @@ def _fold_record(rna: Rna, options: FoldOptions, vienna: Vienna) -> Folded:
     if options.ensemble or options.method != "mfe":
         ensemble, representative = _from_probabilities(rna, options, vienna)
 
-    warnings: tuple[str, ...] = ()
+    warnings = unused_options(options, bool(rna.reactivities), bool(rna.dms))
     if representative is not None:
         structures = [vienna.evaluate(fold_input, representative)]
     elif options.samples is not None:
@@ -167,12 +168,18 @@ def _fold_record(rna: Rna, options: FoldOptions, vienna: Vienna) -> Folded:
         )
         if len(structures) > options.max_structures:
             structures.pop()
-            warnings = (_truncation_warning(rna, structures, options),)
+            warnings += (_truncation_warning(rna, structures, options),)
     else:
         structures = [vienna.mfe(fold_input)]
 
     records = [
-        replace(rna, structure=structure, energy=energy, ensemble=None if rank else ensemble)
+        replace(
+            rna,
+            structure=as_pairs_only(structure),
+            energy=energy,
+            ensemble=None if rank else ensemble,
+            quadruplex=tuple(found.end() for found in re.finditer("[+~]", structure)),
+        )
         for rank, (energy, structure) in enumerate(structures)
     ]
     return Folded(records, warnings)

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from stemloom.formats.common.decoding import PathLike, open_source
 from stemloom.formats.common.source import RnaOrAlignment, Source
 from stemloom.formats.registry import Format, detect, formats_of, readers, refused
-from stemloom.rna.alignment import Alignment, whole_row
+from stemloom.rna.alignment import Alignment, has_annotations, whole_row
 from stemloom.rna.alphabet import GAP
-from stemloom.rna.errors import InputError, counted, warn
+from stemloom.rna.errors import InputError, check_choice, counted, warn
 from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
 from stemloom.rna.tree import Tree
@@ -17,7 +17,7 @@ from stemloom.rna.tree import Tree
 Parsed = TypeVar("Parsed")
 
 _ANY = "expected at least one record"
-_NOT_IN_A_ROW = ("energy", "constraint", "reactivities", "anchors", "ensemble")
+_NOT_IN_A_ROW = ("energy", "constraint", "anchors", "ensemble", "quadruplex")
 
 
 def read_rnas(*paths: PathLike) -> list[Rna]:
@@ -166,21 +166,31 @@ def read_tree(path: PathLike) -> Tree:
     return read_with(parse_one_tree, path)
 
 
-def read_reactivities(path: PathLike, rnas: Sequence[Rna]) -> list[Rna]:
-    r"""Add the SHAPE reactivities of a file to RNAs.
+def read_reactivities(
+    path: PathLike | Sequence[PathLike],
+    rnas: Sequence[Rna],
+    *,
+    reagent: Literal["shape", "dms"] = "shape",
+    offset: int = 0,
+) -> list[Rna]:
+    r"""Add the SHAPE or DMS reactivities of files to RNAs.
 
     Parameters
     ----------
-    path : str or os.PathLike
-        Rows of a 1-based position, perhaps the base, and a reactivity. `>name` starts the rows of
-        another RNA; if no name matches, they are assigned in order.
+    path : str or os.PathLike, or a sequence of them
+        Tables of position and reactivity, ShapeMapper's profiles, or RNA Framework's XML. A profile
+        goes to the RNA of its name, its file's name or its bases; if none matches, in order.
     rnas : sequence of Rna
-        The RNAs that were probed.
+        The RNAs, of which some or all were probed.
+    reagent : {"shape", "dms"}, default "shape"
+        DMS data are kept for A and C only.
+    offset : int, default 0
+        Is added to the files' positions. Rows that then lie outside an RNA are left out.
 
     Returns
     -------
     list of Rna
-        The same RNAs, in order, with their `reactivities` set.
+        The same RNAs, in order, with their `reactivities` or `dms` set.
 
     Raises
     ------
@@ -198,14 +208,25 @@ def read_reactivities(path: PathLike, rnas: Sequence[Rna]) -> list[Rna]:
     [(1, 0.1), (3, 0.9)]
     >>> folder.cleanup()
     """
+    from stemloom.formats.probing.assignment import with_reactivities
 
-    def attach(source: Source) -> list[Rna]:
+    def parse(source: Source) -> list[Any]:
         # The first reader says what is wrong with a file of no known format.
         formats = formats_of("reactivities")
-        format = detect(source, formats) or formats[0]
-        return list(format.load(format.attach)(source, list(rnas)))
+        format = detect(source, [*formats, *(x for x in refused() if x.holds == "other")])
+        refuse(source, format)
+        format = format or formats[0]
+        return list(format.load(format.profiles)(source))
 
-    return read_with(attach, path)
+    check_choice("reagent", reagent, ("shape", "dms"))
+    paths = path if isinstance(path, Sequence) and not isinstance(path, str) else [path]
+    if not paths:
+        return list(rnas)
+    profiles = [profile for each in paths for profile in read_with(parse, each)]
+    probed = with_reactivities(rnas, profiles, reagent == "dms", offset)
+    for profile in profiles:
+        profile.source.issue_warnings()
+    return probed
 
 
 def read_results(path: PathLike) -> list[Any]:
@@ -268,6 +289,8 @@ def as_rnas(items: Sequence[RnaOrAlignment], origin: str) -> Iterator[Rna]:
         warn(f"{origin}: left out {counted(len(empty), 'row')} without bases, first {empty[0]!r}")
     if any(GAP in row.sequence for row in rows):
         warn(f"{origin}: the rows of an alignment are taken as records, without their gaps")
+    if any(isinstance(item, Alignment) and has_annotations(item) for item in items):
+        warn(f"{origin}: records have no place for the alignment's annotations")
     if any(row.start > 1 for row in rows):
         warn(f"{origin}: a row that is part of an RNA becomes a record, numbered anew from 1")
     for item in items:
@@ -298,6 +321,13 @@ def aligned(rnas: Sequence[Rna]) -> Alignment:
     """Records of one length as the rows of an alignment."""
     if lost := [part for part in _NOT_IN_A_ROW if any(getattr(rna, part) for rna in rnas)]:
         warn(f"a row of an alignment has no place for: {', '.join(lost)}")
-    rows = tuple(whole_row(rna.name, rna.sequence, rna.structure or "") for rna in rnas)
+    rows = tuple(
+        replace(
+            whole_row(rna.name, rna.sequence, rna.structure or ""),
+            reactivities=rna.reactivities,
+            dms=rna.dms,
+        )
+        for rna in rnas
+    )
     structures = {row.structure for row in rows}
     return Alignment(rows, structures.pop() if len(structures) == 1 else "")

@@ -69,6 +69,8 @@ class Format(NamedTuple):
         `(source) -> Iterable` of the items in a file.
     attach : str
         `(source, rnas) -> list[Rna]`: the records, with the file's data added to them.
+    profiles : str
+        `(source) -> Iterable` of the `ReactivityProfile` of each RNA in a file of probing data.
     signature : str
         A regular expression to search for in the first 300 lines that are not blank. `^` is the
         start of any line, and `\\A` of the first.
@@ -91,6 +93,7 @@ class Format(NamedTuple):
     write_all: str = ""
     read: str = ""
     attach: str = ""
+    profiles: str = ""
     signature: str = ""
     start: str = ""
     recognise: str = ""
@@ -108,26 +111,31 @@ class Format(NamedTuple):
         return pieces
 
 
-RECORD_PARTS = "structure energy constraint reactivities anchors ensemble"
+RECORD_PARTS = "structure energy constraint reactivities anchors ensemble quadruplex"
+_DOT_BRACKET_PARTS = "structure energy quadruplex"
 _RESULT_PARTS = "structure consensus_structure score positions"
 _HIT_PARTS = f"{_RESULT_PARTS} e_value strand"
-ALIGNMENT_PARTS = f"{_HIT_PARTS} constraint anchors"
+ALIGNMENT_PARTS = f"{_HIT_PARTS} constraint anchors annotations reactivities"
 
 _USE_FASTA = "which is not read; save it as FASTA"
 _USE_JSON = "which is not read back; save it with --format json"
+_PROBABILITIES = (
+    "pair probabilities without their sequence; give the sequence, or a dot plot or .pp file"
+)
+_FRACTION = r"(?:[01]\.\d+|\d(?:\.\d+)?[eE][-+]\d+)"
 _REGIONS = "a table of regions; give their alignment, and choose one with --region"
 
 # Within one kind of content, the rows stand in the order in which `--format` lists them.
 # fmt: off
 FORMATS = (
-    Format("text", "records", "records.dot_bracket", "format_dot_bracket", "structure energy"),
+    Format("text", "records", "records.dot_bracket", "format_dot_bracket", _DOT_BRACKET_PARTS),
     # This reader also takes alignments and matches.
     Format("json", "records", "json_lines", "format_json", RECORD_PARTS, read="parse",
            signature=r"^\s*[\[{]", recognise="recognises", order=BY_HEADER - 3),
     Format("tsv", "records", "records.table", write_all="format_table", keeps="structure energy",
            read="parse", signature=r"\A[^>]", recognise="recognises", order=BY_LAYOUT + 1),
     # This reader takes whatever no other row claims: FASTA, aligned or not, and LocARNA's too.
-    Format("dbn", "records", "records.dot_bracket", "format_dot_bracket", "structure energy",
+    Format("dbn", "records", "records.dot_bracket", "format_dot_bracket", _DOT_BRACKET_PARTS,
            read="parse", signature=r"\A", order=FALLBACK),
     Format("fasta", "records", "records.dot_bracket", "format_fasta"),
     Format("ct", "records", "records.ct", "format_ct", "structure energy", read="parse",
@@ -136,12 +144,19 @@ FORMATS = (
            signature=r"^\s*\d", recognise="recognises", order=BY_LAYOUT),
     Format("bprna", "records", "records.bprna", read="parse",
            signature=r"^\s*(#|[SE]1\s)", recognise="recognises", order=BY_HEADER + 1),
+    Format("rnalfold", "records", "records.local_structures", read="parse",
+           signature=r"^\s*[.()+~]+ +\( *-?\d+\.\d+\) +\d+( +z=.*)?$"),
+    Format("trnascan", "records", "records.trnascan", read="parse",
+           start=r"\S+ \(\d+-\d+\)\s+Length:"),
     Format("dot plot", "records", "ensembles.dot_plot", read="parse",
            signature=r"\A(.*\n){0,2}\s*%!PS", order=BY_HEADER - 1),
     Format("pp", "records", "ensembles.pp", "format_pp", "structure constraint anchors ensemble",
            read="parse", signature=r"^\s*(#|SCORE:)", recognise="recognises"),
     Format("locarna", "records", "records.dot_bracket", write_all="format_locarna_file",
            keeps="structure constraint anchors"),
+    Format("bases", "records", "ensembles.bases", write_all="format_table", order=OWN_OUTPUT,
+           keeps="structure energy reactivities ensemble", start=r"name\tposition\tbase\tpartner\t",
+           refusal=f"Stemloom's table by base, {_USE_JSON}"),
 
     Format("text", "alignments", "alignments.text", "format_alignment", _HIT_PARTS,
            start=r"[^>].*: \S+ alignment, \S+\nscore ", order=OWN_OUTPUT,
@@ -150,15 +165,27 @@ FORMATS = (
     Format("tsv", "alignments", "alignments.table", write_all="format_table", keeps=_RESULT_PARTS,
            start=r"name_a\tname_b\t", order=OWN_OUTPUT,
            refusal=f"Stemloom's table of alignments, {_USE_JSON} or stockholm"),
-    Format("stockholm", "alignments", "alignments.stockholm", "format_stockholm", _HIT_PARTS,
-           read="parse", signature=r"^\s*#", recognise="recognises", order=BY_HEADER - 2),
+    Format("stockholm", "alignments", "alignments.stockholm", "format_stockholm",
+           f"{_HIT_PARTS} annotations", read="parse", signature=r"^\s*#",
+           recognise="recognises", order=BY_HEADER - 2),
     Format("clustal", "alignments", "alignments.clustal", "format_clustal", read="parse",
            signature=r"\A[^>]", recognise="recognises"),
+    Format("maf", "alignments", "alignments.maf", read="parse",
+           start=r"(track .*\n)?a(\s.*)?\ns\s+\S+\s+\d+\s"),
+    Format("phylip", "alignments", "alignments.phylip", read="parse",
+           start=r"\d+\s+\d+\s", recognise="recognises", order=BY_LAYOUT + 1),
+    Format("a3m", "alignments", "alignments.a3m", read="parse", start=">",
+           signature=r"^[-A-Z]*[a-z][-A-Za-z]*$", recognise="recognises", order=FALLBACK - 1),
     Format("fasta", "alignments", "records.dot_bracket", "format_gapped"),
     Format("dbn", "alignments", "records.dot_bracket", "format_gapped_structures", "structure"),
 
-    Format("shape", "reactivities", "probing.shape", read="parse", attach="attach_reactivities",
-           signature=r"^\s*\d", recognise="recognises", order=BY_LAYOUT + 2),
+    Format("shape", "reactivities", "probing.shape", read="parse", profiles="profiles",
+           signature=r'^\s*"?\d', recognise="recognises", order=BY_LAYOUT + 2),
+    Format("reactivity table", "reactivities", "probing.table", read="parse", profiles="profiles",
+           signature=r"(?i)reactivit|_profile|shape|dms", recognise="recognises",
+           order=BY_HEADER + 2),
+    Format("rna framework", "reactivities", "probing.rna_framework", read="parse",
+           profiles="profiles", signature=r"\A\s*<(\?xml|data\b)"),
     Format("bed", "anchors", "anchors.bed", attach="attach_anchors", recognise="recognises"),
 
     Format("text", "matches", "matches.epm", write_all="format_text", order=OWN_OUTPUT,
@@ -226,6 +253,14 @@ FORMATS = (
     Format("verified pairs", "other", start=r'\{"version": \d+, "shard"', order=OWN_OUTPUT,
            refusal="a part that `stemloom cluster --shard` wrote; give it to cluster --merge"),
 
+    Format("rdat", "other", start=r"(RDAT_)?VERSION\s+0\.\d", refusal="RDAT, which is not read; "
+           "save its sequence as FASTA, and one profile as rows of position and reactivity"),
+    Format("probability list", "other", start=r"\d+\ni\s+j\s+-log10", refusal="RNAstructure's "
+           f"list of {_PROBABILITIES}"),
+    Format("bpp", "other", order=BY_LAYOUT + 1, refusal=f"a list of {_PROBABILITIES}",
+           start=rf"(>.*\n)?(\d+\s+(?!0\s)\d+\s+{_FRACTION}\n){{2}}"),
+    Format("posteriors", "other", start=r"(\d+ [A-Za-z]\n)*\d+ [A-Za-z] \d+:\d",
+           refusal="CONTRAfold's list of pair probabilities, which is not read; give the sequence"),
     Format("genbank", "other", start="LOCUS ", order=NOT_RNA,
            refusal=f"a GenBank entry, {_USE_FASTA}"),
     Format("embl", "other", start="ID   ", order=NOT_RNA, refusal=f"an EMBL entry, {_USE_FASTA}"),

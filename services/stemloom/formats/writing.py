@@ -1,5 +1,6 @@
 """Data types as text in a named format, with a warning for whatever the format cannot hold."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from stemloom.formats.reading import aligned, as_alignments
 from stemloom.formats.registry import ALIGNMENT_PARTS, RECORD_PARTS, Content, Format, writers
-from stemloom.rna.alignment import Alignment, without_unaligned
+from stemloom.rna.alignment import Alignment, has_annotations, without_unaligned
 from stemloom.rna.errors import InputError, check_choice, warn
 from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
@@ -102,10 +103,7 @@ def format_alignments(alignments: Iterable[Alignment], format: str = "stockholm"
     """
     row = writer(format, "alignments")
     if format == "stockholm":  # cmbuild wants a name on each of several alignments
-        alignments = (
-            replace(each, name=each.name or f"alignment_{n}")
-            for n, each in enumerate(alignments, 1)
-        )
+        alignments = _named(alignments)
     return row.written(_checked_alignments(alignments, row))
 
 
@@ -239,6 +237,17 @@ def format_matrix(matrix: "DistanceMatrix", format: str = "tsv") -> Iterator[str
     return writer(format, "matrix").written(matrix)
 
 
+def _named(alignments: Iterable[Alignment]) -> Iterator[Alignment]:
+    """One without a name is called after its rows, so that files can be joined for `cmbuild`."""
+    uses: Counter[str] = Counter()
+    for each in alignments:
+        first, *others = ["".join(row.name.split()[:1]) for row in each.rows] or [""]
+        rest = others[0] if len(others) == 1 else f"{len(others)}_more"
+        name = each.name or (f"{first}_and_{rest}" if others else first) or "alignment"
+        uses[name] += 1
+        yield replace(each, name=name if each.name or uses[name] == 1 else f"{name}_{uses[name]}")
+
+
 def _checked_alignments(alignments: Iterable[Alignment], written_as: Format) -> Iterator[Alignment]:
     format = written_as.name
     for alignment in alignments if format == "json" else map(without_unaligned, alignments):
@@ -253,6 +262,8 @@ def _checked_alignments(alignments: Iterable[Alignment], written_as: Format) -> 
             "structure": any(row.structure for row in rows),
             "score": bool(alignment.method),
             "positions": any(row.start > 1 for row in rows),
+            "reactivities": any(row.reactivities or row.dms for row in rows),
+            "annotations": has_annotations(alignment),
         }
         _warn_of_losses(parts, ALIGNMENT_PARTS, written_as)
         yield alignment
@@ -262,7 +273,7 @@ def _checked_rnas(rnas: Iterable[Rna], written_as: Format) -> Iterator[Rna]:
     format = written_as.name
     for rna in rnas:
         if written_as.holds == "records":  # For the others, `aligned` says what a row cannot hold.
-            _warn_of_losses(vars(rna), RECORD_PARTS, written_as)
+            _warn_of_losses(vars(rna) | {"reactivities": rna.is_probed}, RECORD_PARTS, written_as)
         if format in ("ct", "bpseq", "stockholm") and rna.structure is None:
             warn(f"a record without a structure is written as unpaired in {format}")
         if format == "pp" and rna.structure and rna.ensemble:

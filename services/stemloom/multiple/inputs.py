@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from stemloom.multiple.annotations import GivenAlignment
 from stemloom.multiple.groups import NO_BASE, Group
 from stemloom.multiple.parts import Part, cut
 from stemloom.rna.alignment import Alignment, without_unaligned
@@ -25,6 +26,7 @@ class Inputs:
     groups: list[Group] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     given_rows: int = 0
+    given: list[GivenAlignment] = field(default_factory=list)
 
     @classmethod
     def of(cls, alignments: Sequence[Alignment], rnas: Sequence[Rna]) -> "Inputs":
@@ -46,6 +48,7 @@ class Inputs:
         rows = self.given_rows
         given = [group for group in self.groups if group.members[0] < rows]
         inputs = Inputs(self.rnas[:rows], self.starts[:rows], given, list(self.warnings), rows)
+        inputs.given = self.given
         for record, start, stop in sorted(parts.values())[rows:]:
             inputs._add_record(cut(self.rnas[record], start, stop), start + 1)
         return inputs
@@ -72,5 +75,6 @@ class Inputs:
         positions = np.where(has_base, has_base.cumsum(axis=1, dtype=np.int32) - 1, NO_BASE)
         members = range(len(self.rnas), len(self.rnas) + len(rows))
         self.groups.append(Group(tuple(members), np.ascontiguousarray(positions[:, used])))
+        self.given.append(GivenAlignment(alignment, len(self.rnas)))
         self.rnas += alignment.rnas()
         self.starts += [row.start for row in rows]

@@ -41,6 +41,12 @@ def cut(rna: Rna, start: int, stop: int) -> Rna:
             for each in rna.reactivities
             if start < each.position <= stop
         ),
+        dms=tuple(
+            each._replace(position=each.position - start)
+            for each in rna.dms
+            if start < each.position <= stop
+        ),
+        quadruplex=(),
         anchors=tuple(
             each._replace(position=each.position - start)
             for each in rna.anchors

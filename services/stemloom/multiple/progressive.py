@@ -6,6 +6,7 @@ from dataclasses import replace
 from stemloom.alignment.columns import row_from
 from stemloom.alignment.methods import are_anchored, automatic_method, methods_of
 from stemloom.alignment.sankoff.sizes import size_warnings
+from stemloom.multiple.annotations import with_annotations
 from stemloom.multiple.consensus.statistics import with_statistics
 from stemloom.multiple.groups import Cluster, Progress, Progressive
 from stemloom.multiple.inputs import Inputs
@@ -19,6 +20,7 @@ from stemloom.rna.molecule import Rna
 from stemloom.rna.rounding import rounded
 from stemloom.rna.summary import consensus_of
 from stemloom.rna.tree import Tree
+from stemloom.rna.unused import unused_beside_structures
 
 _DEFAULTS = MsaOptions()
 
@@ -128,13 +130,24 @@ def align_inputs(
             rnas, groups = inputs.rnas, inputs.groups
         found = sankoff.align_groups(rnas, groups, tree, options, budget, threads, progress)
     alignments: Iterator[Alignment] = (each for each, _ in _alignments(found, inputs))
-    if method == "sankoff" or options.pseudoknots:
+    has_knotted_seed = any(each.alignment.consensus_structure.strip("(.)") for each in inputs.given)
+    if method == "sankoff" or options.pseudoknots or has_knotted_seed:
         from stemloom.multiple.consensus.pseudoknots import with_pseudoknots
 
         alignments = (
             with_pseudoknots(alignment, members, options, budget, threads)
             for alignment, members in _alignments(found, inputs)
         )
+    annotated = (
+        with_annotations(
+            replace(alignment, name="" if options.cutoff is None else f"cluster_{number}"),
+            sorted(cluster.group.members),
+            inputs.given,
+        )
+        for number, (alignment, cluster) in enumerate(
+            zip(alignments, _ranked(found), strict=True), 1
+        )
+    )
     clusters = [
         replace(
             alignment,
@@ -142,10 +155,9 @@ def align_inputs(
             method=method,
             mode=options.mode,
             unaligned=unaligned if number == 1 else (),
-            name="" if options.cutoff is None else f"cluster_{number}",
-            warnings=warnings + found.warnings if number == 1 else (),
+            warnings=(warnings + found.warnings if number == 1 else ()) + alignment.warnings,
         )
-        for number, alignment in enumerate(alignments, 1)
+        for number, alignment in enumerate(annotated, 1)
     ]
     if not options.statistics:
         return clusters
@@ -196,6 +208,7 @@ def _unused_settings(method: MsaMethod, rnas: Sequence[Rna], options: MsaOptions
     for name in SANKOFF_SETTINGS:
         if getattr(options, name) is not None:
             yield f"{name} has no effect on method forest; use method sankoff"
+    yield from unused_beside_structures(rnas, "method forest", "method sankoff does")
     if are_anchored(rnas):
         yield "method forest cannot hold anchors, so they have no effect; use method sankoff"
     if options.scoring.has_arc_weights:

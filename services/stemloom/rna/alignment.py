@@ -8,10 +8,11 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from stemloom.rna.alphabet import GAP, LETTERS
+from stemloom.rna.annotation import Annotation, check_annotations
 from stemloom.rna.consensus import Consensus, Covariation, check_covariation
 from stemloom.rna.errors import InputError
 from stemloom.rna.fields import OMITTED_IF_EMPTY, omitted_unless
-from stemloom.rna.molecule import Anchor, Rna
+from stemloom.rna.molecule import Anchor, Reactivity, Rna
 from stemloom.rna.structure import UNPAIRED, format_pairs, parse_pairs
 from stemloom.rna.tree import Tree
 
@@ -38,6 +39,10 @@ class Row:
         Empty, or for each base (not each column) the probability that it is aligned correctly.
     p_value : float or None
         In a multiple alignment: how often an unrelated RNA fits the other rows as well.
+    reactivities, dms : tuple of Reactivity
+        SHAPE and DMS data, which guide `fold_alignment`. Positions count the row's bases from 1.
+    annotations, column_annotations : tuple of Annotation
+        Stockholm's `#=GS` lines, and its `#=GR` lines other than `SS` and `PP`.
 
     Examples
     --------
@@ -54,6 +59,10 @@ class Row:
     energy: float | None = None
     confidence: tuple[float, ...] = field(default=(), metadata=OMITTED_IF_EMPTY)
     p_value: float | None = None
+    reactivities: tuple[Reactivity, ...] = field(default=(), metadata=OMITTED_IF_EMPTY)
+    dms: tuple[Reactivity, ...] = field(default=(), metadata=OMITTED_IF_EMPTY)
+    annotations: tuple[Annotation, ...] = field(default=(), metadata=OMITTED_IF_EMPTY)
+    column_annotations: tuple[Annotation, ...] = field(default=(), metadata=OMITTED_IF_EMPTY)
 
     def rna(self) -> Rna:
         """Remove the row's gaps.
@@ -73,8 +82,9 @@ class Row:
         >>> Row("hairpin", "GA-AAC", "(.-..)", 1, 5).rna().structure
         '(...)'
         """
+        sequence, structure = self.sequence.replace(GAP, ""), self.structure.replace(GAP, "")
         return Rna(
-            self.name, self.sequence.replace(GAP, ""), self.structure.replace(GAP, "") or None
+            self.name, sequence, structure or None, reactivities=self.reactivities, dms=self.dms
         )
 
 
@@ -159,6 +169,8 @@ class Alignment:
         How many consensus pairs are expected to covary significantly if the structure is real,
         given the substitutions in their columns. Near 0, the rows are too few or too alike to
         show any. None if covariation was not tested.
+    annotations, column_annotations : tuple of Annotation
+        Stockholm's `#=GF` and `#=GC` lines, but for those that other fields hold.
 
     Examples
     --------
@@ -191,6 +203,8 @@ class Alignment:
         default=(), metadata=omitted_unless("covariation_power")
     )
     covariation_power: float | None = None
+    annotations: tuple[Annotation, ...] = field(default=(), metadata=OMITTED_IF_EMPTY)
+    column_annotations: tuple[Annotation, ...] = field(default=(), metadata=OMITTED_IF_EMPTY)
 
     def rnas(self) -> list[Rna]:
         """Remove the gaps of all rows.
@@ -241,6 +255,7 @@ class Alignment:
                     f"the {what} has {len(line):,} columns, but the rows have {width:,}"
                 )
         parse_pairs(self.consensus_structure)
+        check_annotations(self.annotations, self.column_annotations, width)
         if self.consensus is not None:
             self.consensus.check(width)
         check_covariation(self.covariation, self.covariation_power, width)
@@ -272,6 +287,12 @@ def without_unaligned(alignment: Alignment) -> Alignment:
     """Without the empty rows that hold the places of `unaligned` records, unless all are such."""
     rows = tuple(row for row in alignment.rows if row.start) if alignment.unaligned else ()
     return replace(alignment, rows=rows) if rows else alignment
+
+
+def has_annotations(alignment: Alignment) -> bool:
+    """Whether the alignment or a row has any of Stockholm's markup."""
+    parts: tuple[Alignment | Row, ...] = (alignment, *alignment.rows)
+    return any(part.annotations or part.column_annotations for part in parts)
 
 
 def majority_structure(rows: Sequence[Row]) -> str:
@@ -324,6 +345,9 @@ def _check_row(row: Row, width: int) -> None:
         raise fail(f"found the confidence {invalid[0]}; expected one from 0 to 1")
     if not 0 <= (row.p_value or 0) <= 1:
         raise fail(f"found the p-value {row.p_value}; expected one from 0 to 1")
+    check_annotations(row.annotations, row.column_annotations, width)
+    if row.reactivities or row.dms:
+        replace(row, structure="").rna()  # checks their positions and values
     if row.structure:
         if re.sub(f"[^{GAP}]", ".", row.structure) != re.sub(f"[^{GAP}]", ".", row.sequence):
             raise fail("its structure and its sequence differ in length or in their gaps")

@@ -6,9 +6,10 @@ from typing import Any, TypeVar, overload
 
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.alphabet import GAP
+from stemloom.rna.annotation import SCORE_CUTOFFS, cut_annotations
 from stemloom.rna.consensus import Consensus, ConsensusPair, Covariation
 from stemloom.rna.ensemble import Ensemble
-from stemloom.rna.errors import InputError, OptionError
+from stemloom.rna.errors import InputError, OptionError, warn
 from stemloom.rna.molecule import Anchor, Reactivity, Rna
 from stemloom.rna.structure import UNPAIRED, parse_pairs
 
@@ -124,6 +125,8 @@ def _columns_of(alignment: Alignment, name: str, start: int, end: int) -> tuple[
 
 
 def _cut_alignment(whole: Alignment, kept: slice) -> Alignment:
+    if cutoffs := [tag for tag, _ in whole.annotations if tag in SCORE_CUTOFFS]:
+        warn(f"left out {', '.join(cutoffs)}: score cutoffs do not hold for a part of the columns")
     rows = (_cut_row(row, kept, is_reversed(whole, n)) for n, row in enumerate(whole.rows))
     return Alignment(
         tuple(rows),
@@ -138,6 +141,8 @@ def _cut_alignment(whole: Alignment, kept: slice) -> Alignment:
         unaligned=whole.unaligned,
         strand=whole.strand,
         covariation=_cut_pairs(whole.covariation, kept),
+        annotations=tuple(each for each in whole.annotations if each.tag not in SCORE_CUTOFFS),
+        column_annotations=cut_annotations(whole.column_annotations, kept),
     )
 
 
@@ -151,6 +156,10 @@ def _cut_row(row: Row, kept: slice, is_falling: bool) -> Row:
         _cut_brackets(row.structure, kept),
         *positions_of(row, before, bases, is_falling),
         confidence=row.confidence[before : before + bases],
+        reactivities=_cut_places(row.reactivities, slice(before, before + bases)),
+        dms=_cut_places(row.dms, slice(before, before + bases)),
+        annotations=row.annotations,
+        column_annotations=cut_annotations(row.column_annotations, kept),
     )
 
 
@@ -176,6 +185,7 @@ def _cut_rna(whole: Rna, kept: slice) -> Rna:
         constraint=_cut_constraint(whole.constraint, kept),
         reactivities=_cut_places(whole.reactivities, kept),
         anchors=_cut_places(whole.anchors, kept),
+        dms=_cut_places(whole.dms, kept),
         ensemble=whole.ensemble and _cut_ensemble(whole.ensemble, kept),
     )
 

@@ -9,11 +9,13 @@ from typing import NamedTuple
 from stemloom.rna.alphabet import LETTERS, as_rna
 from stemloom.rna.ensemble import Ensemble
 from stemloom.rna.errors import InputError, LimitError
-from stemloom.rna.fields import SPLICED
+from stemloom.rna.fields import OMITTED_IF_EMPTY, SPLICED
 from stemloom.rna.limits import MAX_LENGTH
 from stemloom.rna.structure import Pair, largest_nested, parse_pairs
 
 _NOT_A_LETTER = re.compile(f"[^{LETTERS}]")
+# DMS methylates the pairing edge of these alone.
+DMS_BASES = "AC"
 _NOT_A_CONSTRAINT = re.compile(r"[^.x|<>()]")
 
 
@@ -38,7 +40,7 @@ class Anchor(NamedTuple):
 
 
 class Reactivity(NamedTuple):
-    """The SHAPE reactivity of one base.
+    """The SHAPE or DMS reactivity of one base.
 
     Attributes
     ----------
@@ -81,6 +83,11 @@ class Rna:
         Positions that must align with those of the same name in other RNAs.
     ensemble : Ensemble or None
         Base pair probabilities. With them, `structure` counts as a prediction.
+    dms : tuple of Reactivity
+        DMS data, which guide folding at A and C.
+    quadruplex : tuple of int
+        The 1-based positions of the Gs that a fold put in G-quadruplexes. They are unpaired in
+        `structure`, but count in `energy`.
 
     Raises
     ------
@@ -103,6 +110,8 @@ class Rna:
     reactivities: tuple[Reactivity, ...] = ()
     anchors: tuple[Anchor, ...] = ()
     ensemble: Ensemble | None = field(default=None, metadata=SPLICED)
+    dms: tuple[Reactivity, ...] = field(default=(), metadata=OMITTED_IF_EMPTY)
+    quadruplex: tuple[int, ...] = field(default=(), metadata=OMITTED_IF_EMPTY)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "sequence", as_rna(self.sequence))
@@ -116,6 +125,17 @@ class Rna:
 
     def __len__(self) -> int:
         return len(self.sequence)
+
+    @property
+    def is_probed(self) -> bool:
+        """Whether the RNA has SHAPE or DMS data.
+
+        Examples
+        --------
+        >>> Rna("hairpin", "GGAAAUC", dms=(Reactivity(4, 0.9),)).is_probed
+        True
+        """
+        return bool(self.reactivities or self.dms)
 
     @cached_property
     def pairs(self) -> tuple[Pair, ...]:
@@ -175,14 +195,19 @@ class Rna:
         parse_pairs(re.sub("[^()]", ".", self.constraint))
 
     def _check_annotations(self) -> None:
-        for what, annotations in ("an anchor", self.anchors), ("a reactivity", self.reactivities):
-            for annotation in annotations:
-                if not 1 <= annotation.position <= len(self):
+        probed = *self.reactivities, *self.dms
+        for what, positions in (
+            ("an anchor", [each.position for each in self.anchors]),
+            ("a reactivity", [each.position for each in probed]),
+            ("a quadruplex", self.quadruplex),
+        ):
+            for position in positions:
+                if not 1 <= position <= len(self):
                     raise InputError(
-                        f"{what} is at position {annotation.position:,}, "
+                        f"{what} is at position {position:,}, "
                         f"but the sequence has {len(self):,} bases"
                     )
-        values = [self.energy or 0, *(each.value for each in self.reactivities)]
+        values = [self.energy or 0, *(each.value for each in probed)]
         if not all(map(math.isfinite, values)):
             raise InputError("an energy or a reactivity is not a finite number")
         if self.ensemble is not None:

@@ -131,4 +131,4 @@ def _has_bases(rna: Rna) -> bool:
 
 
 def _is_sequence_only(rna: Rna) -> bool:
-    return not (rna.structure or rna.ensemble or rna.constraint or rna.reactivities)
+    return not (rna.structure or rna.ensemble or rna.constraint or rna.is_probed)

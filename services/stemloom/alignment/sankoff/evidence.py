@@ -27,7 +27,7 @@ from stemloom.rna.arrays import (
 )
 from stemloom.rna.errors import InputError
 from stemloom.rna.limits import MemoryBudget
-from stemloom.rna.molecule import Rna
+from stemloom.rna.molecule import DMS_BASES, Rna
 
 # Folding takes most of the time of a longer RNA, or span limit, so that is folded once.
 MAX_LENGTH_FOR_ALL_SETS = 600
@@ -83,7 +83,8 @@ def has_known_structure(rna: Rna) -> bool:
 def evidence_of(rna: Rna, budget: MemoryBudget, span: int | None = None) -> StructureEvidence:
     """Folding gives no pair that spans more than `span` bases. Given ones may."""
     length, reactivity = len(rna), np.full(len(rna), np.nan, np.float32)
-    for position, value in rna.reactivities:
+    dms = [each for each in rna.dms if rna.sequence[each.position - 1] in DMS_BASES]
+    for position, value in *dms, *rna.reactivities:  # The networks take one value a base.
         reactivity[position - 1] = max(value, 0)
     ensembles = _ensembles(rna, reactivity, budget, span)
     keys, probability = _side_by_side(ensembles)
@@ -164,11 +165,11 @@ def _ensembles(
 ) -> list[tuple[Int64Array, Float32Array]]:
     """The keys and probabilities of each ensemble."""
     weights: Float64Array | None = None
-    if rna.reactivities:
-        energy = (
-            _FOLDING.shape_slope * np.log1p(reactivity.clip(max=4), dtype=float)
-            + _FOLDING.shape_intercept
-        )
+    if rna.is_probed:
+        is_shape = np.isin(np.arange(1, len(rna) + 1), [at for at, _ in rna.reactivities])
+        slope = np.where(is_shape, _FOLDING.shape_slope, _FOLDING.dms_slope)
+        intercept = np.where(is_shape, _FOLDING.shape_intercept, _FOLDING.dms_intercept)
+        energy = slope * np.log1p(reactivity.clip(max=4), dtype=float) + intercept
         weights = np.exp(-_STACKS_PER_KT * np.nan_to_num(energy))
 
     def folded(

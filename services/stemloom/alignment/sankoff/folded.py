@@ -56,7 +56,7 @@ class FoldedRna:
         self.features = features._replace(inputs=_NO_INPUTS, plain_inputs=_NO_INPUTS)
         self._has_given = bool(evidence.is_given.any())
         # A constraint or probing data outrank what the other rows say.
-        self._possible = evidence.keys if rna.constraint or rna.reactivities else None
+        self._possible = evidence.keys if rna.constraint or rna.is_probed else None
 
     @cached_property
     def self_score(self) -> float:

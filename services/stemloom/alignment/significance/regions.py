@@ -48,7 +48,7 @@ class Region(NamedTuple):
     def is_unchanged(self) -> bool:
         """Whether `plain` is folded just as the RNA itself."""
         rna = self.rna
-        has_more = rna.constraint or rna.ensemble or rna.reactivities
+        has_more = rna.constraint or rna.ensemble or rna.is_probed
         return not has_more and masked(self.sequence) == rna.sequence
 
     def plain(self) -> Rna:

@@ -73,7 +73,7 @@ def _check_one_structure(a: Rna, b: Rna) -> None:
 
 def _warnings(known: Rna, plain: Rna, margin: int | None) -> tuple[str, ...]:
     warnings = []
-    if plain.constraint or plain.reactivities or plain.ensemble:
+    if plain.constraint or plain.is_probed or plain.ensemble:
         warnings.append(
             f"record {plain.name!r}: method transfer uses no constraint, reactivities or "
             "ensemble; method forest folds with them"

@@ -37,4 +37,5 @@ class DistinctRecords(NamedTuple):
 def _content(rna: Rna) -> str:
     """All that a record's scores depend on."""
     pairs = rna.ensemble and [pair[:3] for pair in rna.ensemble.pairs]
-    return json.dumps([rna.sequence, rna.structure, rna.constraint, rna.reactivities, pairs])
+    known = [rna.sequence, rna.structure, rna.constraint, rna.reactivities, pairs]
+    return json.dumps([*known, rna.dms] if rna.dms else known)

@@ -55,6 +55,8 @@ def _why_estimated(rna: Rna) -> str | None:
         return None if saved else "its ensemble has none (stemloom fold --in-loop saves them)"
     if effective_constraint(rna.constraint):
         return "it has a constraint"
+    if rna.dms:
+        return "it has DMS data"
     return "it has SHAPE data" if rna.reactivities else None
 
 

@@ -3,15 +3,14 @@
 import re
 from typing import NamedTuple
 
-from stemloom.folding.options import DEFAULT_PARAMETERS, FoldOptions
+from stemloom.folding.options import FoldOptions
+from stemloom.folding.probing import as_vector, pseudo_energies
 from stemloom.rna.alphabet import BASES, GAP
 from stemloom.rna.limits import Cost
 from stemloom.rna.molecule import Rna
 
 # ViennaRNA indexes its square tables with 32 bits.
 MAX_GLOBAL_LENGTH = 32_000
-# ViennaRNA reads any negative reactivity as missing.
-_NO_REACTIVITY = -999.0
 _AMBIGUOUS = re.compile(f"[^{BASES}{GAP}]")
 
 
@@ -25,17 +24,16 @@ class ScoredStructure(NamedTuple):
 class FoldInput(NamedTuple):
     """One sequence, or the rows of an alignment, in A, C, G, U, N and gaps.
 
-    `subject` names it in messages. `reactivities` and `pairing_weights` are empty, or one for each
-    base. Only pair probabilities heed `parameters` and `pairing_weights`.
+    `subject` names it in messages. `pseudo_energies` and `pairing_weights` are empty, or one for
+    each base or column. Only pair probabilities heed `pairing_weights`.
     """
 
     subject: str
     rows: tuple[str, ...]
     options: FoldOptions
     constraint: str | None = None
-    reactivities: tuple[float, ...] = ()
+    pseudo_energies: tuple[float, ...] = ()
     is_alignment: bool = False
-    parameters: str = DEFAULT_PARAMETERS
     pairing_weights: tuple[float, ...] = ()
 
     @property
@@ -48,17 +46,20 @@ class FoldInput(NamedTuple):
 
     def part(self, start: int, stop: int) -> "FoldInput":
         """The subsequence [start, stop), without its constraint."""
-        rows, reactivities = (self.rows[0][start:stop],), self.reactivities[start:stop]
-        return FoldInput(self.subject, rows, self.options, reactivities=reactivities)
+        rows, energies = (self.rows[0][start:stop],), self.pseudo_energies[start:stop]
+        return FoldInput(self.subject, rows, self.options, pseudo_energies=energies)
 
 
 def fold_input_of(rna: Rna, options: FoldOptions) -> FoldInput:
-    """A record with its constraint and SHAPE data."""
-    reactivities = [_NO_REACTIVITY] * len(rna) if rna.reactivities else []
-    for position, value in rna.reactivities:
-        reactivities[position - 1] = float(value)
+    """A record with its constraint and probing data."""
+    energies = as_vector(pseudo_energies(rna, options), len(rna))
     rows, constraint = (unambiguous(rna.sequence),), effective_constraint(rna.constraint)
-    return FoldInput(f"record {rna.name!r}", rows, options, constraint, tuple(reactivities))
+    return FoldInput(f"record {rna.name!r}", rows, options, constraint, energies)
+
+
+def as_pairs_only(structure: str) -> str:
+    """A structure with the Gs of quadruplexes, which ViennaRNA marks `+` or `~`, as unpaired."""
+    return structure.replace("+", ".").replace("~", ".")
 
 
 def unambiguous(sequence: str) -> str:

@@ -7,7 +7,6 @@ import threading
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
-from stemloom.folding.options import DEFAULT_PARAMETERS
 from stemloom.folding.vienna import fold_input as costs
 from stemloom.folding.vienna.fold_input import MAX_GLOBAL_LENGTH, FoldInput, ScoredStructure
 from stemloom.rna.errors import LimitError, ServiceError, StemloomError
@@ -62,7 +61,8 @@ class Vienna:
         from stemloom.folding.vienna import tasks
 
         linear = Cost(200 * fold_input.length)
-        cost = costs.mfe_cost(fold_input) if fold_input.is_alignment else linear
+        is_whole = fold_input.is_alignment or fold_input.options.circular
+        cost = costs.mfe_cost(fold_input) if is_whole else linear
         return self._run(tasks.evaluate, fold_input, cost, _SHORTER, structure)
 
     def pair_probabilities(self, fold_input: FoldInput, cutoff: float) -> "ViennaPairList":
@@ -118,23 +118,20 @@ class Vienna:
         with self.budget.reserve(cost, f"folding {fold_input.subject}", advice):
             try:
                 check_forced_pairs(fold_input.constraint or "", fold_input.options.max_span)
-                keeps_globals = fold_input.parameters == DEFAULT_PARAMETERS
-                reply = self._call(task, (fold_input, *more), keeps_globals)
+                reply = self._call(task, (fold_input, *more), fold_input.options.parameters)
                 if reply.error:
                     raise reply.error
             except StemloomError as error:
                 raise type(error)(f"{fold_input.subject}: {error}") from None
         return cast(Result, reply.result)
 
-    def _call(
-        self, task: Task[Any], arguments: tuple[Any, ...], keeps_globals: bool
-    ) -> "WorkerReply":
+    def _call(self, task: Task[Any], arguments: tuple[Any, ...], parameters: str) -> "WorkerReply":
         from stemloom.folding.vienna.workers import return_worker, take_worker
 
         with self._lock:
             if self._is_stopped:
                 raise ServiceError("the job was stopped")
-            worker = take_worker()
+            worker = take_worker(parameters)
             self._busy.add(worker)
         reply = None
         try:
@@ -143,7 +140,7 @@ class Vienna:
             with self._lock:
                 self._busy.remove(worker)
                 is_reusable = reply is not None and not reply.has_grown and not self._is_stopped
-            if is_reusable and keeps_globals:
+            if is_reusable:
                 return_worker(worker)
             else:
                 worker.close()

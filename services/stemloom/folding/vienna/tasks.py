@@ -2,11 +2,13 @@
 
 import math
 from array import array
+from functools import cache
 from typing import Any, NamedTuple
 
 from stemloom.folding.constraints import satisfies
 from stemloom.folding.options import DEFAULT_PARAMETERS
-from stemloom.folding.vienna.fold_input import FoldInput, ScoredStructure
+from stemloom.folding.vienna.fold_input import FoldInput, ScoredStructure, as_pairs_only
+from stemloom.rna.alphabet import GAP
 from stemloom.rna.errors import InputError, LimitError, ServiceError
 from stemloom.rna.structure import parse_pairs
 
@@ -16,6 +18,7 @@ _INFINITE_ENERGY = 99_999
 # If they overflow or underflow, the minimum free energy is tried again times the next factor.
 _SCALE_GUESSES = (1.0, 0.94, 1.06)
 _MAX_PROBABILITY = 1.001  # allows for rounding errors
+_DNA_PARAMETERS = {"dna": "dna_mathews2004", "dna1999": "dna_mathews1999"}
 _DIRECTIONS = {"|": 0, "<": 1, ">": -1}
 
 
@@ -34,20 +37,41 @@ def fold_compound(fold_input: FoldInput, mode: str = "DEFAULT", **details: int) 
     import RNA
 
     options, flag = fold_input.options, getattr(RNA, f"OPTION_{mode}")
+    _load_parameters(options.parameters)
     model = RNA.md(
         temperature=options.temperature,
         noLP=int(options.no_lonely_pairs),
         max_bp_span=fold_input.span,
+        circ=int(options.circular),
+        gquad=int(options.quadruplexes),
         **details,
     )
     sequences = list(fold_input.rows) if fold_input.is_alignment else fold_input.rows[0]
     compound = RNA.fold_compound(sequences, model, flag)
     if fold_input.constraint and mode == "DEFAULT":
         _constrain(compound, fold_input.constraint)
-    if fold_input.reactivities:
-        slope, intercept = options.shape_slope, options.shape_intercept
-        compound.sc_add_SHAPE_deigan([0.0, *fold_input.reactivities], slope, intercept, flag)
+    if energies := fold_input.pseudo_energies:
+        if fold_input.is_alignment:
+            compound.sc_set_stack([_of_bases(energies, row) for row in fold_input.rows], flag)
+        else:
+            compound.sc_set_stack([0.0, *energies], flag)
     return compound
+
+
+@cache
+def _load_parameters(name: str) -> None:
+    """They are global, so a worker keeps to the set that it first loads."""
+    import RNA
+
+    if name != DEFAULT_PARAMETERS:
+        known_as = _DNA_PARAMETERS.get(name, f"rna_{name}")
+        RNA.params_load_from_string(getattr(RNA, f"parameter_set_{known_as}"))
+
+
+def _of_bases(energies: tuple[float, ...], row: str) -> list[float]:
+    """ViennaRNA counts a row's bases from 1, and not its gaps; it reads one value a column."""
+    own = [energy for energy, letter in zip(energies, row, strict=True) if letter != GAP]
+    return [0.0, *own, *[0.0] * (len(row) - len(own))]
 
 
 def _constrain(compound: Any, constraint: str) -> None:
@@ -83,7 +107,7 @@ def scored_structure(energy: float, structure: str) -> ScoredStructure:
 def minimise(compound: Any, fold_input: FoldInput) -> ScoredStructure:
     """Fill the MFE tables. Other tasks call this first, to check that a structure exists."""
     structure, energy = compound.mfe()
-    if fold_input.constraint and not satisfies(structure, fold_input.constraint):
+    if fold_input.constraint and not satisfies(as_pairs_only(structure), fold_input.constraint):
         raise InputError(
             "no structure meets the constraint; a base that must pair needs a complementary "
             "partner that the constraint, the span limit and the rule on lonely pairs allow"
@@ -102,6 +126,9 @@ def evaluate(fold_input: FoldInput, structure: str) -> ScoredStructure:
         compound = fold_compound(fold_input._replace(constraint=None))
         bonus = compound.eval_covar_structure(structure)
         return scored_structure(compound.eval_structure(structure) - bonus, structure)
+    if fold_input.options.circular:
+        compound = fold_compound(fold_input._replace(constraint=None))
+        return scored_structure(compound.eval_structure(structure), structure)
     # The energy is a sum over the exterior loop's stems, each with its two neighbouring bases.
     # Evaluating them one by one avoids ViennaRNA's limit on length.
     energy, end = 0.0, -1
@@ -132,11 +159,7 @@ def _out_of_range() -> LimitError:
 
 
 def pair_probabilities(fold_input: FoldInput, cutoff: float) -> ViennaPairList:
-    """The pairs with a probability of at least `cutoff`. An alignment's `stacking` is NaN."""
-    import RNA
-
-    if fold_input.parameters != DEFAULT_PARAMETERS:  # the session then discards this worker
-        RNA.params_load_from_string(getattr(RNA, f"parameter_set_rna_{fold_input.parameters}"))
+    """The pairs with a probability of at least `cutoff`. Alignments and circles lack `stacking`."""
     compound = fold_compound(fold_input)
     if fold_input.pairing_weights:
         _weigh_pairs(compound, fold_input.pairing_weights)
@@ -144,9 +167,10 @@ def pair_probabilities(fold_input: FoldInput, cutoff: float) -> ViennaPairList:
     pairs = sorted((pair.i, pair.j, pair.p) for pair in compound.plist_from_probs(cutoff))
     if not all(probability < _MAX_PROBABILITY for _, _, probability in pairs):
         raise _out_of_range()
-    stacks = () if fold_input.is_alignment else compound.stack_prob(cutoff / 1_000)
+    lacks_stacking = fold_input.is_alignment or fold_input.options.circular
+    stacks = () if lacks_stacking else compound.stack_prob(cutoff / 1_000)
     stacking = {(stack.i, stack.j): stack.p for stack in stacks}
-    unlisted = math.nan if fold_input.is_alignment else 0.0
+    unlisted = math.nan if lacks_stacking else 0.0
     return ViennaPairList(
         energy,
         array("q", [i - 1 for i, _, _ in pairs]),

@@ -35,6 +35,7 @@ def suits_sliding_window(fold_input: FoldInput) -> bool:
     return (
         not fold_input.is_alignment
         and not fold_input.constraint
+        and not fold_input.options.quadruplexes
         and fold_input.length > 3 * fold_input.span
     )
 

@@ -13,6 +13,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any, cast
 
+from stemloom.folding.options import DEFAULT_PARAMETERS
 from stemloom.folding.vienna.serve import WorkerReply
 from stemloom.rna.errors import ServiceError
 
@@ -25,7 +26,8 @@ _PROGRAM = (
 class ViennaWorker:
     """One process, for one thread at a time. It ends with this one, even in mid-call."""
 
-    def __init__(self) -> None:
+    def __init__(self, parameters: str = DEFAULT_PARAMETERS) -> None:
+        self.parameters = parameters
         theirs, ours = os.pipe()
         self._parent_pipe = os.fdopen(ours, "wb")
         try:
@@ -81,13 +83,13 @@ class ViennaWorker:
 _idle: list[ViennaWorker] = []
 
 
-def take_worker() -> ViennaWorker:
-    """An idle worker, or a new one."""
+def take_worker(parameters: str = DEFAULT_PARAMETERS) -> ViennaWorker:
+    """An idle worker, or a new one. ViennaRNA's energy parameters are global to a process."""
     with suppress(IndexError):
-        while not (worker := _idle.pop()).is_alive():
+        while not (worker := _idle.pop()).is_alive() or worker.parameters != parameters:
             worker.close()
         return worker
-    return ViennaWorker()
+    return ViennaWorker(parameters)
 
 
 def return_worker(worker: ViennaWorker) -> None:

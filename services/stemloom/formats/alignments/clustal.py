@@ -16,6 +16,7 @@ _PROGRAMS = ("CLUSTAL", "CLUSTALW", "MUSCLE", "PROBCONS", "MSAPROBS", "Kalign", 
 _HEADER = re.compile(rf"CLUSTALW?(?!\S)|(?:{'|'.join(_PROGRAMS)}) .*multiple sequence alignment")
 _CONSERVATION = re.compile(r"[\s*:.]*")
 _UNLABELLED_STRUCTURE = re.compile(r"\s+[-.,_~|()\[\]{}<>]+")
+_END_MARK = "//"
 _COLUMNS = 60
 
 
@@ -45,7 +46,7 @@ def _parse_alignment(source: Source, lines: list[tuple[int, str]]) -> Alignment:
         )
         if is_structure:
             unlabelled.append(NumberedText(number, line.strip()))
-        if is_structure or _CONSERVATION.fullmatch(line):
+        if is_structure or _CONSERVATION.fullmatch(line) or line.strip() == _END_MARK:
             blocks.add_break()
         else:
             add_line(blocks, number, line.lstrip())

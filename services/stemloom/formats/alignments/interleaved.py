@@ -9,6 +9,7 @@ from stemloom.formats.alignments.wuss import parse_wuss
 from stemloom.formats.common.source import NumberedLine, Source
 from stemloom.rna.alignment import Row, projected, whole_row
 from stemloom.rna.alphabet import GAP
+from stemloom.rna.annotation import Annotation
 from stemloom.rna.errors import InputError, LimitError, counted
 from stemloom.rna.limits import MAX_LENGTH
 from stemloom.rna.structure import Pair
@@ -48,6 +49,7 @@ class GappedRow(NamedTuple):
     number: int
     structure: InterleavedText | None
     confidence: InterleavedText | None
+    annotations: tuple[Annotation, ...] = ()
 
 
 class InterleavedReader:
@@ -63,6 +65,7 @@ class InterleavedReader:
         self._rows: dict[tuple[str, int], InterleavedText] = {}
         self._structures: dict[tuple[str, int], InterleavedText] = {}
         self._confidences: dict[tuple[str, int], InterleavedText] = {}
+        self._row_annotations: dict[tuple[str, int], dict[str, InterleavedText]] = {}
         self._occurrences: dict[str, int] = {}
         self._since_break: set[str] = set()
 
@@ -94,6 +97,12 @@ class InterleavedReader:
         track = self._confidences.setdefault(key, InterleavedText(f"the confidence of {name!r}"))
         track.pieces.append(NumberedText(number, text))
 
+    def add_row_annotation(self, number: int, name: str, tag: str, text: str) -> None:
+        """A piece of another line by column of the latest row of that name."""
+        tracks = self._row_annotations.setdefault((name, self._occurrences.get(name, 0)), {})
+        track = tracks.setdefault(tag, InterleavedText(f"{tag} of {name!r}"))
+        track.pieces.append(NumberedText(number, text))
+
     def add_annotation(self, number: int, label: str, text: str) -> None:
         """A piece of a line that describes the columns."""
         self.annotations.setdefault(label, InterleavedText(label)).pieces.append(
@@ -108,6 +117,9 @@ class InterleavedReader:
         for key, track in self._structures.items():
             if key not in self._rows:
                 raise self.source.error(track.number, f"{track.label} has no row of that name")
+        for key in self._row_annotations.keys() - self._rows.keys():
+            for track in self._row_annotations[key].values():
+                self.source.warn(track.number, f"left out {track.label}, which is no row")
         first = next(iter(self._rows.values()))
         width = len(first.text())
         for track in *self._rows.values(), *self._structures.values(), *self.annotations.values():
@@ -123,6 +135,7 @@ class InterleavedReader:
                 track.number,
                 self._structures.get(key),
                 self._confidences.get(key),
+                whole_annotations(self.source, self._row_annotations.get(key, {}), width),
             )
             for key, track in self._rows.items()
         ]
@@ -142,6 +155,19 @@ class InterleavedReader:
             f"{track.label} has {counted(len(track.text()), 'column')}, but {first.label} has "
             f"{len(first.text()):,}; look for a line that is cut, missing or doubled",
         )
+
+
+def whole_annotations(
+    source: Source, tracks: dict[str, InterleavedText], width: int
+) -> tuple[Annotation, ...]:
+    """The tracks by their tags. One of another width is left out, with a warning."""
+    whole = []
+    for tag, track in tracks.items():
+        if len(text := track.text()) == width and len(text.split()) == 1:
+            whole.append(Annotation(tag, text))
+        else:
+            source.warn(track.number, f"left out {track.label}, which lacks a symbol a column")
+    return tuple(whole)
 
 
 def parse_structure(source: Source, track: InterleavedText | None) -> tuple[str, tuple[Pair, ...]]:

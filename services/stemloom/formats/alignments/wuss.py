@@ -7,6 +7,8 @@ from stemloom.rna.errors import InputError
 from stemloom.rna.structure import CLOSERS, OPENERS, UNPAIRED, Pair, format_pairs, parse_pairs
 
 _LOOP_SYMBOLS = ",:_-~"
+# A hairpin loop, an interior loop and a multiloop.
+_LOOP_BY_BRANCHES, _EXTERIOR = "_-,", ":"
 _AS_UNPAIRED = str.maketrans(_LOOP_SYMBOLS, UNPAIRED * len(_LOOP_SYMBOLS))
 _AS_ROUND = str.maketrans("<[{>]}", "((()))")
 _LEVELS = 1 + len(ascii_uppercase)
@@ -44,3 +46,27 @@ def format_wuss(structure: str) -> str:
             "write CT or BPSEQ instead"
         )
     return plain.translate(_AS_WUSS)
+
+
+def format_row_wuss(structure: str, sequence: str) -> str:
+    """WUSS with its symbols for loops, so that `.` is left to gaps, as Biopython requires.
+
+    >>> format_row_wuss(".((.(..-)))", "AGGAGAA-CCC")
+    ':<<-<__.>>>'
+    """
+    symbols = list(format_wuss(structure) or UNPAIRED * len(sequence))
+    loops: list[list[int]] = [[]]  # the unpaired columns of each loop that is still open
+    branches = [0]
+    for column, symbol in enumerate(symbols):
+        if symbol == "<":
+            branches[-1] += 1
+            loops.append([])
+            branches.append(0)
+        elif symbol == ">":
+            mark = _LOOP_BY_BRANCHES[min(branches.pop(), 2)]
+            for unpaired in loops.pop():
+                symbols[unpaired] = mark
+        elif symbol == UNPAIRED and sequence[column] != GAP:
+            symbols[column] = _EXTERIOR
+            loops[-1].append(column)
+    return "".join(symbols)

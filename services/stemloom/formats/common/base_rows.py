@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from stemloom.formats.common.letters import as_iupac
+from stemloom.formats.common.letters import as_iupac, has_modified_bases
 from stemloom.formats.common.source import Source
 from stemloom.rna.alphabet import GAP, LETTERS, as_rna
 from stemloom.rna.errors import InputError
@@ -106,11 +106,12 @@ def sequence_of(source: Source, rows: Sequence[BaseRow]) -> str:
                 row.line,
                 f"the base is {row.base!r}; expected A, C, G, U, T or another IUPAC letter",
             )
-    return source.letters((unusual or rows)[0].line, "".join(row.base for row in rows))
+    bases = "".join(row.base for row in rows)
+    return source.letters((unusual or rows)[0].line, bases, is_modified=has_modified_bases([bases]))
 
 
 def _is_base(symbol: str) -> bool:
     try:
-        return as_iupac(symbol)[0] != GAP
+        return as_iupac(symbol, lambda: True)[0] != GAP
     except InputError:
         return False

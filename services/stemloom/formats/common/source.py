@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 
-from stemloom.formats.common.letters import as_iupac
+from stemloom.formats.common.letters import as_iupac, has_modified_bases
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.errors import InputError, LimitError, counted, warn
 from stemloom.rna.molecule import Rna
@@ -59,14 +60,19 @@ class Source:
         self._unnamed += 1
         return self.stem if self._unnamed == 1 else f"{self.stem}_{self._unnamed}"
 
-    def letters(self, number: int, text: str) -> str:
+    @cached_property
+    def has_modified_bases(self) -> bool:
+        """Whether the file is of the kind in which symbols such as `+` stand for modified bases."""
+        return has_modified_bases(self.lines)
+
+    def letters(self, number: int, text: str, is_modified: bool = False) -> str:
         """Sequence text as IUPAC letters, with `-` for each of the gaps `-._~`.
 
         The length stays. A modified base becomes its parent, with a warning; protein, `&` and
-        other symbols are errors.
+        other symbols are errors. `is_modified` stands in for `has_modified_bases`.
         """
         with self.at(number):
-            letters, changes = as_iupac(text)
+            letters, changes = as_iupac(text, lambda: is_modified or self.has_modified_bases)
         for change in changes:
             self.warn(number, change)
         return letters

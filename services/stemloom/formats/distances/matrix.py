@@ -13,6 +13,7 @@ from stemloom.formats.common.decoding import PathLike
 from stemloom.formats.common.names import name_in_cell, table_cell
 from stemloom.formats.common.numbers import format_number
 from stemloom.formats.common.source import Source
+from stemloom.formats.distances import phylip
 from stemloom.formats.reading import read_with
 from stemloom.rna.arrays import Float64Array
 from stemloom.rna.distances import DistanceMatrix, cell_count, cell_index, check_room
@@ -43,15 +44,15 @@ class _MatrixRow(NamedTuple):
 
 
 def recognises(source: Source) -> bool:
-    """Whether the text is our JSON or table, or has a first row that starts on the diagonal.
-
-    Commas and semicolons count as separators too, so that `parse` can say that tabs are needed.
-    """
+    """Whether the text is our JSON or table, or has a first row that starts on the diagonal."""
     header, row, *_ = [*(line for _, line in islice(source.numbered(), 2)), ""]
-    if _JSON_ROW.match(header) or _CORNER.match(header):
+    if _JSON_ROW.match(header) or _CORNER.match(header) or phylip.recognises(source):
         return True
-    separator = next((mark for mark in "\t;" if mark in header), ",")
-    names, cells = ([x.strip('" ') for x in line.split(separator)[:2]] for line in (header, row))
+    separator = _separator(header)
+    names, cells = (
+        [x.strip('" ') for x in (line.split() if separator == " " else line.split(separator))[:2]]
+        for line in (header, row)
+    )
     return len(cells) == 2 and cells[0] in names and bool(_DIAGONAL.fullmatch(cells[1]))
 
 
@@ -68,7 +69,7 @@ def read_matrix(path: PathLike, *, max_memory: int | None = None) -> DistanceMat
     Parameters
     ----------
     path : str or os.PathLike
-        A square matrix as TSV or JSON, as `format_matrix` writes it; `-` is standard input.
+        A square matrix as TSV, CSV or JSON, or a PHYLIP matrix; `-` is standard input.
     max_memory : int, optional
         The most bytes that the matrix may take; by default 80% of the machine's memory.
 
@@ -100,7 +101,13 @@ def read_matrix(path: PathLike, *, max_memory: int | None = None) -> DistanceMat
 
 def parse(source: Source, max_memory: int | None = None) -> Iterator[DistanceMatrix]:
     """The one matrix of a text."""
-    yield (_parse_json if json_lines.recognises(source) else _parse_table)(source, max_memory)
+    if json_lines.recognises(source):
+        yield _parse_json(source, max_memory)
+    elif phylip.recognises(source):
+        records, rows = phylip.square_rows(source, max_memory)
+        yield _matrix(source, (_MatrixRow(*row) for row in rows), records, "", max_memory)
+    else:
+        yield _parse_table(source, max_memory)
 
 
 def format_table(matrix: DistanceMatrix) -> Iterator[str]:
@@ -126,18 +133,21 @@ def format_json_rows(matrix: DistanceMatrix) -> Iterator[str]:
 def _parse_table(source: Source, max_memory: int | None) -> DistanceMatrix:
     lines = source.numbered()
     top, header = next(lines)
-    corner, *names = _cells(source, top, header)
+    separator = _separator(header)
+    corner, *names = _cells(source, top, header, separator)
     if not names:
-        raise source.error(top, f"found {header[:40]!r}, which has no tabs; {_EXPECTED}")
+        raise source.error(top, f"found {header[:40]!r}, which is no row of names; {_EXPECTED}")
     if (second := next(lines, None)) is not None:
         lines = chain([second], lines)
-        name, *cells = _cells(source, *second)
+        name, *cells = _cells(source, *second, separator)
         if name == corner and len(cells) == len(names) + 1:  # R's write.table leaves out the corner
             corner, names = "", [corner, *names]
 
     def rows() -> Iterator[_MatrixRow]:
         for index, (number, line) in enumerate(lines):
-            name, *cells = _cells(source, number, line)
+            name, *cells = _cells(source, number, line, separator)
+            if separator == ";":  # as spreadsheets write where the comma is the decimal mark
+                cells = [cell.replace(",", ".") for cell in cells]
             if index < len(names) and name != names[index]:
                 raise source.error(
                     number, f"the row is {name!r}; expected {names[index]!r}, as in the header"
@@ -148,9 +158,17 @@ def _parse_table(source: Source, max_memory: int | None) -> DistanceMatrix:
     return _matrix(source, rows(), len(names), metric if kind in _KINDS else "", max_memory)
 
 
-def _cells(source: Source, number: int, line: str) -> list[str]:
+def _separator(header: str) -> str:
+    unquoted = header if "\t" in header else re.sub('"[^"]*"', "", header)
+    return next((mark for mark in "\t;," if mark in unquoted), " ")
+
+
+def _cells(source: Source, number: int, line: str, separator: str) -> list[str]:
+    if separator == "\t" and '"' not in line:
+        return line.split(separator)
     try:
-        return next(csv.reader([line], delimiter="\t")) if '"' in line else line.split("\t")
+        line = line.lstrip() if separator == " " else line
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=separator != "\t"))
     except csv.Error as error:
         raise source.error(number, f"not a row of a table: {error}") from None
 

@@ -9,6 +9,7 @@ from stemloom.formats.common.names import single_line
 from stemloom.formats.common.source import RnaOrAlignment, Source
 from stemloom.formats.records import ct
 from stemloom.formats.records.pair_table import partners, table_rna
+from stemloom.formats.records.titles import without_remarks
 from stemloom.rna.molecule import Rna
 
 _ROW = re.compile(rf"\s*({COUNT})\s+({BASE})\s+({COUNT})")
@@ -35,7 +36,8 @@ def recognises(source: Source) -> bool:
 def parse(source: Source) -> Iterator[RnaOrAlignment]:
     """One RNA for each run of rows from position 1."""
     for headers, rows in base_rows.record_rows(source, _row, _A_ROW):
-        yield table_rna(source, base_rows.name_in(headers, or_comment=True), rows)
+        name = without_remarks(source, rows[0].line, base_rows.name_in(headers, or_comment=True))
+        yield table_rna(source, name, rows)
 
 
 def format_bpseq(rna: Rna) -> str:

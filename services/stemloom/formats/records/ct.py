@@ -9,20 +9,14 @@ from collections.abc import Iterator
 
 from stemloom.formats.common import base_rows
 from stemloom.formats.common.base_rows import BASE, COUNT, BaseRow, is_header, unexpected
-from stemloom.formats.common.names import single_line
 from stemloom.formats.common.source import NumberedLine, RnaOrAlignment, Source
 from stemloom.formats.records.pair_table import check_position, partners, table_rna, two_strands
+from stemloom.formats.records.titles import format_title, name_and_energy
 from stemloom.rna.errors import counted
 from stemloom.rna.molecule import Rna
 
 _FIRST_LINE = re.compile(rf"\s*({COUNT})(?:\s+(.*))?")
 _ROW = re.compile(rf"\s*({COUNT})\s+({BASE})\s+({COUNT})\s+({COUNT})\s+({COUNT})(?:\s+-?\d.*)?")
-_UNKNOWN = "NA"
-_ENERGY = re.compile(
-    rf"(?:(dG)|ENERGY)\s*=\s*({_UNKNOWN}|[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?)"
-    r"(?(1)(?:\s*\[initially[^\]]*\])?)(?:\s+|$)",
-    re.IGNORECASE,
-)
 _FIXED_COLUMNS = ((0, 5), (5, 7), (7, 15), (15, 20), (20, 25), (25, 30))
 _FILLS_A_COLUMN = 10_000
 _A_ROW = "a row of position, base, previous, next and partner, such as '1 G 0 2 72 1'"
@@ -46,7 +40,7 @@ def parse(source: Source) -> Iterator[RnaOrAlignment]:
         if first := _first_line(line, lines[index][1] if index < len(lines) else "", length):
             length = int(first[1])
             rows = _rows(source, number, length, lines[index : index + length])
-            name, energy = _name_and_energy(first[2] or "")
+            name, energy = name_and_energy(source, number, first[2] or "")
             yield table_rna(source, name or base_rows.name_in(headers), rows, energy)
             headers, index = [], index + length
         elif is_header(line):
@@ -65,11 +59,7 @@ def parse(source: Source) -> Iterator[RnaOrAlignment]:
 
 def format_ct(rna: Rna) -> str:
     """One record, in RNAstructure's columns."""
-    title = single_line(rna.name)
-    if rna.energy is not None:
-        title = f"ENERGY = {rna.energy}  {title}"
-    elif _ENERGY.match(title):  # or the start of the name would be read back as the energy
-        title = f"ENERGY = {_UNKNOWN}  {title}"
+    title = format_title(rna.name, rna.energy)
     lines = [f"{len(rna):5}  {title}".rstrip()]
     for k, (base, partner) in enumerate(zip(rna.sequence, partners(rna), strict=True), 1):
         following = k + 1 if k < len(rna) else 0
@@ -85,13 +75,6 @@ def _first_line(line: str, below: str, length_before: int) -> re.Match[str] | No
     else:
         starts = bool(length_before or re.match(rf"\s*[01]\s+{BASE}\s", below) or row_below)
     return _FIRST_LINE.fullmatch(line) if starts else None
-
-
-def _name_and_energy(title: str) -> tuple[str, float | None]:
-    found = _ENERGY.match(title)
-    if not found:
-        return title, None
-    return title[found.end() :], None if found[2].upper() == _UNKNOWN else float(found[2])
 
 
 def _rows(source: Source, first_line: int, length: int, lines: list[NumberedLine]) -> list[BaseRow]:

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
-from stemloom.formats.common.names import single_line
+from stemloom.formats.common.names import single_line, unique_identifiers
 from stemloom.formats.common.numbers import format_number
 from stemloom.formats.common.source import RnaOrAlignment, Source
 from stemloom.formats.records.dot_bracket_blocks import blocks
 from stemloom.formats.records.dot_bracket_records import NO_ANCHOR, raw_records_of
-from stemloom.formats.records.raw_records import records_or_alignment
+from stemloom.formats.records.structure_records import with_structure_records
+from stemloom.formats.records.titles import format_title
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.errors import warn
@@ -20,7 +22,7 @@ _UNSAFE_IN_ANCHOR = re.compile(r"\W", re.ASCII)
 def parse(source: Source) -> Iterator[RnaOrAlignment]:
     """A record for each structure or lone sequence; or one alignment, if they are its rows."""
     records = [record for block in blocks(source) for record in raw_records_of(source, block)]
-    return records_or_alignment(source, records)
+    return with_structure_records(source, records)
 
 
 def format_fasta(rna: Rna) -> str:
@@ -38,8 +40,11 @@ def format_dot_bracket(rna: Rna) -> str:
     """
     if rna.structure is None:
         return format_fasta(rna)
+    symbols = list(rna.structure)
+    for position in rna.quadruplex:
+        symbols[position - 1] = "+"
     energy = "" if rna.energy is None else f" ({_format_energy(rna.energy)})"
-    return f"{format_fasta(rna)}{rna.structure}{energy}\n"
+    return f">{format_title(rna.name)}\n{rna.sequence}\n{''.join(symbols)}{energy}\n"
 
 
 def format_gapped(alignment: Alignment, structures: bool = False) -> str:
@@ -58,8 +63,10 @@ def format_gapped_structures(alignment: Alignment) -> str:
 
 
 def format_locarna_file(rnas: Iterable[Rna]) -> Iterator[str]:
-    """Records with equally many anchor lines, as mlocarna needs them."""
+    """Records with distinct names and equally many anchor lines, as mlocarna needs them."""
     records = list(rnas)
+    names = unique_identifiers([rna.name for rna in records], "LocARNA")
+    records = [replace(rna, name=name) for rna, name in zip(records, names, strict=True)]
     anchor_lines = count_anchor_lines(records)
     return (format_locarna(rna, anchor_lines) for rna in records)
 

@@ -17,6 +17,7 @@ _CONSTRAINT = re.compile(r"[.x|<>()]+\s+#S")
 _PLAIN = re.compile(r"[-ACGUTNacgutn.~_()\[\]{}<>]")
 _ENERGY_OR_LAYOUT = re.compile(r"[\s\d]+|#\w+$")
 _BRACKETS_ALONE = re.compile(r"[.()]{4}")
+_ALIFOLD_TITLE = re.compile(r"\d+ sequences; length of alignment \d+\.")
 _GENBANK_MARKS = ("ORIGIN", "//")
 
 
@@ -80,7 +81,8 @@ def _without_title(source: Source, lines: list[tuple[int, str]]) -> list[tuple[i
     for count, (_, line) in enumerate(lines[: MAX_TITLE_LINES + 1]):
         if line.startswith((">", "#", ";", *_GENBANK_MARKS)) or looks_like_data(line):
             for number, title in lines[:count]:
-                source.warn(number, f"left out {title[:40]!r} as a title; a name follows '>'")
+                if not _ALIFOLD_TITLE.fullmatch(title):
+                    source.warn(number, f"left out {title[:40]!r} as a title; a name follows '>'")
             return lines[count:]
     return lines
 

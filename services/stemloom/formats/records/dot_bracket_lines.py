@@ -6,6 +6,8 @@ from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
+from stemloom.formats.common.letters import two_strands
+from stemloom.formats.common.notation import is_missing_value, without_notation
 from stemloom.formats.common.source import Source
 from stemloom.formats.records.dot_bracket_blocks import FastaBlock, looks_like_data
 from stemloom.rna.structure import CLOSERS, OPENERS
@@ -18,7 +20,18 @@ _ENERGY = re.compile(rf"\(\s*({_NUMBER})\s*(?:kcal/mol)?\)$|\s({_DECIMAL}|-\d+)(
 _SUBOPT_RANGE = re.compile(rf"\s(?:{_DECIMAL}\s+{_DECIMAL}|-\d+\s+\d+)$")
 _ZUKER_ENERGY = re.compile(rf"\s\[\s*({_DECIMAL})\]$")
 _SAMPLE = re.compile(rf"\s({_DECIMAL})\s+\d(?:\.\d+)?(?:e-\d+)?$")
-_ENSEMBLE_NOTE = re.compile(rf"\s(?:\[\s*{_DECIMAL}\]|\{{\s*{_DECIMAL} +\w+= *{_DECIMAL}\}})$")
+# RNAalifold splits an energy into its parts, and CentroidFold adds its settings.
+_PARTS = rf" = *{_DECIMAL}(?: \+ *{_DECIMAL}){{1,2}}"
+_CONSENSUS_ENERGY = re.compile(rf"\(\s*({_DECIMAL}){_PARTS}\)(?: \[sci = *{_DECIMAL}\])?$")
+_CENTROID_ENERGY = re.compile(rf"\(g={_NUMBER},th={_NUMBER}(?:,e=({_NUMBER}))?\)$")
+# ViennaRNA pads an energy to six places. MXfold2 and LinearFold-C do not pad their scores.
+_SCORE = re.compile(r"\((?:\d{1,5}\.\d|\d{1,2}\.\d\d)\)")
+_ENSEMBLE_NOTE = re.compile(
+    rf"\s(?:\[\s*{_DECIMAL}\]|\{{\s*{_DECIMAL}(?:{_PARTS})? +\w+= *{_DECIMAL}\}})$"
+)
+_ENSEMBLE_STRING = re.compile(r"(?=[^,]*,)(?=[^{|}]*[{|}])[.,{|}()]+|[.,{|}()]*[,{|}][.()]* +\[.*")
+_QUADRUPLEX = re.compile(r"[.()+~]*\+[+~][.()+~]*")
+_ENDS_IN_ENERGY = re.compile(r"\d\)(?: \[sci.*)?$")
 _REMARKS = ("frequency of mfe structure", "free energy of ensemble", "ensemble diversity")
 
 _BRACKET = re.compile(r"[()\[\]{}<>]")
@@ -58,10 +71,15 @@ class BlockLines:
 
     def __init__(self, source: Source, block: FastaBlock) -> None:
         self.lines: list[DataLine] = []
+        self.is_missing = False
         after_mfe = False
         for number, text in block.lines:
-            self.lines += _data_lines(source, number, text, after_mfe)
-            after_mfe = after_mfe or (text.endswith(")") and text[-2:-1].isdigit())
+            if is_missing_value(text) and _is_all_of_the_sequence(block):
+                self.is_missing = True
+                continue
+            for line in _data_lines(source, number, text, after_mfe):
+                self.lines.append(line._replace(text=_without_quadruplex(source, line)))
+            after_mfe = after_mfe or bool(_ENDS_IN_ENERGY.search(text[-_TAIL:]))
 
     def is_structure(self, index: int, length: int, unfinished: bool) -> bool:
         """Whether a line is structure, after `length` bases and perhaps an `unfinished` one."""
@@ -114,13 +132,40 @@ class BlockLines:
         )
 
 
+def _is_all_of_the_sequence(block: FastaBlock) -> bool:
+    """Whether no other line has bases; `NA` may well end a wrapped sequence."""
+    return sum(bool(_LETTER.search(text)) or text == "?" for _, text in block.lines) == 1
+
+
+def _without_quadruplex(source: Source, line: DataLine) -> str:
+    """ViennaRNA marks the runs of G of a quadruplex with `+`; a lone `+` parts two strands."""
+    if "+" not in line.text or _LETTER.search(line.text):
+        return line.text
+    if not _QUADRUPLEX.fullmatch(line.text):
+        raise source.error(line.number, str(two_strands("+")))
+    source.warn(line.number, "read the bases of a G-quadruplex ('+') as unpaired")
+    return re.sub("[+~]", ".", line.text)
+
+
 def _data_lines(source: Source, number: int, text: str, after_mfe: bool) -> Iterator[DataLine]:
     """A line's sequence or structure. After the MFE line, `[x]` is the ensemble's energy."""
+    if not (text.isalpha() and text.isupper()):
+        text = without_notation(source, number, text)
     tail = max(0, len(text) - _TAIL)
     if text.isalpha():
         yield DataLine(number, text)
     elif tag := _TAG.search(text, tail):
         yield DataLine(number, "".join(text[: tag.start()].split()), tag=tag[1])
+    elif not after_mfe and _ENSEMBLE_STRING.fullmatch(text):
+        raise source.error(
+            number,
+            "this is an ensemble string, the summary of pair probabilities that RNAfold -p "
+            "prints, and no structure; give its MFE structure, or its dot plot",
+        )
+    elif found := _CONSENSUS_ENERGY.search(text, tail) or _CENTROID_ENERGY.search(text, tail):
+        yield DataLine(
+            number, text[: found.start()].rstrip(), float(found[1]) if found[1] else None
+        )
     elif not after_mfe and (found := _ZUKER_ENERGY.search(text, tail)):
         yield DataLine(number, text[: found.start()].rstrip(), float(found[1]))
     elif text.startswith(_REMARKS) or _ENSEMBLE_NOTE.search(text, tail):
@@ -138,6 +183,9 @@ def _data_lines(source: Source, number: int, text: str, after_mfe: bool) -> Iter
         energy = None
         if found := _ENERGY.search(text, tail):
             text, energy = text[: found.start()], float(found[1] or found[2])
+            if energy and _SCORE.fullmatch(found[0]):
+                source.warn(number, "left out a score, as MXfold2 gives one; it is no free energy")
+                energy = None
         *first, last = _split_line(source, number, text)
         yield from (DataLine(number, part) for part in first)
         if last:

@@ -7,7 +7,13 @@ from dataclasses import dataclass, field
 from stemloom.formats.common.source import Source
 from stemloom.formats.records.dot_bracket_blocks import FastaBlock
 from stemloom.formats.records.dot_bracket_lines import BlockLines, DataLine, open_pairs
-from stemloom.formats.records.raw_records import RawRecord, WrappedText, joined
+from stemloom.formats.records.raw_records import (
+    RawRecord,
+    WrappedText,
+    joined,
+    warn_of_missing_sequence,
+)
+from stemloom.formats.records.titles import name_and_energy
 from stemloom.rna.molecule import Anchor
 
 NO_ANCHOR = "."
@@ -50,7 +56,11 @@ class _PartialRecord:
 
 def raw_records_of(source: Source, block: FastaBlock) -> Iterator[RawRecord]:
     """A record for each structure of the block, and for each sequence that has none."""
-    for record in _partial_records(source, block):
+    body = BlockLines(source, block)
+    if body.is_missing and not body.lines:
+        warn_of_missing_sequence(source, block.number, block.name or "")
+        return
+    for record in _partial_records(source, block, body):
         if _is_sequence_list(source, record):
             for number, text in record.sequence:
                 yield RawRecord(number, source.record_name(""), text)
@@ -58,8 +68,10 @@ def raw_records_of(source: Source, block: FastaBlock) -> Iterator[RawRecord]:
             yield from _raw_records(source, record)
 
 
-def _partial_records(source: Source, block: FastaBlock) -> Iterator[_PartialRecord]:
-    body, record = BlockLines(source, block), _PartialRecord(block.number, block.name)
+def _partial_records(
+    source: Source, block: FastaBlock, body: BlockLines
+) -> Iterator[_PartialRecord]:
+    record = _PartialRecord(block.number, block.name)
     for index, line in enumerate(body.lines):
         if line.tag:
             record.tagged.setdefault(line.tag, []).append((line.number, line.text))
@@ -152,12 +164,14 @@ def _raw_records(source: Source, record: _PartialRecord) -> Iterator[RawRecord]:
     if "FS" in record.tagged:
         structures.append((record.tagged.pop("FS"), None))
     for pieces, energy in structures or [([], None)]:
-        bases = sequence or "N" * len(joined(pieces))
-        if bases and not sequence:
-            source.warn(pieces[0][0], "a structure has no sequence, so its bases are read as N")
-        anchors = _anchors(source, record.tagged, len(bases)) if record.tagged else ()
-        name = source.record_name(record.name or "")
-        yield RawRecord(record.number, name, bases, pieces, energy, constraint, anchors)
+        length = len(sequence or joined(pieces))
+        anchors = _anchors(source, record.tagged, length) if record.tagged else ()
+        name = record.name or ""
+        if pieces:
+            name, in_title = name_and_energy(source, record.number, name)
+            energy = in_title if energy is None else energy
+        name = source.record_name(name)
+        yield RawRecord(record.number, name, sequence, pieces, energy, constraint, anchors)
 
 
 def _is_constraint(text: str) -> bool:

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import compress
 from typing import NamedTuple
 
+from stemloom.formats.alignments.interleaved import InterleavedText, NumberedText, parse_structure
 from stemloom.formats.common.source import RnaOrAlignment, Source
 from stemloom.rna.alignment import Alignment, Row, projected, whole_row
 from stemloom.rna.alphabet import GAP
@@ -36,11 +38,41 @@ def joined(pieces: WrappedText) -> str:
     return "".join([text for _, text in pieces])
 
 
+def warn_of_missing_sequence(source: Source, number: int, name: str) -> None:
+    """Note that a record is left out, since a mark such as `NA` stands in place of its bases."""
+    source.warn(number, f"left out {repr(name) if name else 'a record'}, whose sequence is missing")
+
+
 def records_or_alignment(source: Source, records: Sequence[RawRecord]) -> Iterator[RnaOrAlignment]:
     """One alignment if the records have gaps and one width; otherwise an `Rna` for each."""
+    records = [_with_bases(source, record) for record in records]
     if not _is_alignment(records):
         return (_rna(source, _without_gaps(source, record)) for record in records)
     return iter([Alignment(tuple(_row(source, record) for record in records))])
+
+
+def alignment_with_consensus(
+    source: Source, records: Sequence[RawRecord], consensus: RawRecord
+) -> Alignment:
+    """The records as rows; those without a structure get the consensus projected on them."""
+    track = InterleavedText(consensus.name)
+    track.pieces += [NumberedText(*piece) for piece in consensus.structure]
+    structure, pairs = parse_structure(source, track)
+    rows = (_row(source, record) for record in records)
+    return Alignment(
+        tuple(
+            replace(row, structure=row.structure or projected(structure, row.sequence, pairs))
+            for row in rows
+        ),
+        structure,
+    )
+
+
+def _with_bases(source: Source, record: RawRecord) -> RawRecord:
+    if record.sequence or not record.structure:
+        return record
+    source.warn(record.structure[0][0], "a structure has no sequence, so its bases are read as N")
+    return record._replace(sequence="N" * len(joined(record.structure)))
 
 
 def _is_alignment(records: Sequence[RawRecord]) -> bool:
@@ -49,6 +81,7 @@ def _is_alignment(records: Sequence[RawRecord]) -> bool:
         any(GAP in record.sequence for record in records)
         and len({len(record.sequence) for record in records}) == 1
         and not any(record.anchors or record.constraint for record in records)
+        and (len(records) > 1 or records[0].energy is None)  # RNAalifold's consensus has gaps
     )
 
 

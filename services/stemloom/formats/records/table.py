@@ -7,10 +7,15 @@ from itertools import islice
 from typing import NamedTuple
 
 from stemloom.formats.common.names import name_in_cell, table_cell
+from stemloom.formats.common.notation import is_missing_value, without_notation
 from stemloom.formats.common.numbers import format_number
 from stemloom.formats.common.source import RnaOrAlignment, Source
 from stemloom.formats.common.tsv import tsv_line, with_header
-from stemloom.formats.records.raw_records import RawRecord, records_or_alignment
+from stemloom.formats.records.raw_records import (
+    RawRecord,
+    records_or_alignment,
+    warn_of_missing_sequence,
+)
 from stemloom.rna.limits import MAX_LINE_BYTES
 from stemloom.rna.molecule import Rna
 
@@ -26,13 +31,20 @@ _SPELLINGS = {
     "dotbracketnotation dbn struct ss structures secstruct mfestructure 2dstructure fold",
     "energy": "energy freeenergy mfe minimumfreeenergy mfeenergy deltag dg δg",
 }
+# A longer heading, such as `Precursor sequence` or `miRNA ID`, is known by its last word.
+_LAST_WORDS = {
+    "name": "name id accession",
+    "sequence": "sequence seq",
+    "structure": "structure bracket",
+    "energy": "energy mfe",
+}
 _NOT_OF_A_HEADING = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]")
 _SEPARATORS = "\t,;"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([^"\w])"?', re.IGNORECASE)
 _MAX_LINES_ABOVE = 30
 _MAX_HEADER_LENGTH = 20_000
 _ENERGY = re.compile(r"[-+]?(?:\d{1,9}(?:\.\d*)?|\.\d+)(?:e[-+]?\d{1,2})?")
-_MISSING = {"", "na", "n/a", "#n/a", "nan", "none", "null"}
+_NO_VALUE = ("", "-", "--")
 _LONE_CELL = {"sequence": re.compile(r'"?[-A-Za-z]+"?'), "structure": re.compile(r"\S*[.(]\S*")}
 
 
@@ -54,9 +66,15 @@ def parse(source: Source) -> Iterator[RnaOrAlignment]:
     if header is None:
         raise source.error(1, "expected a header with a 'sequence' or a 'structure' column")
     _warn_of_the_rest(source, header)
-    records = [_raw_record(source, header, *row) for row in _rows(source, header)]
-    if not records:
+    rows = [_raw_record(source, header, *row) for row in _rows(source, header)]
+    if not rows:
         raise source.error(header.number, "the table has a header but no rows")
+    records = [row for row in rows if row.sequence or row.structure]
+    if not records:
+        raise source.error(rows[0].number, "the sequence is empty or missing, in every row")
+    for row in rows:
+        if not (row.sequence or row.structure):
+            warn_of_missing_sequence(source, row.number, row.name)
     return records_or_alignment(source, records)
 
 
@@ -79,8 +97,10 @@ def _header(source: Source) -> _TableHeader | None:
             break
         for separator in declared[1] if declared else _SEPARATORS:
             headings = _cells(line, separator)
-            header = _TableHeader(number, separator, headings, _columns(headings))
-            if _fits(header, [below for _, below in top[index + 1 :]]):
+            below = [text for _, text in top[index + 1 :]]
+            columns = _columns(headings, [_cells(text, separator) for text in below])
+            header = _TableHeader(number, separator, headings, columns)
+            if _fits(header, below):
                 return header
     return None
 
@@ -89,13 +109,42 @@ def _cells(line: str, separator: str) -> list[str]:
     return next(csv.reader([line[:_MAX_HEADER_LENGTH]], delimiter=separator), [])
 
 
-def _columns(headings: list[str]) -> dict[str, int]:
+def _columns(headings: list[str], rows: list[list[str]]) -> dict[str, int]:
+    """The column of each part of a record. `rows` are the first few."""
     words = [_NOT_OF_A_HEADING.sub("", heading.lower()) for heading in headings]
-    columns = {}
+    last_words = [_last_word(heading) for heading in headings]
+    columns: dict[str, int] = {}
     for role, spellings in _SPELLINGS.items():
-        if found := [words.index(word) for word in spellings.split() if word in words]:
+        found = [
+            at for spelt in spellings.split() for at, word in enumerate(words) if word == spelt
+        ]
+        if not found and len(headings) > 1:
+            found = [at for at, word in enumerate(last_words) if word in _LAST_WORDS[role].split()]
+            if role == "sequence":  # of a mature and a precursor sequence, the one that folds
+                found.sort(key=lambda at: -sum(map(len, _column(rows, at))))
+        if role in _LONE_CELL:
+            found = [at for at in found if not _are_numbers(_column(rows, at))]
+        if found:
             columns[role] = found[0]
     return columns
+
+
+def _last_word(heading: str) -> str:
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", heading)
+    return "".join(_NOT_OF_A_HEADING.sub(" ", spaced).lower().split()[-1:])
+
+
+def _column(rows: list[list[str]], at: int) -> list[str]:
+    cells = (row[at].strip() for row in rows if len(row) > at)
+    return [cell for cell in cells if not _is_missing(cell)]
+
+
+def _are_numbers(cells: list[str]) -> bool:
+    return bool(cells) and all(_ENERGY.fullmatch(x.lower().replace(",", ".")) for x in cells)
+
+
+def _is_missing(cell: str) -> bool:
+    return cell in _NO_VALUE or is_missing_value(cell)
 
 
 def _fits(header: _TableHeader, below: list[str]) -> bool:
@@ -152,11 +201,10 @@ def _raw_record(source: Source, header: _TableHeader, number: int, cells: list[s
     given = {role: cells[column] for role, column in header.columns.items() if column < len(cells)}
     name = source.record_name(name_in_cell(given.get("name", "")))
     structure = "".join(given.get("structure", "").split())
-    pieces = [] if structure.lower() in _MISSING else [(number, structure)]
-    sequence = source.letters(number, "".join(given.get("sequence", "").split()))
-    if pieces and not sequence:
-        source.warn(number, "a structure has no sequence, so its bases are read as N")
-        sequence = "N" * len(structure)
+    pieces = [] if _is_missing(structure) else [(number, structure)]
+    bases = "".join(given.get("sequence", "").split())
+    bases = "" if _is_missing(bases) or bases == "." else without_notation(source, number, bases)
+    sequence = source.letters(number, bases)
     return RawRecord(
         number, name, sequence, pieces, _energy(source, number, given.get("energy", ""))
     )
@@ -164,7 +212,7 @@ def _raw_record(source: Source, header: _TableHeader, number: int, cells: list[s
 
 def _energy(source: Source, number: int, cell: str) -> float | None:
     text = cell.lower().removesuffix("kcal/mol").strip().lstrip("'")
-    if text in _MISSING:
+    if _is_missing(text):
         return None
     text = text.replace("\N{MINUS SIGN}", "-").replace(",", ".")
     if not _ENERGY.fullmatch(text):

@@ -60,9 +60,12 @@ def _refolded(
     kept = position[into_stretch <= SPACER]
     letters = np.where(is_taken, "N", list(rna.sequence))[kept]
     new = {old: new for new, old in enumerate(kept.tolist(), 1) if not is_taken[old]}
-    probed = tuple(Reactivity(new[at - 1], x) for at, x in rna.reactivities if at - 1 in new)
+    shape, dms = (
+        tuple(Reactivity(new[at - 1], x) for at, x in probed if at - 1 in new)
+        for probed in (rna.reactivities, rna.dms)
+    )
     span = span_for(len(rna), max_span)
-    rest = Rna(rna.name, "".join(letters), reactivities=probed)
+    rest = Rna(rna.name, "".join(letters), reactivities=shape, dms=dms)
     evidence = evidence_of(rest, budget, span and span_for(len(rest), span))
     i, j, probability = probable_pairs(evidence, "exact", fitted_model().base_pairs)
     i, j = kept[i], kept[j]

@@ -41,7 +41,7 @@ class PredictedRna:
             if i >= 0 and j - i > MIN_HAIRPIN and rna.sequence[i] + rna.sequence[j] in _CANONICAL
         ]
         forced = np.array(pairs, np.int64).reshape(-1, 2)
-        if rna.constraint or rna.reactivities:  # these outrank what the other rows say
+        if rna.constraint or rna.is_probed:  # these outrank what the other rows say
             forced = forced[np.isin(forced @ (len(rna), 1), self._keys)]
         paired = np.bincount(np.r_[self._i, self._j], np.r_[probability, probability], len(rna))
         gain = 2 * probability - (1 - paired[self._i]) - (1 - paired[self._j])

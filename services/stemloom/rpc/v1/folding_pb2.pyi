@@ -20,6 +20,46 @@ else:
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class _EnergyParameters:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _EnergyParametersEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_EnergyParameters.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    ENERGY_PARAMETERS_UNSPECIFIED: _EnergyParameters.ValueType  # 0
+    """Same as Turner 2004."""
+    ENERGY_PARAMETERS_TURNER2004: _EnergyParameters.ValueType  # 1
+    """RNA, Turner 2004."""
+    ENERGY_PARAMETERS_TURNER1999: _EnergyParameters.ValueType  # 2
+    """RNA, Turner 1999."""
+    ENERGY_PARAMETERS_ANDRONESCU2007: _EnergyParameters.ValueType  # 3
+    """RNA, Andronescu 2007."""
+    ENERGY_PARAMETERS_LANGDON2018: _EnergyParameters.ValueType  # 4
+    """RNA, Langdon 2018."""
+    ENERGY_PARAMETERS_DNA: _EnergyParameters.ValueType  # 5
+    """DNA, Mathews 2004."""
+    ENERGY_PARAMETERS_DNA1999: _EnergyParameters.ValueType  # 6
+    """DNA, Mathews 1999."""
+
+class EnergyParameters(_EnergyParameters, metaclass=_EnergyParametersEnumTypeWrapper):
+    """One of ViennaRNA's sets of energy parameters."""
+
+ENERGY_PARAMETERS_UNSPECIFIED: EnergyParameters.ValueType  # 0
+"""Same as Turner 2004."""
+ENERGY_PARAMETERS_TURNER2004: EnergyParameters.ValueType  # 1
+"""RNA, Turner 2004."""
+ENERGY_PARAMETERS_TURNER1999: EnergyParameters.ValueType  # 2
+"""RNA, Turner 1999."""
+ENERGY_PARAMETERS_ANDRONESCU2007: EnergyParameters.ValueType  # 3
+"""RNA, Andronescu 2007."""
+ENERGY_PARAMETERS_LANGDON2018: EnergyParameters.ValueType  # 4
+"""RNA, Langdon 2018."""
+ENERGY_PARAMETERS_DNA: EnergyParameters.ValueType  # 5
+"""DNA, Mathews 2004."""
+ENERGY_PARAMETERS_DNA1999: EnergyParameters.ValueType  # 6
+"""DNA, Mathews 1999."""
+Global___EnergyParameters: _TypeAlias = EnergyParameters  # noqa: Y015
+
 class _FoldMethod:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
@@ -261,6 +301,11 @@ class FoldOptions(_message.Message):
     SHAPE_SLOPE_FIELD_NUMBER: _builtins.int
     SHAPE_INTERCEPT_FIELD_NUMBER: _builtins.int
     PSEUDOKNOTS_FIELD_NUMBER: _builtins.int
+    DMS_SLOPE_FIELD_NUMBER: _builtins.int
+    DMS_INTERCEPT_FIELD_NUMBER: _builtins.int
+    PARAMETERS_FIELD_NUMBER: _builtins.int
+    CIRCULAR_FIELD_NUMBER: _builtins.int
+    QUADRUPLEXES_FIELD_NUMBER: _builtins.int
     method: Global___FoldMethod.ValueType
     """Which structure to give."""
     gamma: _builtins.float
@@ -291,6 +336,16 @@ class FoldOptions(_message.Message):
     """b in the same. By default -0.6."""
     pseudoknots: _builtins.bool
     """For an alignment: add helices that cross the consensus structure."""
+    dms_slope: _builtins.float
+    """m in the DMS energy m * ln(reactivity + 1) + b. By default 2.4."""
+    dms_intercept: _builtins.float
+    """b in the same. By default -0.2."""
+    parameters: Global___EnergyParameters.ValueType
+    """The energy parameters."""
+    circular: _builtins.bool
+    """Whether the two ends are joined."""
+    quadruplexes: _builtins.bool
+    """Whether G-quadruplexes may form."""
     def __init__(
         self,
         *,
@@ -309,11 +364,20 @@ class FoldOptions(_message.Message):
         shape_slope: _builtins.float | None = ...,
         shape_intercept: _builtins.float | None = ...,
         pseudoknots: _builtins.bool = ...,
+        dms_slope: _builtins.float | None = ...,
+        dms_intercept: _builtins.float | None = ...,
+        parameters: Global___EnergyParameters.ValueType = ...,
+        circular: _builtins.bool = ...,
+        quadruplexes: _builtins.bool = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_gamma", b"_gamma", "_max_span", b"_max_span", "_max_structures", b"_max_structures", "_min_probability", b"_min_probability", "_samples", b"_samples", "_seed", b"_seed", "_shape_intercept", b"_shape_intercept", "_shape_slope", b"_shape_slope", "_suboptimal", b"_suboptimal", "_temperature", b"_temperature", "gamma", b"gamma", "max_span", b"max_span", "max_structures", b"max_structures", "min_probability", b"min_probability", "samples", b"samples", "seed", b"seed", "shape_intercept", b"shape_intercept", "shape_slope", b"shape_slope", "suboptimal", b"suboptimal", "temperature", b"temperature"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_dms_intercept", b"_dms_intercept", "_dms_slope", b"_dms_slope", "_gamma", b"_gamma", "_max_span", b"_max_span", "_max_structures", b"_max_structures", "_min_probability", b"_min_probability", "_samples", b"_samples", "_seed", b"_seed", "_shape_intercept", b"_shape_intercept", "_shape_slope", b"_shape_slope", "_suboptimal", b"_suboptimal", "_temperature", b"_temperature", "dms_intercept", b"dms_intercept", "dms_slope", b"dms_slope", "gamma", b"gamma", "max_span", b"max_span", "max_structures", b"max_structures", "min_probability", b"min_probability", "samples", b"samples", "seed", b"seed", "shape_intercept", b"shape_intercept", "shape_slope", b"shape_slope", "suboptimal", b"suboptimal", "temperature", b"temperature"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gamma", b"_gamma", "_max_span", b"_max_span", "_max_structures", b"_max_structures", "_min_probability", b"_min_probability", "_samples", b"_samples", "_seed", b"_seed", "_shape_intercept", b"_shape_intercept", "_shape_slope", b"_shape_slope", "_suboptimal", b"_suboptimal", "_temperature", b"_temperature", "ensemble", b"ensemble", "gamma", b"gamma", "in_loop", b"in_loop", "max_span", b"max_span", "max_structures", b"max_structures", "method", b"method", "min_probability", b"min_probability", "no_lonely_pairs", b"no_lonely_pairs", "pseudoknots", b"pseudoknots", "samples", b"samples", "seed", b"seed", "shape_intercept", b"shape_intercept", "shape_slope", b"shape_slope", "suboptimal", b"suboptimal", "temperature", b"temperature"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_dms_intercept", b"_dms_intercept", "_dms_slope", b"_dms_slope", "_gamma", b"_gamma", "_max_span", b"_max_span", "_max_structures", b"_max_structures", "_min_probability", b"_min_probability", "_samples", b"_samples", "_seed", b"_seed", "_shape_intercept", b"_shape_intercept", "_shape_slope", b"_shape_slope", "_suboptimal", b"_suboptimal", "_temperature", b"_temperature", "circular", b"circular", "dms_intercept", b"dms_intercept", "dms_slope", b"dms_slope", "ensemble", b"ensemble", "gamma", b"gamma", "in_loop", b"in_loop", "max_span", b"max_span", "max_structures", b"max_structures", "method", b"method", "min_probability", b"min_probability", "no_lonely_pairs", b"no_lonely_pairs", "parameters", b"parameters", "pseudoknots", b"pseudoknots", "quadruplexes", b"quadruplexes", "samples", b"samples", "seed", b"seed", "shape_intercept", b"shape_intercept", "shape_slope", b"shape_slope", "suboptimal", b"suboptimal", "temperature", b"temperature"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__dms_intercept: _TypeAlias = _typing.Literal["dms_intercept"]  # noqa: Y015
+    _WhichOneofArgType__dms_intercept: _TypeAlias = _typing.Literal["_dms_intercept", b"_dms_intercept"]  # noqa: Y015
+    _WhichOneofReturnType__dms_slope: _TypeAlias = _typing.Literal["dms_slope"]  # noqa: Y015
+    _WhichOneofArgType__dms_slope: _TypeAlias = _typing.Literal["_dms_slope", b"_dms_slope"]  # noqa: Y015
     _WhichOneofReturnType__gamma: _TypeAlias = _typing.Literal["gamma"]  # noqa: Y015
     _WhichOneofArgType__gamma: _TypeAlias = _typing.Literal["_gamma", b"_gamma"]  # noqa: Y015
     _WhichOneofReturnType__max_span: _TypeAlias = _typing.Literal["max_span"]  # noqa: Y015
@@ -334,6 +398,10 @@ class FoldOptions(_message.Message):
     _WhichOneofArgType__suboptimal: _TypeAlias = _typing.Literal["_suboptimal", b"_suboptimal"]  # noqa: Y015
     _WhichOneofReturnType__temperature: _TypeAlias = _typing.Literal["temperature"]  # noqa: Y015
     _WhichOneofArgType__temperature: _TypeAlias = _typing.Literal["_temperature", b"_temperature"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__dms_intercept) -> _WhichOneofReturnType__dms_intercept | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__dms_slope) -> _WhichOneofReturnType__dms_slope | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__gamma) -> _WhichOneofReturnType__gamma | None: ...
     @_typing.overload

@@ -61,6 +61,8 @@ class Rna(_message.Message):
     PAIRS_IN_LOOPS_FIELD_NUMBER: _builtins.int
     ENSEMBLE_ENERGY_FIELD_NUMBER: _builtins.int
     ENGINE_FIELD_NUMBER: _builtins.int
+    DMS_FIELD_NUMBER: _builtins.int
+    QUADRUPLEX_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """Any text; it comes back unchanged."""
     sequence: _builtins.str
@@ -95,6 +97,14 @@ class Rna(_message.Message):
     def pairs_in_loops(self) -> _containers.RepeatedCompositeFieldContainer[Global___PairInLoop]:
         """The ensemble's likely pairs, by loop."""
 
+    @_builtins.property
+    def dms(self) -> _containers.RepeatedCompositeFieldContainer[Global___Reactivity]:
+        """DMS data, which guide folding at A and C."""
+
+    @_builtins.property
+    def quadruplex(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """The Gs that a fold put in G-quadruplexes. They are unpaired in the structure."""
+
     def __init__(
         self,
         *,
@@ -110,10 +120,12 @@ class Rna(_message.Message):
         pairs_in_loops: _abc.Iterable[Global___PairInLoop] | None = ...,
         ensemble_energy: _builtins.float | None = ...,
         engine: _builtins.str | None = ...,
+        dms: _abc.Iterable[Global___Reactivity] | None = ...,
+        quadruplex: _abc.Iterable[_builtins.int] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_energy", b"_energy", "_engine", b"_engine", "_ensemble_energy", b"_ensemble_energy", "_structure", b"_structure", "constraint", b"constraint", "energy", b"energy", "engine", b"engine", "ensemble_energy", b"ensemble_energy", "structure", b"structure"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_energy", b"_energy", "_engine", b"_engine", "_ensemble_energy", b"_ensemble_energy", "_structure", b"_structure", "anchors", b"anchors", "bases_in_loops", b"bases_in_loops", "constraint", b"constraint", "energy", b"energy", "engine", b"engine", "ensemble_energy", b"ensemble_energy", "name", b"name", "pairs", b"pairs", "pairs_in_loops", b"pairs_in_loops", "reactivities", b"reactivities", "sequence", b"sequence", "structure", b"structure"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_energy", b"_energy", "_engine", b"_engine", "_ensemble_energy", b"_ensemble_energy", "_structure", b"_structure", "anchors", b"anchors", "bases_in_loops", b"bases_in_loops", "constraint", b"constraint", "dms", b"dms", "energy", b"energy", "engine", b"engine", "ensemble_energy", b"ensemble_energy", "name", b"name", "pairs", b"pairs", "pairs_in_loops", b"pairs_in_loops", "quadruplex", b"quadruplex", "reactivities", b"reactivities", "sequence", b"sequence", "structure", b"structure"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__constraint: _TypeAlias = _typing.Literal["constraint"]  # noqa: Y015
     _WhichOneofArgType__constraint: _TypeAlias = _typing.Literal["_constraint", b"_constraint"]  # noqa: Y015
@@ -163,6 +175,32 @@ class Reactivity(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Reactivity: _TypeAlias = Reactivity  # noqa: Y015
+
+@_typing.final
+class Annotation(_message.Message):
+    """One line of Stockholm's markup."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    TAG_FIELD_NUMBER: _builtins.int
+    TEXT_FIELD_NUMBER: _builtins.int
+    tag: _builtins.str
+    """One word, such as AC or RF."""
+    text: _builtins.str
+    """Free text; or, in an annotation of columns, a symbol for each column."""
+    def __init__(
+        self,
+        *,
+        tag: _builtins.str = ...,
+        text: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["tag", b"tag", "text", b"text"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Annotation: _TypeAlias = Annotation  # noqa: Y015
 
 @_typing.final
 class Anchor(_message.Message):
@@ -368,6 +406,10 @@ class Row(_message.Message):
     ENERGY_FIELD_NUMBER: _builtins.int
     CONFIDENCE_FIELD_NUMBER: _builtins.int
     P_VALUE_FIELD_NUMBER: _builtins.int
+    REACTIVITIES_FIELD_NUMBER: _builtins.int
+    DMS_FIELD_NUMBER: _builtins.int
+    ANNOTATIONS_FIELD_NUMBER: _builtins.int
+    COLUMN_ANNOTATIONS_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """The RNA's name."""
     sequence: _builtins.str
@@ -388,6 +430,22 @@ class Row(_message.Message):
     def confidence(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """Empty, or for each base (not each column) the probability that it is aligned correctly."""
 
+    @_builtins.property
+    def reactivities(self) -> _containers.RepeatedCompositeFieldContainer[Global___Reactivity]:
+        """SHAPE data, which guide the fold of an alignment. Positions count the row's bases from 1."""
+
+    @_builtins.property
+    def dms(self) -> _containers.RepeatedCompositeFieldContainer[Global___Reactivity]:
+        """DMS data, likewise."""
+
+    @_builtins.property
+    def annotations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Annotation]:
+        """Stockholm's #=GS lines."""
+
+    @_builtins.property
+    def column_annotations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Annotation]:
+        """Stockholm's #=GR lines, other than SS and PP."""
+
     def __init__(
         self,
         *,
@@ -399,10 +457,14 @@ class Row(_message.Message):
         energy: _builtins.float | None = ...,
         confidence: _abc.Iterable[_builtins.float] | None = ...,
         p_value: _builtins.float | None = ...,
+        reactivities: _abc.Iterable[Global___Reactivity] | None = ...,
+        dms: _abc.Iterable[Global___Reactivity] | None = ...,
+        annotations: _abc.Iterable[Global___Annotation] | None = ...,
+        column_annotations: _abc.Iterable[Global___Annotation] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_energy", b"_energy", "_p_value", b"_p_value", "energy", b"energy", "p_value", b"p_value"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_energy", b"_energy", "_p_value", b"_p_value", "confidence", b"confidence", "end", b"end", "energy", b"energy", "name", b"name", "p_value", b"p_value", "sequence", b"sequence", "start", b"start", "structure", b"structure"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_energy", b"_energy", "_p_value", b"_p_value", "annotations", b"annotations", "column_annotations", b"column_annotations", "confidence", b"confidence", "dms", b"dms", "end", b"end", "energy", b"energy", "name", b"name", "p_value", b"p_value", "reactivities", b"reactivities", "sequence", b"sequence", "start", b"start", "structure", b"structure"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__energy: _TypeAlias = _typing.Literal["energy"]  # noqa: Y015
     _WhichOneofArgType__energy: _TypeAlias = _typing.Literal["_energy", b"_energy"]  # noqa: Y015
@@ -443,6 +505,8 @@ class Alignment(_message.Message):
     STRAND_FIELD_NUMBER: _builtins.int
     COVARIATION_FIELD_NUMBER: _builtins.int
     COVARIATION_POWER_FIELD_NUMBER: _builtins.int
+    ANNOTATIONS_FIELD_NUMBER: _builtins.int
+    COLUMN_ANNOTATIONS_FIELD_NUMBER: _builtins.int
     consensus_structure: _builtins.str
     """The columns whose pairs were matched as pairs, in dot-bracket."""
     score: _builtins.float
@@ -516,6 +580,14 @@ class Alignment(_message.Message):
         columns that covaries significantly, ordered by column.
         """
 
+    @_builtins.property
+    def annotations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Annotation]:
+        """Stockholm's #=GF lines, but for those that other fields hold."""
+
+    @_builtins.property
+    def column_annotations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Annotation]:
+        """Stockholm's #=GC lines, likewise."""
+
     def __init__(
         self,
         *,
@@ -541,10 +613,12 @@ class Alignment(_message.Message):
         strand: _builtins.str = ...,
         covariation: _abc.Iterable[Global___Covariation] | None = ...,
         covariation_power: _builtins.float | None = ...,
+        annotations: _abc.Iterable[Global___Annotation] | None = ...,
+        column_annotations: _abc.Iterable[Global___Annotation] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_covariation_power", b"_covariation_power", "_e_value", b"_e_value", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "consensus", b"consensus", "constraint", b"constraint", "covariation_power", b"covariation_power", "e_value", b"e_value", "guide_tree", b"guide_tree", "p_value", b"p_value", "relative_score", b"relative_score"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_covariation_power", b"_covariation_power", "_e_value", b"_e_value", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "anchors", b"anchors", "confidence", b"confidence", "consensus", b"consensus", "consensus_structure", b"consensus_structure", "constraint", b"constraint", "covariation", b"covariation", "covariation_power", b"covariation_power", "e_value", b"e_value", "guide_tree", b"guide_tree", "higher_is_better", b"higher_is_better", "marks", b"marks", "method", b"method", "mode", b"mode", "name", b"name", "operations", b"operations", "p_value", b"p_value", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "strand", b"strand", "unaligned", b"unaligned", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_constraint", b"_constraint", "_covariation_power", b"_covariation_power", "_e_value", b"_e_value", "_p_value", b"_p_value", "_relative_score", b"_relative_score", "anchors", b"anchors", "annotations", b"annotations", "column_annotations", b"column_annotations", "confidence", b"confidence", "consensus", b"consensus", "consensus_structure", b"consensus_structure", "constraint", b"constraint", "covariation", b"covariation", "covariation_power", b"covariation_power", "e_value", b"e_value", "guide_tree", b"guide_tree", "higher_is_better", b"higher_is_better", "marks", b"marks", "method", b"method", "mode", b"mode", "name", b"name", "operations", b"operations", "p_value", b"p_value", "relative_score", b"relative_score", "rows", b"rows", "score", b"score", "strand", b"strand", "unaligned", b"unaligned", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__constraint: _TypeAlias = _typing.Literal["constraint"]  # noqa: Y015
     _WhichOneofArgType__constraint: _TypeAlias = _typing.Literal["_constraint", b"_constraint"]  # noqa: Y015

@@ -40,7 +40,7 @@ def align_pair(records: Records, a: int, b: int, options: AlignOptions) -> list[
     warnings = tuple(
         f"method sankoff-exact reads only the sequence of record {rna.name!r}"
         for rna in rnas
-        if rna.structure or rna.ensemble or rna.constraint or rna.reactivities
+        if rna.structure or rna.ensemble or rna.constraint or rna.is_probed
     )
     return [replace(found, warnings=warnings)]
 
