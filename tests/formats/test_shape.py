@@ -1,11 +1,10 @@
-from functools import partial
-
 import pytest
 from hypothesis import given
 
 from stemloom import Rna
 from stemloom.formats.common.decoding import open_source
 from stemloom.formats.probing import shape
+from stemloom.formats.probing.assignment import with_reactivities
 from stemloom.formats.records import bprna, bpseq, ct
 from stemloom.rna.molecule import Reactivity
 from tests.formats.support import damaged, detected, parsed, refusal, survives
@@ -17,7 +16,7 @@ VALUES = (Reactivity(1, 0.5), Reactivity(3, -0.25))
 
 
 def onto(*rnas):
-    return partial(attach_reactivities, rnas=list(rnas))
+    return lambda source: with_reactivities(list(rnas), list(shape.profiles(source)), False, 0)
 
 
 def test_each_real_file_is_claimed_by_its_own_reader_alone(data):

@@ -78,6 +78,7 @@ def command(
     _check_usage(click.get_current_context(), bool(plots))
     parts = stemloom.read_verified_pairs(*files) if merge else []
     rnas = probing.on_records(stemloom.read_rnas(*(records or files)))
+    messages.warn_of_unused(rnas, "cluster", folds_anew=True)
     with common.backend(server) as backend:
         with StageProgress() as progress:
             if shard is not None:

@@ -94,6 +94,7 @@ def _measure(
     options = DistanceOptions(settings["metric"], scoring, settings["exponent"])
     rnas = [rna for file in files for rna in _records_of(file)]
     outputs.check_matrix(len(rnas), options.higher_is_better)
+    messages.warn_of_unused(rnas, f"metric {options.metric}", options.metric == "sankoff")
     with common.backend(settings["server"]) as backend:
         runs = backend.distance_runs(
             rnas, options, shard=shard, threads=settings["threads"], max_memory=max_memory

@@ -111,9 +111,7 @@ def _constrained(item: Foldable, constraint: str | None) -> Foldable:
     pairs = parse_pairs(given or "")
     if constraint != _GIVEN:
         if pairs and not (constraint or item.constraint):
-            warn(
-                f"a given structure is replaced; to keep its pairs, add --constraint {_GIVEN}"
-            )
+            warn(f"a given structure is replaced; to keep its pairs, add --constraint {_GIVEN}")
         return item if constraint is None else replace(item, constraint=constraint)
     if not given:
         warn(f"--constraint {_GIVEN} has no effect on what has no structure")

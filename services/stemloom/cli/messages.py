@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from typing import TypeVar
 
 from stemloom.formats.common.names import printable
+from stemloom.rna.errors import StemloomWarning
 from stemloom.rna.molecule import Rna
 from stemloom.rna.unused import unused_anchors, unused_beside_structures
-from stemloom.rna.errors import StemloomWarning
 
 Result = TypeVar("Result")
 

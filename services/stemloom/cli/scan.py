@@ -73,8 +73,9 @@ def command(
         raise OptionError("standard input cannot be both the query and the targets")
     plots = ResultPlots()
     queries = stemloom.read_queries(query)
+    records = [each for each in queries if isinstance(each, stemloom.Rna)]
+    messages.warn_of_unused(records, "scan", folds_anew=True)
     if probing.is_given:
-        records = [each for each in queries if isinstance(each, stemloom.Rna)]
         if len(records) < len(queries):
             raise OptionError(
                 "--shape and --dms are for queries that are single records, not alignments"
