@@ -22,7 +22,7 @@ FOLDED = ("a", "GGGAAACCC", "(((...)))", None)
         ("name,sequence\nb,#N/A\na,GGGAAACCC\nc,\nd,-\n", [PLAIN]),
         (">a\nGGGAAAC\nNA\n", [("a", "GGGAAACNA", None, None)]),
         (">a\nGGGArACCC\n", [("a", "GGGARACCC", None, None)]),
-        (">a\nGGD+A*CPC\n", [("a", "GGDAAACUC", None, None)]),
+        (">a\nGGD+A*CPCGGAUCC\n", [("a", "GGDAAACUCGGAUCC", None, None)]),
         (">a_seq\nGGGAAACCC\n>a_ss\n(((...)))\n", [("a_seq", *FOLDED[1:])]),
         (">a\nGGGAAACCC\n>structure\n(((...)))\n", [FOLDED]),
         (">a\nGGGAAACCC\n>b\n(((...)))\n", [PLAIN, ("b", "N" * 9, "(((...)))", None)]),

@@ -63,4 +63,4 @@ def test_the_rows_of_an_alignment_take_data(cli, write):
 
 def test_a_picture_shows_the_reactivities():
     rna = Rna("a", "GAAAC", "(...)", dms=(stemloom.Reactivity(2, 1.0),))
-    assert "DMS reactivity below 0.4" in stemloom.draw(rna).svg()
+    assert b"DMS reactivity below 0.4" in stemloom.draw(rna).render()

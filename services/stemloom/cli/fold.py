@@ -147,7 +147,7 @@ def _record_text(
 
 
 def _without_folding_inputs(rna: "stemloom.Rna", format: str) -> "stemloom.Rna":
-    """Drop the constraint and probing data that `format` cannot hold, to avoid a needless warning."""
+    """Drop the constraint and probing data that `format` cannot hold, or it would warn."""
     if format == "json" or not (rna.constraint or rna.is_probed):
         return rna
     kept = writers("records", "alignments")[format].keeps

@@ -52,7 +52,7 @@ def fold_compound(fold_input: FoldInput, mode: str = "DEFAULT", **details: int) 
         _constrain(compound, fold_input.constraint)
     if energies := fold_input.pseudo_energies:
         if fold_input.is_alignment:
-            compound.sc_set_stack([_of_bases(energies, row) for row in fold_input.rows], flag)
+            _add_column_energies(compound, energies, fold_input.rows)
         else:
             compound.sc_set_stack([0.0, *energies], flag)
     return compound
@@ -68,10 +68,14 @@ def _load_parameters(name: str) -> None:
         RNA.params_load_from_string(getattr(RNA, f"parameter_set_{known_as}"))
 
 
-def _of_bases(energies: tuple[float, ...], row: str) -> list[float]:
-    """ViennaRNA counts a row's bases from 1, and not its gaps; it reads one value a column."""
-    own = [energy for energy, letter in zip(energies, row, strict=True) if letter != GAP]
-    return [0.0, *own, *[0.0] * (len(row) - len(own))]
+def _add_column_energies(compound: Any, energies: tuple[float, ...], rows: tuple[str, ...]) -> None:
+    """ViennaRNA counts each row's own bases, and crashes if `sc_set_stack` is given rows."""
+    positions = [0] * len(rows)
+    for energy, letters in zip(energies, zip(*rows, strict=True), strict=True):
+        positions = [at + (letter != GAP) for at, letter in zip(positions, letters, strict=True)]
+        if energy:
+            by_row = [energy * (letter != GAP) for letter in letters]
+            compound.sc_add_stack([max(at, 1) for at in positions], by_row)
 
 
 def _constrain(compound: Any, constraint: str) -> None:

@@ -21,6 +21,7 @@ def recognises(source: Source) -> bool:
     if len(lines) < 3 or len(lines[0]) != 1 or not re.fullmatch(r"\d{1,9}", lines[0][0]):
         return False
     first, second = (_name_and_numbers(words)[1] for words in lines[1:])
+    second = lines[2] if first and all(map(_NUMBER.fullmatch, lines[2])) else second  # wrapped
     return bool(second) and (float(first[0]) == 0 if first else len(second) == 1)
 
 

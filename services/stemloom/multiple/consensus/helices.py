@@ -31,8 +31,8 @@ from stemloom.rna.structure import Pair, parse_pairs
 
 # `python -m tests.fitting.pseudoknots` writes it.
 WEIGHTS_FILE = Path(__file__).with_name("weights.npy")
-# Lower than for nested pairs: Rfam leaves out many pseudoknots, and the fit takes those for wrong.
-PAIR_PENALTY = 0.2
+# In cross-validation, this gives a pseudoknot to under a tenth of the families that have none.
+PAIR_PENALTY = 0.4
 
 # A pair that few rows can form is theirs, and not the consensus.
 _CONSENSUS_PENALTY = 0.04
