@@ -19,6 +19,7 @@
             <option value="dbn">Dot-bracket</option>
             <option value="fasta">FASTA</option>
             <option value="tsv">Table</option>
+            <option value="bases">Table by base</option>
             <option value="ct">CT</option>
             <option value="bpseq">BPSEQ</option>
             <option value="stockholm">Stockholm</option>

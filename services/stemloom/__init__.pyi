@@ -58,6 +58,8 @@ from .rna.consensus import ColumnFrequencies as ColumnFrequencies
 from .rna.consensus import Consensus as Consensus
 from .rna.consensus import ConsensusPair as ConsensusPair
 from .rna.consensus import Covariation as Covariation
+from .rna.conserved_region import ConservedRegion as ConservedRegion
+from .rna.conserved_region import RowSpan as RowSpan
 from .rna.cutting import cut_region as cut_region
 from .rna.distances import Clustering as Clustering
 from .rna.distances import DistanceMatrix as DistanceMatrix
@@ -85,8 +87,6 @@ from .rna.matches import anchored as anchored
 from .rna.molecule import Anchor as Anchor
 from .rna.molecule import Reactivity as Reactivity
 from .rna.molecule import Rna as Rna
-from .rna.regions import ConservedRegion as ConservedRegion
-from .rna.regions import RowSpan as RowSpan
 from .rna.regions import conserved_regions as conserved_regions
 from .rna.scoring import Scoring as Scoring
 from .rna.targets import Target as Target

@@ -23,7 +23,7 @@ def anchored(name, *anchors):
     [
         ([("x", 5), ("y", 2)], r"'x' \(2 with 5\) and 'y' \(4 with 2\) of 'a' and 'b' contradict"),
         ([("x", 3), ("y", 3)], "'x' .* and 'y' .* contradict"),
-        ([("x", 1), ("x", 2)], "'b' has the anchor 'x' at both 1 and 2"),
+        ([("x", 1), ("x", 2)], "'x' labels 1 base of 'a', but 2 of 'b'"),
     ],
 )
 def test_contradictions_are_named(in_b, message):

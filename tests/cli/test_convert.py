@@ -85,7 +85,7 @@ def test_a_row_without_bases_is_no_record(cli, write):
     ("flags", "message"),
     [
         (["--keep-gaps", "--format", "ct"], "ct cannot hold an alignment"),
-        (["--keep-gaps", "--format", "json", "--shape", "x"], "only JSON records hold --shape"),
+        (["--keep-gaps", "--format", "fasta", "--shape", "x"], "only JSON records hold --shape"),
         (["--format", "ct", "--shape", "x"], "only JSON records hold --shape"),
     ],
 )

@@ -175,7 +175,7 @@ def test_a_saved_matrix_splits_its_own_records_only(cli, write, tmp_path):
     ("text", "said"),
     [
         ("", "the file is empty"),
-        (">a\nACGU\n", "line 1: found '>a', which has no tabs"),
+        (">a\nACGU\n", "line 1: found '>a', which is no row of names"),
         (TABLE.replace("b\t9", "x\t9"), "line 3: the row is 'x'; expected 'b'"),
         (TABLE.replace("b\t9", "b\t8"), "line 3: 'b' against 'a' is 8, but the reverse is 9"),
         (TABLE.replace("b\t9", "b\tNA"), "line 3: found 'NA'; expected a number"),

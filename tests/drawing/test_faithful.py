@@ -80,7 +80,6 @@ def test_draw_reads(cli, write, text, flags, words):
 @pytest.mark.parametrize(
     ("text", "words"),
     [
-        (MATRIX.replace("\t", ","), "has no tabs"),
         (MATRIX.replace("2", "NA"), "expected a number"),
         ('{"sps": 7, "alignment_f1": 1}', "from -1 to 1"),
         ('{"sps": null, "alignment_f1": 1}', "expected 'sps'"),

@@ -32,7 +32,7 @@ def aligned_pair(sampler, model, rng):
     examples, ends, known, _ = sampler.draw(with_strangers=False)
     rnas = [folded(*each, model, rng) for each in zip(examples, ends, known, strict=True)]
     mode = MODES[ends[0]] if ends[0] == ends[1] else "motif"
-    _, columns, confidence, _ = best_columns(*rnas, mode, (), MemoryBudget())
+    _, columns, confidence, *_ = best_columns(*rnas, mode, (), MemoryBudget())
     return examples, rnas, columns[:, :2].T, confidence
 
 

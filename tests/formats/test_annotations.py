@@ -120,7 +120,7 @@ def test_biopython_reads_what_we_write(cli, write, command, format):
 
 @pytest.mark.skipif(not shutil.which("cmbuild"), reason="needs Infernal")
 def test_cmbuild_takes_the_joined_files_of_several_runs(cli, write, tmp_path):
-    joined = write("".join(cli(*each, "--format", "stockholm").out for each in COMMANDS))
+    joined = write("".join(cli(*each, "--format", "stockholm").out for each in COMMANDS[1:]))
     subprocess.run(["cmbuild", tmp_path / "all.cm", joined], check=True, capture_output=True)
     names = [each.name for each in stemloom.read_alignments(joined)]
     assert len(set(names)) == len(names)

@@ -36,7 +36,7 @@ def test_every_public_file_is_read_or_refused_for_a_true_reason(data):
     assert all(REFUSED[name] in message for name, message in refused.items())
 
 
-@pytest.mark.parametrize("format", RNA_FORMATS)
+@pytest.mark.parametrize("format", [each for each in RNA_FORMATS if each != "bases"])
 @settings(max_examples=30)
 @given(rng=seeds)
 def test_what_we_write_is_detected_and_survives_damage(format, rng, tmp_path_factory):

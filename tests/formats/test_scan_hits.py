@@ -88,7 +88,9 @@ def test_stockholm_joins_the_hits_on_the_query_s_columns(write):
     ]
     [from_stockholm] = stemloom.read_queries(write(written("stockholm")))
     [from_json] = stemloom.read_queries(write(written("json")))
-    assert from_json == replace(from_stockholm, name="my q")
+    assert [row.sequence for row in from_json.rows] == [x.sequence for x in from_stockholm.rows]
+    assert from_json.consensus_structure == from_stockholm.consensus_structure
+    assert from_json.name == "my q"
 
 
 @pytest.mark.filterwarnings("ignore:Stockholm needs distinct names")

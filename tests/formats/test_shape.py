@@ -114,7 +114,7 @@ def test_warnings(rnas, text, message):
         (shape.parse, SHAPE + ">b", 4, "ends without rows"),
         (onto(A), SHAPE + "4 A 1", 4, "'a first' has 3 bases"),
         (onto(A), SHAPE.replace("A", "C"), 2, "base 2 is C here, but A"),
-        (onto(A, B), SHAPE, 1, "1 block of reactivities for 2 records"),
+        (onto(B, Rna("c", "AAA")), SHAPE, 1, "1 block of reactivities for 2 records"),
         (onto(A, Rna("a second", "CCC")), ">a\n" + SHAPE, 2, "different sequences"),
         (onto(A), f">a\n{SHAPE}" * 2, 6, "a second block"),
     ],

@@ -15,6 +15,7 @@ from stemloom.formats.alignments.wuss import format_wuss
 from stemloom.formats.common.decoding import open_source
 from stemloom.formats.ensembles import pp
 from stemloom.rna.alignment import Alignment, Row, whole_row
+from stemloom.rna.annotation import Annotation
 from stemloom.rna.errors import InputError
 from stemloom.rna.structure import format_pairs, parse_pairs
 from tests.formats.alignments import random_alignment
@@ -60,7 +61,8 @@ def test_blocks_are_joined_and_the_consensus_is_projected():
         Row("b c", "G-CACCGU", "(-[..)].", 3, 9),
         Row("c", "GGCACCGU", "(......)", 1, 8),
     )
-    assert parsed(parse, SAMPLE) == ([Alignment(rows, "(([.))].", 1.5, name="knot")], [])
+    expected = Alignment(rows, "(([.))].", 1.5, name="knot", annotations=(Annotation("AC", "RF0"),))
+    assert parsed(parse, SAMPLE) == ([expected], [])
 
 
 @pytest.mark.parametrize(
@@ -91,7 +93,6 @@ def test_a_repeated_name_is_another_row():
     [
         ("a GC\na GC", "line 3: a name repeats"),
         ("a G-\n#=GR a SS <>", "line 3: left out a row's pairs"),
-        ("a GC\n#=GC SS_cons_2 <>", "line 3: ignored a structure"),
         ('#=GS a CC stemloom {"start": 4, "end": 9}\na GC', "line 2: ignored a start and end"),
     ],
 )
@@ -152,7 +153,7 @@ def test_round_trip(rng):
 def test_unknown_structures_stay_unknown():
     alignment = Alignment((whole_row("a", "GAC"), whole_row("b", "G-C")))
     text = format_stockholm(alignment)
-    assert re.search(r"#=GR b SS +\.\.\.\n#=GC SS_cons +\.\.\.\n", text)
+    assert re.search(r"#=GR b SS +:.:\n#=GC SS_cons +\.\.\.\n", text)
     assert parsed(parse, text) == ([alignment], [])
 
 

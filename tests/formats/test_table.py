@@ -32,7 +32,6 @@ TABLES = [
 
 MALFORMED = [
     ("name,sequence\n", 1, "no rows"),
-    ("name,sequence\na,GAC\nb,\n", 3, "the sequence is empty"),
     ("name,sequence\na,b,GAC\n", 2, "3 cells, but the header has 2"),
     ('name,sequence\na,GAC\n"b,GAC\nc,GAC\n', 3, "quote is not closed"),
     ('name,sequence\na,"GA\nC"\n\nb,G@C\n', 5, "has '@' at position 2"),

@@ -56,7 +56,9 @@ def command_facts(name, command):
         info = each.to_info_dict()
         count = 0 if info.get("is_flag") else each.nargs
         for flag in each.opts + each.secondary_opts:
-            yield f"stemloom {name} {flag} takes {count}{' again and again' * each.multiple}"
+            yield f"stemloom {name} {flag} takes {count}"
+            if each.multiple:
+                yield f"stemloom {name} {flag} takes {count} again and again"
             if isinstance(info["default"], (str, int, float)):
                 yield f"stemloom {name} {flag} defaults to {info['default']!r}"
             if each.envvar:

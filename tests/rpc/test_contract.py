@@ -75,7 +75,9 @@ def test_json_is_the_proto3_json_of_the_message(scoring):
     assert expected.pop("unaligned") == []
     assert expected.pop("strand") == ""
     assert expected.pop("covariation") == []
-    assert [row.pop("confidence") for row in expected["rows"]] == [[], []]
+    assert expected.pop("annotations") == expected.pop("column_annotations") == []
+    for field in "confidence", "reactivities", "dms", "annotations", "column_annotations":
+        assert [row.pop(field) for row in expected["rows"]] == [[], []]
     assert json.loads(format_json(found)) == expected
 
 

@@ -7,7 +7,7 @@ from stemloom.cli import common
 from stemloom.cli.output import write_text
 from stemloom.cli.plots import ResultPlots
 from stemloom.formats.registry import writers
-from stemloom.rna.regions import MAX_WIDTH, MIN_PAIRS
+from stemloom.rna.conserved_region import MAX_WIDTH, MIN_PAIRS
 
 
 @click.command("regions")

@@ -9,12 +9,12 @@ from stemloom.drawing.scan_hits import best_ranks, check_hits, is_from_scan, is_
 from stemloom.rna.accuracy import Accuracy
 from stemloom.rna.alignment import Alignment, without_unaligned
 from stemloom.rna.alphabet import GAP
+from stemloom.rna.conserved_region import ConservedRegion
 from stemloom.rna.distances import DistanceMatrix
 from stemloom.rna.errors import InputError, OptionError, check_choice
 from stemloom.rna.families import Family
 from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
-from stemloom.rna.regions import ConservedRegion, conserved_regions
 from stemloom.rna.structure import UNPAIRED
 from stemloom.rna.tree import Tree
 
@@ -180,6 +180,8 @@ def regions_of(
     alignment: Alignment, given: Sequence[ConservedRegion] | None = None
 ) -> Sequence[ConservedRegion]:
     """The given regions, or else the alignment's own. One without a structure has none."""
+    from stemloom.rna.regions import conserved_regions
+
     has_structure = alignment.consensus_structure or any(row.structure for row in alignment.rows)
     return conserved_regions(alignment) if given is None and has_structure else given or ()
 

@@ -15,8 +15,9 @@ from stemloom.drawing.rows import numbers_of, title_of
 from stemloom.rna.alignment import Alignment, Row
 from stemloom.rna.alphabet import GAP
 from stemloom.rna.arrays import Float64Array, UInt8Matrix
+from stemloom.rna.conserved_region import ConservedRegion
 from stemloom.rna.errors import counted
-from stemloom.rna.regions import ConservedRegion, column_identity, pair_evidence
+from stemloom.rna.regions import column_identity, pair_evidence
 from stemloom.rna.structure import parse_pairs
 from stemloom.rna.summary import letters_of
 

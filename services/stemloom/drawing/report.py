@@ -13,10 +13,10 @@ from stemloom.drawing.picture import Picture
 from stemloom.drawing.report_rows import report_rows_of
 from stemloom.drawing.scan_hits import best_ranks, is_scan
 from stemloom.rna.alignment import Alignment
+from stemloom.rna.conserved_region import SCORE_MEANING, ConservedRegion
 from stemloom.rna.cutting import cut_region
 from stemloom.rna.errors import LimitError
 from stemloom.rna.molecule import Rna
-from stemloom.rna.regions import SCORE_MEANING, ConservedRegion
 from stemloom.rna.tree import Tree
 
 _PIXELS_AN_INCH = 96

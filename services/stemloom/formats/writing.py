@@ -14,8 +14,8 @@ from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
 
 if TYPE_CHECKING:
+    from stemloom.rna.conserved_region import ConservedRegion
     from stemloom.rna.distances import DistanceMatrix
-    from stemloom.rna.regions import ConservedRegion
 
 # The others would write a record that no reader accepts.
 _HOLD_AN_EMPTY_ALIGNMENT = ("text", "json", "tsv")

@@ -21,6 +21,8 @@ from stemloom.rna.rounding import DECIMALS
 
 _ARC_WEIGHTS_UNUSED = "the weights for arcs have no effect on method forest; use method arcs"
 
+_ROW_DEFAULTS = vars(Row("", "", "", 0, 0))
+
 
 def alignments_of(
     results: Results,
@@ -88,9 +90,9 @@ def _relative_scores(scores: Float64Array, self_scores: Float64Array) -> list[fl
 def _row(rna: EncodedRna, sequence: str, structure: str, start: int, end: int) -> Row:
     row = object.__new__(Row)
     fields = row.__dict__
+    fields.update(_ROW_DEFAULTS)
     fields["name"], fields["sequence"], fields["structure"] = rna.rna.name, sequence, structure
-    fields["start"], fields["end"], fields["energy"] = start, end, None
-    fields["confidence"] = ()
+    fields["start"], fields["end"] = start, end
     return row
 
 

@@ -10,8 +10,8 @@ from stemloom.formats.common.names import single_line, table_cell
 from stemloom.formats.common.numbers import format_number
 from stemloom.formats.common.tsv import aligned_columns, tsv_line
 from stemloom.formats.matches.hits import MAX_BED_SCORE, bed_identifiers
+from stemloom.rna.conserved_region import SCORE_MEANING, ConservedRegion
 from stemloom.rna.errors import counted
-from stemloom.rna.regions import SCORE_MEANING, ConservedRegion
 
 _MEASURES = ("pairs", "covarying", "incompatible", "identity", "confidence")
 _MOST_ROWS_IN_TEXT = 3

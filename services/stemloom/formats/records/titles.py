@@ -6,7 +6,7 @@ from stemloom.formats.common.names import single_line
 from stemloom.formats.common.source import Source
 
 _UNKNOWN = "NA"
-_NUMBER = r"[-+]?(?:[0-9]{1,9}(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]{1,2})?"
+_NUMBER = r"[-+]?(?:[0-9]{1,9}(?:\.[0-9]*)?|\.[0-9]+)(?:e[-+]?[0-9]+)?"
 # As RNAstructure and mfold begin a title.
 _ENERGY = re.compile(
     rf"(?:(dG)|ENERGY)\s*=\s*({_UNKNOWN}|{_NUMBER})(?(1)(?:\s*\[initially[^\]]*\])?)(?:\s+|$)",
