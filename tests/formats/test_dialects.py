@@ -87,6 +87,7 @@ def test_refusals(text, reason):
         "3\na\nb 4.5\nc 9 7\n",
         "3\na 0\nb 4.5 0\nc 9 7 0\n",
         "3\na 0 4.5\n  9\nb 4.5 0\n  7\nc 9 7\n  0\n",
+        "sep=,\n, a ,b,c,\na,0,4.5,9,\nb,4.5,0,7,\nc,9,7,0,\n,,,\n",
         ";a;b;c\na;0;4,5;9\nb;4,5;0;7\nc;9;7;0\n",
         '"a" "b" "c"\n"a" 0 4.5 9\n"b" 4.5 0 7\n"c" 9 7 0\n',
     ],

@@ -24,6 +24,11 @@ def test_a_table_may_name_its_records(write):
     assert read_reactivities(write(table), RNAS)[2].reactivities == ((1, 2),)
 
 
+def test_a_spreadsheet_may_add_a_title_and_decimal_points(write):
+    table = "Run of Monday,\nposition,reactivity\n1.0,0.5\n2.0,1\n3.0,0\n"
+    assert read_reactivities(write(table), RNAS[:1])[0].reactivities == VALUES
+
+
 def test_dms_is_kept_at_a_and_c(write):
     with pytest.warns(match="other than A and C"):
         [rna] = read_reactivities(write(ROWS), RNAS[:1], reagent="dms")

@@ -25,6 +25,7 @@ _SYMMETRY_TOLERANCE = 1e-6
 _JSON_ROW = re.compile(r'\{.*"(distances|shard)": *[\[{]')
 _CORNER = re.compile(r'"?[\w-]*(distance|similarity)[" ]*[\t,;]', re.IGNORECASE)
 _DIAGONAL = re.compile(r"[01]([.,]0*)?(e[-+]?0+)?", re.IGNORECASE)
+_NO_CELLS = re.compile(r"sep=.?|[,;\s]*")
 _EXPECTED = "expected a matrix as `stemloom distance` writes it"
 
 
@@ -45,7 +46,8 @@ class _MatrixRow(NamedTuple):
 
 def recognises(source: Source) -> bool:
     """Whether the text is our JSON or table, or has a first row that starts on the diagonal."""
-    header, row, *_ = [*(line for _, line in islice(source.numbered(), 2)), ""]
+    lines = (line for _, line in source.numbered() if not _NO_CELLS.fullmatch(line))
+    header, row, *_ = [*islice(lines, 2), "", ""]
     if _JSON_ROW.match(header) or _CORNER.match(header) or phylip.recognises(source):
         return True
     separator = _separator(header)
@@ -131,10 +133,11 @@ def format_json_rows(matrix: DistanceMatrix) -> Iterator[str]:
 
 
 def _parse_table(source: Source, max_memory: int | None) -> DistanceMatrix:
-    lines = source.numbered()
-    top, header = next(lines)
+    # Spreadsheets add a first line `sep=,`, and rows of empty cells.
+    lines = (each for each in source.numbered() if not _NO_CELLS.fullmatch(each[1]))
+    top, header = next(lines, (1, ""))
     separator = _separator(header)
-    corner, *names = _cells(source, top, header, separator)
+    corner, *names = _cells(source, top, header, separator) or [""]
     if not names:
         raise source.error(top, f"found {header[:40]!r}, which is no row of names; {_EXPECTED}")
     if (second := next(lines, None)) is not None:
@@ -168,9 +171,11 @@ def _cells(source: Source, number: int, line: str, separator: str) -> list[str]:
         return line.split(separator)
     try:
         line = line.lstrip() if separator == " " else line
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=separator != "\t"))
+        line = line if separator == "\t" else line.rstrip(separator)
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=separator != "\t"))
     except csv.Error as error:
         raise source.error(number, f"not a row of a table: {error}") from None
+    return cells if separator == "\t" else [cell.strip() for cell in cells]
 
 
 def _numbers(source: Source, number: int, cells: Sequence[str]) -> Float64Array:

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, pairwise, takewhile
 from typing import NamedTuple
 
 from stemloom.formats.common.base_rows import COUNT, BaseRow, unexpected
@@ -25,7 +25,7 @@ _HEADINGS = {
     "base": "sequence seq base nucleotide nt residue",
     "name": "name transcript transcriptid rna id reference",
 }
-_CELLS = {"position": re.compile(COUNT), "base": re.compile("[A-Za-z]")}
+_CELLS = {"position": re.compile(rf"{COUNT}(?:\.0*)?"), "base": re.compile("[A-Za-z]")}
 _MAX_LINES_ABOVE, _MAX_HEADER_LENGTH = 30, 20_000
 
 
@@ -61,9 +61,8 @@ def profiles(source: Source) -> Iterator[ReactivityProfile]:
         is_valid = all(_CELLS[role].fullmatch(given[role]) for role in _CELLS if role in given)
         if not is_valid or (value and not re.fullmatch(VALUE, value, re.IGNORECASE)):
             raise unexpected(source, number, "a position and a reactivity, as the header says")
-        row = BaseRow(
-            number, int(given["position"]), given.get("base", ""), 0, reactivity_in(value)
-        )
+        position = int(given["position"].partition(".")[0])
+        row = BaseRow(number, position, given.get("base", ""), 0, reactivity_in(value))
         by_name.setdefault(given.get("name", ""), []).append(row)
     says_dms = header.headings[header.columns["value"]].startswith("dms")
     return (checked_profile(source, name, rows, says_dms) for name, rows in by_name.items())
@@ -71,9 +70,15 @@ def profiles(source: Source) -> Iterator[ReactivityProfile]:
 
 def _header(source: Source) -> _Header | None:
     top = [each for each in islice(source.numbered(), _MAX_LINES_ABOVE) if each[1][0] != "#"]
-    if len(top) < 2 or any(line.startswith(">") for _, line in top):
+    if any(line.startswith(">") for _, line in top):
         return None
-    (number, line), (_, below) = top[:2]
+    # A title may stand above the header, but a row of numbers may not.
+    candidates = takewhile(lambda both: not both[0][1][0].isdigit(), pairwise(top))
+    headers = (_header_in(number, line, below) for (number, line), (_, below) in candidates)
+    return next(filter(None, headers), None)
+
+
+def _header_in(number: int, line: str, below: str) -> _Header | None:
     separator = next((mark for mark in "\t;," if mark in line), " ")
     headings = [re.sub(r"[\W_]", "", cell.lower()) for cell in _cells(line, separator)]
     first = dict(enumerate(_cells(below, separator)))
