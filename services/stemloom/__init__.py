@@ -14,6 +14,9 @@ import lazy_loader
 
 __version__ = "0.1.0"
 
+if sys.platform == "win32":
+    raise ImportError("Stemloom runs on Linux and macOS; on Windows, install it inside WSL")
+
 # The names are in __init__.pyi. Each loads on first use, so that `stemloom --help` starts at once.
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
 

@@ -1,15 +1,15 @@
 """A server on loopback beside the library: latency, throughput, and memory under many calls."""
 
 import random
-import re
 import statistics
 import time
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
+from functools import partial
 
 import stemloom
 from stemloom import Client, Rna, read_rnas
 from tests.bench.harness import Table, data_file, megabytes
+from tests.memory import resident_bytes
 from tests.support import TRNA, running_server
 
 CLIENTS, CALLS = 64, 10_000
@@ -22,6 +22,7 @@ def tables():
         body = [
             ("two tRNAs, median", *(f"{1000 * latency(x):.2f} ms" for x in (stemloom, client))),
             *throughputs(client, trnas[:150]),
+            *large_calls(client, trnas),
         ]
         yield Table("Services: wall time", ("job", "library", "over gRPC"), body)
         body = []
@@ -55,6 +56,20 @@ def throughputs(client, rnas):
         yield label, f"{own:,.0f} a second", f"{served:,.0f} a second ({served / own:.0%})"
 
 
+def large_calls(client, rnas):
+    plain = [Rna(rna.name, rna.sequence) for rna in rnas]
+    genome = data_file("long/ecoli-536.fa.gz")
+    jobs = {
+        f"a matrix of {len(rnas)} tRNAs": lambda engine: engine.distance_matrix(rnas),
+        "`msa` of 200 plain tRNAs": lambda engine: engine.align_multiple(plain[:200]),
+        f"`cluster` of {len(rnas)} plain tRNAs": lambda engine: engine.cluster_rnas(plain),
+        "`scan` of a bacterial genome": lambda x: x.scan(rnas[0], stemloom.read_targets(genome)),
+    }
+    for label, job in jobs.items():
+        own, served = (min(wall(partial(job, x)) for _ in "ab") for x in (stemloom, client))
+        yield label, f"{own:.2f} s", f"{served:.2f} s ({served / own:.2f}x)"
+
+
 def mixed_calls(address, trnas, calls, seed):
     def one_client(number):
         rng = random.Random(seed + number)
@@ -74,10 +89,3 @@ def mixed_calls(address, trnas, calls, seed):
 
     with ThreadPoolExecutor(CLIENTS) as pool:
         list(pool.map(one_client, range(CLIENTS)))
-
-
-def resident_bytes(pid):
-    """Of a process and all below it. Linux only."""
-    own = int(re.search(r"VmRSS:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) * 1024
-    lists = Path(f"/proc/{pid}/task").glob("*/children")
-    return own + sum(resident_bytes(child) for each in lists for child in each.read_text().split())

@@ -9,7 +9,7 @@ import pytest
 import RNA
 from hypothesis import given, settings
 
-from stemloom import OptionError, Rna, fold
+from stemloom import FoldOptions, InputError, OptionError, Rna, fold
 from stemloom.folding.ensembles import pair_probabilities
 from stemloom.folding.mccaskill import parameters, partition
 from stemloom.folding.options import PARAMETER_SETS
@@ -130,3 +130,15 @@ def test_bad_pairing_weights_are_refused(weights):
 def test_an_unknown_parameter_set_is_refused():
     with pytest.raises(OptionError, match="langdon2018"):
         ours("ACG", "turner1999")
+
+
+def test_fold_falls_back_to_viennarna_too(monkeypatch):
+    rna, options = Rna("a", SEQUENCE), FoldOptions(ensemble=True, min_probability=0.01)
+    own = fold(rna, options).ensemble
+    monkeypatch.setattr(partition, "_LARGEST_SAFE_OUTSIDE", 0)
+    theirs = fold(rna, options).ensemble
+    assert (own.engine, theirs.engine) == ("stemloom", "viennarna")
+    assert [pair[:2] for pair in theirs.pairs] == [pair[:2] for pair in own.pairs]
+    assert [x[2] for x in theirs.pairs] == pytest.approx([x[2] for x in own.pairs], abs=1e-4)
+    with pytest.raises(InputError, match="weights this extreme"):
+        fold(rna, FoldOptions(in_loop=True))

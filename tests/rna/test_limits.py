@@ -10,7 +10,7 @@ def test_a_job_waits_for_memory_that_another_holds():
     budget, started = MemoryBudget(100), threading.Event()
 
     def second_job():
-        with budget.capped(80).reserve(Cost(60), "second", ""):
+        with budget.reserve(Cost(60), "second", ""):
             started.set()
 
     with budget.reserve(Cost(60), "first", ""):

@@ -35,7 +35,7 @@ def test_the_smaller_of_the_two_memory_limits_holds():
         running_server("alignment", "--max-memory", "8K") as (address, _),
         Client(address) as client,
     ):
-        with pytest.raises(LimitError, match="the limit is 8 KB"):
+        with pytest.raises(LimitError, match="the server allows a job 8 KB"):
             client.align(*rnas, max_memory=2**30)
         with pytest.raises(LimitError, match="the limit is 1 KB"):
             client.align(*rnas, max_memory=1024)

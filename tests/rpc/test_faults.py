@@ -87,7 +87,7 @@ def test_overload_is_answered_at_once():
 
 
 def test_a_job_waits_while_others_hold_the_memory():
-    with watched("--max-memory", "700M", workers=2) as server:
+    with watched("--max-memory", "1400M", workers=2) as server:
         with in_background(server.address):
             held = eventually(lambda: (x := server.metric("memory_reserved_bytes")) > 10**8 and x)
             with in_background(server.address):
@@ -148,6 +148,7 @@ def test_reflection_lists_the_services(server):
 
 
 def test_the_health_command(cli, server):
+    eventually(lambda: cli("health", "--server", server).status == 0)
     assert cli("health", "--server", server) == (0, "serving\n", "")
     with watched() as gone:
         pass

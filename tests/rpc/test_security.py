@@ -9,7 +9,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from stemloom import AccessError, Client, OptionError, ServiceError
 from stemloom.rpc.serving.settings import Settings
 from tests.rpc.support import TRNAS
-from tests.support import running_server
+from tests.support import free_port, running_server
 
 
 def identity(folder, name):
@@ -21,7 +21,10 @@ def identity(folder, name):
             subject, subject, key.public_key(), 1, now - timedelta(1), now + timedelta(1)
         )
         .add_extension(
-            x509.SubjectAlternativeName([x509.IPAddress(ip_address("127.0.0.1"))]), False
+            x509.SubjectAlternativeName(
+                [x509.IPAddress(ip_address("127.0.0.1")), x509.DNSName(name)]
+            ),
+            False,
         )
         .sign(key, hashes.SHA256())
     )
@@ -59,6 +62,35 @@ def test_mutual_tls_and_a_token(tmp_path, write):
         with Client(address, **right | {"token": None}) as probe:
             probe.check_health()
         assert "sesame" not in str(log.events)
+
+
+def test_a_client_names_the_server_that_it_expects(tmp_path):
+    ca, key = identity(tmp_path, "stemloom.example")
+    with running_server("alignment", "--tls-cert", ca, "--tls-key", key) as (address, _):
+        assert score(address, ca=ca, server_name="stemloom.example") == 111
+        with pytest.raises(ServiceError, match="no server answers"):
+            score(address, ca=ca, server_name="other.example")
+    with pytest.raises(OptionError, match="give its authority"):
+        Client(address, server_name="stemloom.example")
+
+
+def test_a_probe_needs_no_certificate_and_can_ask_nothing_else(tmp_path, cli):
+    ca, key = identity(tmp_path, "server")
+    probe = f"127.0.0.1:{free_port()}"
+    flags = "--tls-cert", ca, "--tls-key", key, "--tls-client-ca", ca, "--health", probe
+    with running_server("alignment", *flags) as (_, server):
+        server.event("serving")
+        assert cli("health", "--server", probe).out == "serving\n"
+        with pytest.raises(ServiceError, match="does not offer"):
+            score(probe)
+
+
+@pytest.mark.parametrize("host", ["127.0.0.1", "localhost"])
+def test_a_proxy_does_not_capture_loopback(server, monkeypatch, host):
+    for name in "no_proxy", "NO_PROXY", "no_grpc_proxy":
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("https_proxy", f"http://127.0.0.1:{free_port()}")
+    assert score(f"{host}:{server.rpartition(':')[2]}") == 111
 
 
 @pytest.mark.parametrize("guards", [{}, {"token": "x"}, {"certificate": b"x", "key": b"x"}])

@@ -11,7 +11,7 @@ import stemloom
 from stemloom.cli import messages
 from stemloom.formats.registry import writers
 from stemloom.rna.errors import OptionError
-from stemloom.rna.limits import MAX_THREADS, parse_size
+from stemloom.rna.limits import MAX_THREADS, CommandLimit, parse_size
 from stemloom.rna.scoring import PRESETS, Scoring
 from stemloom.rpc.addresses import addresses_from_environment, check_address, parse_addresses
 
@@ -102,6 +102,14 @@ def _as_shard(_: click.Context, __: click.Parameter, text: str | None) -> "steml
         ) from None
 
 
+def _for_the_process(name: str) -> Callable[[click.Context, click.Parameter, int | None], object]:
+    def note(_: click.Context, __: click.Parameter, value: int | None) -> int | None:
+        setattr(CommandLimit, name, value)
+        return value
+
+    return note
+
+
 files = click.argument("files", metavar="FILE...", nargs=-1, required=True)
 output = click.option(
     "-o",
@@ -115,11 +123,13 @@ resources = option_group(
         "--threads",
         type=click.IntRange(1, MAX_THREADS),
         metavar="N",
+        callback=_for_the_process("threads"),
         help="Cores to use.  [default: all]",
     ),
     click.option(
         "--max-memory",
         type=Size(),
+        callback=_for_the_process("given"),
         help="Refuse a job that needs more, such as 4G.  [default: 80% of the machine's]",
     ),
 )

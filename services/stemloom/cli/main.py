@@ -15,6 +15,7 @@ from stemloom import __version__
 from stemloom.cli import messages, signals
 from stemloom.cli.output import remove_partial_files
 from stemloom.rna.errors import OptionError, StemloomError
+from stemloom.rna.limits import CommandLimit
 
 # Each is the function `command` of the module of its name, imported only when it runs.
 COMMANDS = {
@@ -90,6 +91,7 @@ def run() -> NoReturn:
     """The entry point. Work runs in a thread, since the main one must be free to see Ctrl-C."""
     # Nothing here multiplies matrices, so a pool of BLAS threads would only slow the start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    CommandLimit.is_command = True
     statuses: list[int] = []
     worker = threading.Thread(target=lambda: statuses.append(main(sys.argv[1:])), daemon=True)
     signal.signal(signal.SIGTERM, signals.on_terminate)

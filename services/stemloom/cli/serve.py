@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from stemloom.cli import common, messages, signals
+from stemloom.rna.limits import CommandLimit
 from stemloom.rpc.addresses import find_token, read_secret
 from stemloom.rpc.handlers import SERVICES
 from stemloom.rpc.serving.settings import Settings
@@ -30,7 +31,7 @@ def _setting(flag: str, help: str, **details: Any) -> Callable[[common.Command],
 @_setting("--threads", "Worker processes.  [default: one a core]", type=int, metavar="N")
 @_setting(
     "--max-memory",
-    "For all running jobs together.  [default: 80% of the machine's]",
+    "For the whole server.  [default: 80% of the machine's]",
     type=common.Size(),
 )
 @_setting("--queue", "Calls that may wait for a worker.", default=Settings.queue, metavar="N")
@@ -50,6 +51,11 @@ def _setting(flag: str, help: str, **details: Any) -> Callable[[common.Command],
 )
 @_setting("--lazy", "Load each kernel at its first call, not at the start.", is_flag=True)
 @_setting("--metrics", "Offer Prometheus metrics here.", type=common.Address())
+@_setting(
+    "--health",
+    "Also answer health checks here, without TLS; or at unix:PATH.",
+    type=common.Address(),
+)
 @_setting("--tls-cert", "The server's certificate chain (PEM).", metavar="FILE")
 @_setting("--tls-key", "Its private key (PEM).", metavar="FILE")
 @_setting("--tls-client-ca", "Take only clients that this authority has certified.", metavar="FILE")
@@ -75,6 +81,7 @@ def command(
 
     Each option may also be set in the environment: STEMLOOM_SERVE_LISTEN, and so on.
     """
+    CommandLimit.is_command = False  # The pool of workers keeps its own account.
     settings = Settings(
         tuple(SERVICES) if service == "all" else (service,),
         workers=threads,

@@ -1,7 +1,7 @@
 """All against all: the library's entry points."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, islice
 
 from stemloom.distance.options import DistanceOptions
 from stemloom.distance.plan import WORK_PER_CALL, RowSpan, plan_spans
@@ -9,6 +9,7 @@ from stemloom.distance.scorer import MatrixInput, scorer_for
 from stemloom.kernel.record_pairs import pair_up
 from stemloom.kernel.threads import batched, ordered_chain
 from stemloom.rna.distances import DistanceMatrix, DistanceRun, Shard
+from stemloom.rna.errors import check_range
 from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
 from stemloom.rna.rounding import DECIMALS
@@ -107,13 +108,14 @@ def distance_runs(
     return runs_of(job, shard)
 
 
-def runs_of(job: MatrixInput, shard: Shard | None) -> Iterator[DistanceRun]:
+def runs_of(job: MatrixInput, shard: Shard | None, skip: int = 0) -> Iterator[DistanceRun]:
     """`distance_runs`, within a budget that others share. The first run has the warnings."""
     pair_up(len(job.rnas), "all")  # refuses fewer than two
-    return _runs(job, plan_spans(job.rnas, job.options.metric, shard))
+    check_range("skip_runs", skip, 0, 2**62)
+    return _runs(job, islice(plan_spans(job.rnas, job.options.metric, shard), skip, None), skip > 0)
 
 
-def _runs(job: MatrixInput, spans: Iterator[RowSpan]) -> Iterator[DistanceRun]:
+def _runs(job: MatrixInput, spans: Iterator[RowSpan], has_warned: bool) -> Iterator[DistanceRun]:
     first = next(spans, None)
     if first is None:
         return
@@ -123,7 +125,7 @@ def _runs(job: MatrixInput, spans: Iterator[RowSpan]) -> Iterator[DistanceRun]:
         for span in batch:
             # Rounded as when printed, so that a saved matrix gives the same tree as a fresh one.
             values = scorer.row(span.row, span.start, span.stop).round(DECIMALS) + 0.0
-            warnings = scorer.warnings if span is first else ()
+            warnings = scorer.warnings if span is first and not has_warned else ()
             yield DistanceRun(span.row, span.start, tuple(values.tolist()), warnings)
 
     batches = batched(chain([first], spans), lambda span: span.work, WORK_PER_CALL)

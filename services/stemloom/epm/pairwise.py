@@ -1,9 +1,7 @@
 """Exact pattern matches: the library's entry points, and the choice of method."""
 
-import threading
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import lru_cache
 from typing import TYPE_CHECKING
 
 from stemloom.epm.ensemble.known import has_known_structure, uses_known_structure
@@ -21,6 +19,7 @@ from stemloom.epm.selection import pool_of, select_from
 from stemloom.epm.table import MatchPool
 from stemloom.folding.structures import with_structure
 from stemloom.folding.vienna.session import Vienna
+from stemloom.kernel.record_cache import RecordCache
 from stemloom.kernel.record_pairs import Pairing, pair_batches, pair_up
 from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.errors import counted
@@ -32,8 +31,6 @@ from stemloom.rna.structure import format_pairs
 if TYPE_CHECKING:
     from stemloom.epm.ensemble.find import RnaWithLoops
 
-_CACHED_STRUCTURES = 16_384
-_CACHED_ENSEMBLES = 1_024
 
 _RnaAndWarnings = tuple[Rna, tuple[str, ...]]
 
@@ -256,26 +253,16 @@ def match_pairs(
 ) -> Iterator[list[Matches]]:
     """The results for each pair of 0-based indices into `rnas`. Each RNA is folded only once."""
     chosen = options or EpmOptions()
-    locks: dict[int, threading.Lock] = {}
-
-    @lru_cache(_CACHED_STRUCTURES)
-    def cached_structure(index: int, span: int | None) -> _RnaAndWarnings:
-        return _with_nested_structure(rnas[index], span, vienna)
+    cache = RecordCache(rnas, budget.cache_bytes)
 
     def structure_of(index: int, span: int | None) -> _RnaAndWarnings:
-        # Threads that need the same record wait for one fold of it.
-        with locks.setdefault(index, threading.Lock()):
-            return cached_structure(index, span)
-
-    @lru_cache(_CACHED_ENSEMBLES)
-    def cached_loops(index: int, use_structure: bool, span: int | None) -> "RnaWithLoops":
-        from stemloom.epm.ensemble.find import prepare
-
-        return prepare(rnas[index], use_structure, replace(chosen, max_span=span), budget)
+        return cache.prepared(_with_nested_structure, index, span, vienna)
 
     def loops_of(index: int, other: int, span: int | None) -> "RnaWithLoops":
-        with locks.setdefault(index, threading.Lock()):
-            return cached_loops(index, uses_known_structure(rnas[index], rnas[other]), span)
+        from stemloom.epm.ensemble.find import prepare
+
+        use_structure = uses_known_structure(rnas[index], rnas[other])
+        return cache.prepared(prepare, index, use_structure, replace(chosen, max_span=span), budget)
 
     def match_batch(batch: list[tuple[int, int]]) -> Iterator[list[Matches]]:
         for a, b in batch:

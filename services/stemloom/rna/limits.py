@@ -1,13 +1,12 @@
 """The stated limits, and the memory budget in which a job reserves before it allocates."""
 
-import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
-from pathlib import Path
 from typing import NamedTuple, Protocol
 
+from stemloom.rna import machine
 from stemloom.rna.errors import LimitError, OptionError, check_range
 
 MAX_LENGTH = 1_000_000
@@ -20,7 +19,11 @@ MAX_STEPS = 5 * 10**12
 MAX_THREADS = 1_024
 
 _SIZE_UNITS = {"K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
-_CGROUP_MEMORY = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+# A thread's small arrays, and the process in which ViennaRNA folds for it.
+THREAD_BYTES = 48 * 2**20
+# numpy and the kernels, which a command may load after its budget is drawn up.
+_LIBRARY_BYTES = 32 * 2**20
+_MOST_CACHE_BYTES = 2**30
 
 
 class Cost(NamedTuple):
@@ -55,28 +58,38 @@ class _ThreadMemoryCounter:
             self._changed.notify_all()
 
 
+class CommandLimit:
+    """A command's `--max-memory` covers its whole process; a library call's, the job alone."""
+
+    is_command = False
+    given: int | None = None
+    threads: int | None = None
+
+
 class MemoryBudget:
     """Refuses a job that can never fit, and makes one wait that does not fit yet.
 
-    Threads share one budget, so whether a job runs never depends on their number.
+    Threads share one budget. `limit` is for their tables, `cache_bytes` for the records that they
+    keep prepared, and `overhead` is the rest of what the user's limit must cover.
     """
 
     def __init__(self, limit: int | None = None, counter: MemoryCounter | None = None) -> None:
         if limit is not None and limit <= 0:
             raise OptionError(f"max_memory is {limit}; expected a positive number of bytes")
-        self.limit = default_memory() if limit is None else limit
+        self.limit, self.overhead = default_memory() if limit is None else limit, 0
+        self.cache_bytes = min(self.limit // 16, _MOST_CACHE_BYTES)
+        if CommandLimit.is_command:
+            process = machine.resident_memory() + _LIBRARY_BYTES
+            self.overhead = process + self.cache_bytes + thread_count() * THREAD_BYTES
+            self.limit -= self.overhead
         self._counter = counter or _ThreadMemoryCounter(self.limit)
-
-    def capped(self, limit: int | None) -> "MemoryBudget":
-        """The same budget, for a caller that allows each job only `limit` bytes."""
-        return self if limit is None else MemoryBudget(min(limit, self.limit), self._counter)
 
     def check(self, cost: Cost, job: str, advice: str) -> None:
         """Raise a `LimitError`, worded with `job` and `advice`, if a job can never run."""
         if cost.memory > self.limit:
+            needed = format_size(cost.memory + self.overhead)
             raise LimitError(
-                f"{job} needs about {format_size(cost.memory)} of memory, but the limit is "
-                f"{format_size(self.limit)}; raise --max-memory, or {advice}"
+                f"{job} needs about {needed} of memory, but {self._remedy()}, or {advice}"
             )
         if cost.steps > MAX_STEPS:
             raise LimitError(
@@ -94,27 +107,32 @@ class MemoryBudget:
         finally:
             self._counter.release(cost.memory)
 
+    def _remedy(self) -> str:
+        # Galaxy and Nextflow look for the last words, and then try again with more memory.
+        return f"the limit is {format_size(self.limit + self.overhead)}; raise --max-memory"
+
 
 @cache
 def default_memory() -> int:
-    """Four fifths of the machine's memory, or of the container's share of it."""
-    available = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    for path in _CGROUP_MEMORY:
-        with suppress(OSError, ValueError):
-            available = min(available, int(Path(path).read_text()))
-    return available * 4 // 5
+    """Four fifths of the machine's memory, or of this process's share of it."""
+    return machine.total_memory() * 4 // 5
+
+
+@cache
+def _default_threads() -> int:
+    return machine.usable_cores()
 
 
 def thread_count(threads: int | None = None) -> int:
-    """`threads` checked, or else the cores this process may use within a container's quota."""
-    if threads is not None:
-        check_range("threads", threads, 1, MAX_THREADS)
-        return threads
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with suppress(OSError, ValueError):
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        cores = min(cores or 1, -(-int(quota) // int(period)))
-    return cores or 1
+    """`threads` checked, or else the cores that this process may use.
+
+    A command starts no more than fit in a quarter of its memory.
+    """
+    check_range("threads", threads, 1, MAX_THREADS)
+    if not CommandLimit.is_command:
+        return threads or _default_threads()
+    affordable = (CommandLimit.given or default_memory()) // 4 // THREAD_BYTES
+    return max(1, min(threads or CommandLimit.threads or _default_threads(), affordable))
 
 
 def parse_size(text: str) -> int:

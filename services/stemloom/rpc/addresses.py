@@ -1,5 +1,6 @@
 """The addresses of the services, and a client's credentials."""
 
+import ipaddress
 import os
 from pathlib import Path
 
@@ -11,10 +12,25 @@ ANY_SERVICE = ""
 
 def check_address(address: str) -> str:
     """`address`, if it is `HOST:PORT`."""
+    if address.startswith("unix:/"):
+        return address
     host, _, port = address.rpartition(":")
     if not (host and port.isascii() and port.isdecimal() and len(port) < 6 and int(port) < 2**16):
         raise OptionError(f"{address!r} is not an address; expected one such as 127.0.0.1:50051")
     return address
+
+
+def is_loopback(address: str) -> bool:
+    """Whether only this machine can reach an address.
+
+    >>> [is_loopback(each) for each in ("localhost:1", "[::1]:1", "127.0.0.2:1", "0.0.0.0:1")]
+    [True, True, True, False]
+    """
+    host = address.rpartition(":")[0].strip("[]")
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost" or address.startswith("unix:/")
 
 
 def parse_addresses(text: str) -> dict[str, list[str]]:

@@ -35,6 +35,9 @@ class Client(
     patience : float, optional
         For how many seconds a call is retried while servers are unreachable or full. By default
         `STEMLOOM_PATIENCE`, or 10.
+    server_name : str, optional
+        The name that the server's certificate must have, if not the host of `address`. By default
+        `STEMLOOM_TLS_SERVER_NAME`.
 
     Raises
     ------

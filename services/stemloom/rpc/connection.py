@@ -11,16 +11,19 @@ from typing import Any, Self
 
 import grpc
 
-from stemloom.rna.errors import OptionError, OverloadError, ServiceError, check_range
+from stemloom.rna.errors import OptionError, ServiceError, check_range
+from stemloom.rna.limits import thread_count
 from stemloom.rpc.addresses import (
     ANY_SERVICE,
     addresses_from_environment,
     find_token,
+    is_loopback,
     parse_addresses,
     read_secret,
 )
+from stemloom.rpc.compatibility import check_understood, fields_lacking
 from stemloom.rpc.routes import CHANNEL_OPTIONS, Route, route_for
-from stemloom.rpc.status import from_status
+from stemloom.rpc.status import from_status, is_transient
 from stemloom.rpc.wire import to_message
 
 PathLike = str | os.PathLike[str]
@@ -29,6 +32,8 @@ _FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 2.0
 _OPTIONS = (
     *CHANNEL_OPTIONS,
     ("grpc.lb_policy_name", "round_robin"),  # over all addresses of a name
+    # gRPC's own 30 s would outlast a rolling update of all replicas, and a caller's patience.
+    ("grpc.dns_min_time_between_resolutions_ms", 500),
     ("grpc.initial_reconnect_backoff_ms", 100),
     ("grpc.max_reconnect_backoff_ms", 2_000),
 )
@@ -47,6 +52,7 @@ class Connection:
         key: PathLike | None = None,
         timeout: float | None = None,
         patience: float | None = None,
+        server_name: str | None = None,
     ) -> None:
         self._replicas = parse_addresses(address) if address else addresses_from_environment()
         if not self._replicas:
@@ -56,10 +62,13 @@ class Connection:
         token = find_token(token)
         self._metadata = [("authorization", f"Bearer {token}")] if token else None
         tls = _credentials(ca, certificate, key)
+        server_name = server_name or os.environ.get("STEMLOOM_TLS_SERVER_NAME")
+        if server_name and not tls:
+            raise OptionError("a server's name is checked by TLS; give its authority too")
+        self._is_closed = False
+        self._lacking: dict[tuple[str, str], frozenset[str]] = {}
         self._channels = {
-            each: grpc.secure_channel(each, tls, _OPTIONS)
-            if tls
-            else grpc.insecure_channel(each, _OPTIONS)
+            each: _channel(each, tls, server_name)
             for each in {each for replicas in self._replicas.values() for each in replicas}
         }
         self._method = cache(self._new_method)
@@ -68,6 +77,7 @@ class Connection:
 
     def close(self) -> None:
         """Cancel running calls and close the channels."""
+        self._is_closed = True
         for channel in self._channels.values():
             channel.close()
 
@@ -107,7 +117,8 @@ class Connection:
         """The response or responses of the RPC that takes `request`.
 
         Every replica gives the same results in the same order, so after a failure the next one
-        is asked, and the responses that were already delivered are skipped.
+        is asked. The responses that were already delivered are skipped: by the server, if the
+        request has `skip_runs`, and else here.
         """
         route = route_for(request.DESCRIPTOR.full_name)
         replicas = self._replicas.get(route.service) or self._replicas.get(ANY_SERVICE)
@@ -117,27 +128,43 @@ class Connection:
             )
         delivered, failures, waited, turn = 0, 0, 0.0, next(self._turns)
         while True:
-            address, seen = replicas[(turn + failures) % len(replicas)], 0
+            address = replicas[(turn + failures) % len(replicas)]
             try:
+                seen = self._prepare(request, address, route, delivered)
                 for response in self._attempt(address, route, request):
                     is_progress = hasattr(response, "progress") and response.HasField("progress")
                     seen += not is_progress
-                    if is_progress or seen > delivered:
-                        delivered = max(seen, delivered)
+                    if seen > delivered:
+                        delivered, waited = seen, 0.0
+                        yield response
+                    elif is_progress:
                         yield response
                 return
             except grpc.RpcError as failure:
-                error, failures = from_status(failure, address), failures + 1
-                is_unavailable = failure.code() == grpc.StatusCode.UNAVAILABLE
-                is_transient = is_unavailable or isinstance(error, OverloadError)
+                self._lacking.pop((address, route.path), None)  # Its successor may be newer.
+                failures += 1
                 rounds, untried = divmod(failures, len(replicas))
-                if not is_transient or (not untried and waited >= self._patience):
-                    raise error from None
+                is_given_up = self._is_closed or (not untried and waited >= self._patience)
+                if is_given_up or not is_transient(failure):
+                    raise from_status(failure, address, route.path) from None
                 if not untried:
                     backoff = min(_FIRST_PAUSE * 2 ** min(rounds, 10), _LONGEST_PAUSE)
                     pause = backoff * random.uniform(0.5, 1)
                     time.sleep(pause)
                     waited += pause
+
+    def _prepare(self, request: Any, address: str, route: Route, delivered: int) -> int:
+        """Check that the server knows all of the request. Returns the responses that it skips."""
+        if (lacking := self._lacking.get((address, route.path))) is None:
+            lacking = self._lacking[address, route.path] = fields_lacking(
+                self._channels[address], route, timeout=self._timeout, metadata=self._metadata
+            )
+        skipped = 0
+        if field := request.DESCRIPTOR.fields_by_name.get("skip_runs"):
+            skipped = request.skip_runs = 0 if field.full_name in lacking else delivered
+        if lacking:
+            check_understood(request, lacking, address)
+        return skipped
 
     def _attempt(self, address: str, route: Route, request: Any) -> Iterator[Any]:
         answer = self._method(address, route)(
@@ -155,6 +182,22 @@ class Connection:
         channel = self._channels[address]
         kind: Any = channel.unary_stream if route.streams else channel.unary_unary
         return kind(route.path, route.request.SerializeToString, route.response.FromString)
+
+
+def calls_at_once(threads: int | None) -> int:
+    """One more than are to run, so that the next is there when a worker is free."""
+    return thread_count(threads) + 1
+
+
+def _channel(address: str, tls: Any, server_name: str | None) -> grpc.Channel:
+    options: list[tuple[str, object]] = [
+        *_OPTIONS,
+        ("grpc.enable_http_proxy", int(not is_loopback(address))),
+    ]
+    if not tls:
+        return grpc.insecure_channel(address, options)
+    options += [("grpc.ssl_target_name_override", server_name)] if server_name else []
+    return grpc.secure_channel(address, tls, options)
 
 
 def _seconds(name: str, given: float | None, default: float | None) -> float | None:

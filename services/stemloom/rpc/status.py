@@ -29,6 +29,7 @@ _CODES = {
     AccessError: grpc.StatusCode.UNAUTHENTICATED,
     ServiceError: grpc.StatusCode.INTERNAL,
 }
+_CONNECTION_LOST = grpc.StatusCode.UNAVAILABLE, grpc.StatusCode.CANCELLED, grpc.StatusCode.INTERNAL
 _BY_NUMBER = {code.value[0]: code for code in grpc.StatusCode}
 
 
@@ -53,21 +54,34 @@ async def abort(context: Any, status: status_pb2.Status) -> None:
     )
 
 
-def from_status(failure: grpc.RpcError, address: str) -> StemloomError:
-    """The error that the library would have raised, or else a `ServiceError`."""
+def is_transient(failure: grpc.RpcError) -> bool:
+    """Whether another try may succeed. A server that stops ends calls in several ways."""
+    own = _own_error(failure)
+    return isinstance(own, OverloadError) if own else failure.code() in _CONNECTION_LOST
+
+
+def _own_error(failure: grpc.RpcError) -> StemloomError | None:
     status = rpc_status.from_call(failure)
     info = error_details_pb2.ErrorInfo()
     if status and any(detail.Unpack(info) for detail in status.details) and info.domain == DOMAIN:
-        for kind in _CODES:
-            if kind.reason == info.reason:
-                return kind(status.message)
+        return next((kind(status.message) for kind in _CODES if kind.reason == info.reason), None)
+    return None
+
+
+def from_status(failure: grpc.RpcError, address: str, path: str = "this call") -> StemloomError:
+    """The error that the library would have raised, or else a `ServiceError`."""
+    if own := _own_error(failure):
+        return own
     if failure.code() == grpc.StatusCode.UNAVAILABLE:
         return ServiceError(
             f"no server answers at {address}; start one with `stemloom serve`, check the TLS "
             f"settings, or leave out --server ({failure.details()})"
         )
     if failure.code() == grpc.StatusCode.UNIMPLEMENTED:
-        return ServiceError(f"the server at {address} does not offer this service")
+        return ServiceError(
+            f"the server at {address} does not offer this service, or is of an earlier release "
+            f"without {path.rpartition('.')[2]}; check the address, or upgrade the server"
+        )
     return ServiceError(
         f"the server at {address} answered {failure.code().name}: {failure.details()}"
     )

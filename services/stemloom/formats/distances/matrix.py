@@ -134,7 +134,9 @@ def format_json_rows(matrix: DistanceMatrix) -> Iterator[str]:
 
 def _parse_table(source: Source, max_memory: int | None) -> DistanceMatrix:
     # Spreadsheets add a first line `sep=,`, and rows of empty cells.
-    lines = (each for each in source.numbered() if not _NO_CELLS.fullmatch(each[1]))
+    lines: Iterator[tuple[int, str]] = (
+        each for each in source.numbered() if not _NO_CELLS.fullmatch(each[1])
+    )
     top, header = next(lines, (1, ""))
     separator = _separator(header)
     corner, *names = _cells(source, top, header, separator) or [""]

@@ -7,9 +7,8 @@ from stemloom.kernel.record_pairs import Pairing, pair_batches, pair_up
 from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.accuracy import Accuracy
 from stemloom.rna.alignment import Alignment
-from stemloom.rna.limits import thread_count
 from stemloom.rna.molecule import Rna
-from stemloom.rpc.connection import Connection
+from stemloom.rpc.connection import Connection, calls_at_once
 from stemloom.rpc.pair_requests import pair_fields
 from stemloom.rpc.v1 import alignment_pb2 as pb
 from stemloom.rpc.v1.evaluation_pb2 import EvaluateRequest
@@ -41,7 +40,7 @@ class AlignmentCalls(Connection):
         threads: int | None = None,
         max_memory: int | None = None,
     ) -> Iterator[list[Alignment]]:
-        """`stemloom.align_many` on the server, with `threads` calls under way at a time."""
+        """`stemloom.align_many` on the server, in batches that keep `threads` workers busy."""
 
         def align_batch(batch: list[tuple[int, int]]) -> Iterator[list[Alignment]]:
             fields = pair_fields(rnas, batch)
@@ -52,7 +51,7 @@ class AlignmentCalls(Connection):
                 yield from (list(from_messages(Alignment, each.hits)) for each in response.results)
 
         batches = pair_batches(rnas, pair_up(len(rnas), pairs))
-        return ordered_chain(align_batch, batches, thread_count(threads))
+        return ordered_chain(align_batch, batches, calls_at_once(threads))
 
     def evaluate(self, reference: Alignment, test: Alignment) -> Accuracy:
         """`stemloom.evaluate` on the server."""

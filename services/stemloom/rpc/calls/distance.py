@@ -35,7 +35,7 @@ class DistanceCalls(Connection):
         threads: int | None = None,
         max_memory: int | None = None,
     ) -> Iterator[DistanceRun]:
-        """`stemloom.distance_runs` on the server: one call on one worker, whatever `threads` is."""
+        """`stemloom.distance_runs` on the free cores of one server, whatever `threads` is."""
         request = to_message(
             pb.MeasureDistancesRequest,
             rnas=rnas,

@@ -6,10 +6,9 @@ from typing import Any
 from stemloom.epm.options import ChainOptions, EpmOptions, MatchClusterOptions, Selection, selector
 from stemloom.kernel.record_pairs import Pairing, pair_batches, pair_up
 from stemloom.kernel.threads import ordered_chain
-from stemloom.rna.limits import thread_count
 from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
-from stemloom.rpc.connection import Connection
+from stemloom.rpc.connection import Connection, calls_at_once
 from stemloom.rpc.match_parts import joined
 from stemloom.rpc.pair_requests import pair_fields
 from stemloom.rpc.v1 import epm_pb2 as pb
@@ -72,7 +71,7 @@ class EpmCalls(Connection):
         threads: int | None = None,
         max_memory: int | None = None,
     ) -> Iterator[list[Matches]]:
-        """`stemloom.match_many` on the server, with `threads` calls under way at a time."""
+        """`stemloom.match_many` on the server, in batches that keep `threads` workers busy."""
         selecting = selector(select)
 
         def match_batch(batch: list[tuple[int, int]]) -> Iterator[list[Matches]]:
@@ -92,7 +91,7 @@ class EpmCalls(Connection):
                     parts.clear()
 
         batches = pair_batches(rnas, pair_up(len(rnas), pairs))
-        return ordered_chain(match_batch, batches, thread_count(threads))
+        return ordered_chain(match_batch, batches, calls_at_once(threads))
 
     def _matches(self, request: type[Any], **fields: Any) -> list[Matches]:
         responses = self._call(to_message(request, **fields))

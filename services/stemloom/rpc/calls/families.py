@@ -24,7 +24,7 @@ class FamilyCalls(Connection):
         max_memory: int | None = None,
         progress: Progress | None = None,
     ) -> list[Family]:
-        """`stemloom.cluster_rnas` on the server: one call on one worker, whatever `threads` is."""
+        """`stemloom.cluster_rnas` on the free cores of one server, whatever `threads` is."""
         request = to_message(
             pb.ClusterRnasRequest, rnas=rnas, options=options, parts=parts, max_memory=max_memory
         )
@@ -40,7 +40,7 @@ class FamilyCalls(Connection):
         max_memory: int | None = None,
         progress: Progress | None = None,
     ) -> VerifiedPairs:
-        """`stemloom.verify_pairs` on the server: one call on one worker, whatever `threads` is."""
+        """`stemloom.verify_pairs` on the free cores of one server, whatever `threads` is."""
         request = to_message(pb.VerifyPairsRequest, rnas=rnas, shard=shard, max_memory=max_memory)
         (response,) = results_of(self._call(request), progress)
         return from_message(VerifiedPairs, response.part)

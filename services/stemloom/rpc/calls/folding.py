@@ -6,9 +6,8 @@ from stemloom.folding.options import FoldOptions
 from stemloom.folding.structures import Folded
 from stemloom.kernel.threads import batched, ordered_chain
 from stemloom.rna.alignment import Alignment
-from stemloom.rna.limits import thread_count
 from stemloom.rna.molecule import Rna
-from stemloom.rpc.connection import Connection
+from stemloom.rpc.connection import Connection, calls_at_once
 from stemloom.rpc.v1 import folding_pb2 as pb
 from stemloom.rpc.wire import from_message, from_messages, to_message
 
@@ -31,7 +30,7 @@ class FoldingCalls(Connection):
         threads: int | None = None,
         max_memory: int | None = None,
     ) -> Iterator[list[Rna]]:
-        """`stemloom.fold_many` on the server, with `threads` calls under way at a time."""
+        """`stemloom.fold_many` on the server, in batches that keep `threads` workers busy."""
 
         def fold_batch(batch: list[Rna]) -> Iterator[Folded]:
             request = to_message(
@@ -41,7 +40,7 @@ class FoldingCalls(Connection):
                 yield Folded(list(from_messages(Rna, response.rnas)), tuple(response.warnings))
 
         batches = batched(rnas, len, _BASES_PER_CALL)
-        results = ordered_chain(fold_batch, batches, thread_count(threads))
+        results = ordered_chain(fold_batch, batches, calls_at_once(threads))
         return (folded.issue_warnings() for folded in results)
 
     def fold_alignment(

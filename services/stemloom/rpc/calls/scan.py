@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from stemloom.multiple.options import MsaOptions
 from stemloom.rna.alignment import Alignment
-from stemloom.rna.limits import thread_count
 from stemloom.rna.molecule import Rna
 from stemloom.rna.targets import Target
 from stemloom.rpc.calls.multiple import MultipleCalls
+from stemloom.rpc.connection import calls_at_once
 from stemloom.rpc.v1 import scan_pb2 as pb
 from stemloom.rpc.wire import from_messages, to_message
 from stemloom.search.homology.chunks import Chunk
@@ -26,7 +26,7 @@ class ScanCalls(MultipleCalls):
         max_memory: int | None = None,
         progress: ScanProgress | None = None,
     ) -> list[Alignment]:
-        """`stemloom.scan` on the server, with `threads` calls under way at a time."""
+        """`stemloom.scan` on the server, in batches that keep `threads` workers busy."""
 
         def scan_chunks(
             query: Query, chunks: Sequence[Chunk], max_rate: float
@@ -49,5 +49,5 @@ class ScanCalls(MultipleCalls):
             )[0]
 
         queries = [query] if isinstance(query, Rna | Alignment) else query
-        backend = Backend(scan_chunks, align, thread_count(threads))
+        backend = Backend(scan_chunks, align, calls_at_once(threads))
         return scan_rounds(queries, targets, options or ScanOptions(), backend, progress)

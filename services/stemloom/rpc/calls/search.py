@@ -4,9 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from stemloom.kernel.threads import batched, ordered_chain
 from stemloom.rna.alignment import Alignment
-from stemloom.rna.limits import thread_count
 from stemloom.rna.molecule import Rna
-from stemloom.rpc.connection import Connection
+from stemloom.rpc.connection import Connection, calls_at_once
 from stemloom.rpc.v1 import search_pb2 as pb
 from stemloom.rpc.wire import from_messages, to_message
 from stemloom.search.motif_hits import TargetHits, ranked
@@ -25,7 +24,7 @@ class SearchCalls(Connection):
         threads: int | None = None,
         max_memory: int | None = None,
     ) -> list[Alignment]:
-        """`stemloom.search` on the server, with `threads` calls under way at a time."""
+        """`stemloom.search` on the server, in batches that keep `threads` workers busy."""
         each = self.search_each(motif, targets, options, threads=threads, max_memory=max_memory)
         return ranked(each, options.top if options else None)
 
@@ -38,7 +37,7 @@ class SearchCalls(Connection):
         threads: int | None = None,
         max_memory: int | None = None,
     ) -> Iterator[list[Alignment]]:
-        """`stemloom.search_each` on the server, with `threads` calls under way at a time."""
+        """`stemloom.search_each` on the server, in batches that keep `threads` workers busy."""
 
         def search_batch(batch: list[Rna]) -> Iterator[TargetHits]:
             request = to_message(
@@ -50,5 +49,5 @@ class SearchCalls(Connection):
                 )
 
         batches = batched(targets, len, _BASES_PER_CALL)
-        results = ordered_chain(search_batch, batches, thread_count(threads))
+        results = ordered_chain(search_batch, batches, calls_at_once(threads))
         return (found.issue_warnings() for found in results)

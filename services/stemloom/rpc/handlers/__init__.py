@@ -1,6 +1,6 @@
 """What each service does: one module a service, one function an RPC, named in snake case.
 
-A handler takes its request and a memory budget, and yields its response or responses. It knows
+A handler takes its request and its budget, and yields its response or responses. It knows
 nothing of the transport.
 """
 

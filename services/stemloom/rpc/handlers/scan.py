@@ -8,9 +8,9 @@ from functools import partial
 from stemloom.kernel.threads import batched
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.errors import InputError, OptionError, StemloomWarning
-from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
 from stemloom.rna.targets import Target
+from stemloom.rpc.call_budget import CallBudget
 from stemloom.rpc.v1 import scan_pb2 as pb
 from stemloom.rpc.wire import from_message, from_messages, to_message
 from stemloom.search.homology.chunks import Chunk
@@ -26,7 +26,7 @@ _COLUMNS_PER_RESPONSE = 100_000
 _SCANNERS = Scanners(most=256)
 
 
-def scan(request: pb.ScanRequest, budget: MemoryBudget) -> Iterator[pb.ScanResponse]:
+def scan(request: pb.ScanRequest, budget: CallBudget) -> Iterator[pb.ScanResponse]:
     options = from_message(ScanOptions, request.options)
     queries, targets = list(map(_query, request.queries)), from_messages(Target, request.targets)
 
@@ -36,12 +36,11 @@ def scan(request: pb.ScanRequest, budget: MemoryBudget) -> Iterator[pb.ScanRespo
         from stemloom.multiple.progressive import align_inputs
 
         inputs = Inputs.of(alignments, rnas)
-        return align_inputs(inputs, MsaOptions("sankoff", statistics=False), None, budget, 1, None)[
-            0
-        ]
+        untested = MsaOptions("sankoff", statistics=False)
+        return align_inputs(inputs, untested, None, budget, budget.threads, None)[0]
 
     backend = Backend(
-        partial(Scanners().scan_chunks, options=options, budget=budget), align, threads=1
+        partial(Scanners().scan_chunks, options=options, budget=budget), align, budget.threads
     )
     # A worker runs one call at a time, so these warnings are this call's.
     with warnings.catch_warnings(record=True) as issued:
@@ -55,7 +54,7 @@ def scan(request: pb.ScanRequest, budget: MemoryBudget) -> Iterator[pb.ScanRespo
 
 
 def scan_chunks(
-    request: pb.ScanChunksRequest, budget: MemoryBudget
+    request: pb.ScanChunksRequest, budget: CallBudget
 ) -> Iterator[pb.ScanChunksResponse]:
     options = from_message(ScanOptions, request.options)
     query, chunks = _query(request.query), from_messages(Chunk, request.chunks)

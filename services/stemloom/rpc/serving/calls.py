@@ -1,26 +1,20 @@
 """One call at the front: admission, a worker, and the log line. The front parses no request."""
 
-import asyncio
 import time
-from collections.abc import Awaitable
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any
 
 import grpc
 
-from stemloom.rna.errors import InputError, LimitError, OverloadError, ServiceError, StemloomError
+from stemloom.rna.errors import InputError, LimitError, OverloadError, StemloomError
 from stemloom.rna.limits import format_size
 from stemloom.rpc.routes import MAX_MESSAGE_BYTES, Route
 from stemloom.rpc.serving.logs import log_event
 from stemloom.rpc.serving.metrics import Metrics
 from stemloom.rpc.serving.pool import CallFailedError, WorkerPool
 from stemloom.rpc.serving.settings import Settings
+from stemloom.rpc.serving.silence import unless_silent
 from stemloom.rpc.status import abort, code_of, status_of
-
-Result = TypeVar("Result")
-
-# The total size of all admitted requests.
-_MAX_HELD_BYTES = 2 * MAX_MESSAGE_BYTES
 
 
 class Dispatcher:
@@ -62,13 +56,14 @@ class Dispatcher:
         if self._admitted >= self._pool.size + self._settings.queue:
             raise OverloadError("the server's queue is full; try again")
         self._admitted, size = self._admitted + 1, 0
+        peer, timeout = context.peer(), self._settings.stall_timeout
         try:
-            request = await self._unless_stalled(context.read())
+            request = await unless_silent(context.read(), peer, timeout)
             if not isinstance(request, bytes):
                 raise InputError("the call has no request")
             size = len(request)
             self._held_bytes += size
-            if self._held_bytes > _MAX_HELD_BYTES:
+            if self._held_bytes > max(self._pool.shares.requests, size):
                 raise OverloadError("the server's queue holds too much data; try again")
             return await self._run(route, request, context)
         finally:
@@ -76,7 +71,7 @@ class Dispatcher:
             self._held_bytes -= size
 
     async def _run(self, route: Route, request: bytes, context: Any) -> bytes | None:
-        only = None
+        only, peer, timeout = None, context.peer(), self._settings.stall_timeout
         async with self._pool.call(route.path, request) as responses:
             async for response in responses:
                 if len(response) > MAX_MESSAGE_BYTES:
@@ -85,16 +80,7 @@ class Dispatcher:
                         f"a result is larger than {limit}; ask for less, or use no server"
                     )
                 if route.streams:
-                    await self._unless_stalled(context.write(response))
+                    await unless_silent(context.write(response), peer, timeout)
                 else:
                     only = response
         return only
-
-    async def _unless_stalled(self, transfer: Awaitable[Result]) -> Result:
-        try:
-            async with asyncio.timeout(self._settings.stall_timeout):
-                return await transfer
-        except TimeoutError:
-            raise ServiceError(
-                f"the client stalled for {self._settings.stall_timeout:g} s"
-            ) from None

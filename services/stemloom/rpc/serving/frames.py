@@ -9,7 +9,7 @@ BYTE_COUNT = struct.Struct("!Q")
 
 class FrameType(IntEnum):
     # To a worker.
-    CALL = 1  # the route's path, a newline, and the request
+    CALL = 1  # a line with the route's path, one with the free cores, and the request
     GRANTED = 2
     DENIED = 3
     # From a worker.

@@ -1,6 +1,7 @@
 """Running a server: listen, warm up the workers, serve, and drain on shutdown."""
 
 import asyncio
+import logging
 import threading
 from typing import Any
 
@@ -58,7 +59,10 @@ async def _serve(settings: Settings, stop: threading.Event) -> None:
     address = _listen(server, settings)
     published = settings.metrics and metrics.publish(settings.metrics)
     await server.start()
+    probed = await _serve_health(checks, settings.health) if settings.health else None
     log_event("listening", address=address, services=settings.services, metrics=published)
+    if not pool.shares.is_enough:
+        log_event("--max-memory is too low for these workers, and may be passed", logging.WARNING)
     pool.start()
     warming = asyncio.create_task(report_once_warm())
 
@@ -67,8 +71,22 @@ async def _serve(settings: Settings, stop: threading.Event) -> None:
     warming.cancel()
     await checks.enter_graceful_shutdown()
     await server.stop(settings.drain_timeout)
+    if probed:
+        await probed.stop(None)
     await pool.stop()
     log_event("stopped")
+
+
+async def _serve_health(checks: Any, address: str) -> grpc.aio.Server:
+    """The probes of Kubernetes and of a container speak no TLS."""
+    server = grpc.aio.server(options=_OPTIONS)
+    health_pb2_grpc.add_HealthServicer_to_server(checks, server)
+    try:
+        server.add_insecure_port(address)
+    except RuntimeError:
+        raise ServiceError(f"cannot answer health checks at {address}; change --health") from None
+    await server.start()
+    return server
 
 
 def _add_services(server: grpc.aio.Server, settings: Settings, calls: Dispatcher) -> list[str]:
@@ -94,4 +112,5 @@ def _listen(server: grpc.aio.Server, settings: Settings) -> str:
         causes = "the port is taken, or the host is not this machine"
         causes += ", or the certificate and key do not fit" * (settings.key is not None)
         raise ServiceError(f"cannot listen at {settings.listen}; {causes}") from None
-    return f"{settings.listen.rpartition(':')[0]}:{port}"
+    host, _, wanted = settings.listen.rpartition(":")
+    return f"{host}:{port}" if wanted == "0" else settings.listen

@@ -11,9 +11,9 @@ from typing import Any
 from google.rpc import status_pb2
 
 from stemloom.rna.errors import ServiceError
-from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rpc.serving.frames import BYTE_COUNT, HEADER, FrameType, packed
 from stemloom.rpc.serving.logs import log_event
+from stemloom.rpc.serving.memory_shares import memory_shares
 from stemloom.rpc.serving.settings import Settings
 
 # An abandoned call may end by itself within this time, which is cheaper than a new worker.
@@ -66,8 +66,9 @@ class WorkerPool:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self.size = thread_count(settings.workers)
-        self.memory_limit = self.free_memory = MemoryBudget(settings.max_memory).limit
+        self.shares = memory_shares(settings)
+        self.size = self.shares.workers
+        self.memory_limit = self.free_memory = self.shares.jobs
         self.ready = self.busy = self.restarts = 0
         self.is_warm = asyncio.Event()
         self._first_is_ready = asyncio.Event()
@@ -89,8 +90,10 @@ class WorkerPool:
         """The responses to a request, once a worker is free. Leaving early stops its work."""
         while (worker := await self._idle.get()).process.returncode is not None:
             pass
+        # Idle workers are not held back: a later call shares their cores, and never waits.
+        free_cores = max(self.size - self.busy, 1)
         worker.is_busy, self.busy = True, self.busy + 1
-        worker.send(FrameType.CALL, path.encode() + b"\n" + request)
+        worker.send(FrameType.CALL, f"{path}\n{free_cores}\n".encode() + request)
         try:
             yield self._responses(worker)
         finally:

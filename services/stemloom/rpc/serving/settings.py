@@ -1,10 +1,10 @@
 """The defaults and checks of a server."""
 
-import ipaddress
 from dataclasses import dataclass, field
 
 from stemloom.rna.errors import OptionError, check_range
 from stemloom.rna.limits import MAX_THREADS
+from stemloom.rpc.addresses import is_loopback
 
 _DAY = 86_400
 
@@ -31,6 +31,7 @@ class Settings:
     key: bytes | None = field(default=None, repr=False)
     client_ca: bytes | None = field(default=None, repr=False)
     token: str | None = field(default=None, repr=False)
+    health: str | None = None
 
     def __post_init__(self) -> None:
         check_range("threads", self.workers, 1, MAX_THREADS)
@@ -42,16 +43,8 @@ class Settings:
         if self.client_ca is not None and self.certificate is None:
             raise OptionError("--tls-client-ca needs --tls-cert and --tls-key as well")
         is_guarded = self.certificate is not None and (self.token or self.client_ca)
-        if not (is_guarded or self.insecure or _is_loopback(self.listen)):
+        if not (is_guarded or self.insecure or is_loopback(self.listen)):
             raise OptionError(
                 f"{self.listen} can be reached from other machines; give --tls-cert and --tls-key "
                 "with --token-file or --tls-client-ca, or --insecure if the network is private"
             )
-
-
-def _is_loopback(address: str) -> bool:
-    host = address.rpartition(":")[0].strip("[]")
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"

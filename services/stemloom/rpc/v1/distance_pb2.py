@@ -25,45 +25,45 @@ _sym_db = _symbol_database.Default()
 from stemloom.rpc.v1 import rna_pb2 as stemloom_dot_v1_dot_rna__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1astemloom/v1/distance.proto\x12\x0bstemloom.v1\x1a\x15stemloom/v1/rna.proto\"\xb3\x01\n\x17MeasureDistancesRequest\x12\x1e\n\x04rnas\x18\x01 \x03(\x0b\x32\x10.stemloom.v1.Rna\x12-\n\x07options\x18\x02 \x01(\x0b\x32\x1c.stemloom.v1.DistanceOptions\x12!\n\x05shard\x18\x03 \x01(\x0b\x32\x12.stemloom.v1.Shard\x12\x17\n\nmax_memory\x18\x05 \x01(\x03H\x00\x88\x01\x01\x42\r\n\x0b_max_memory\"A\n\x18MeasureDistancesResponse\x12%\n\x03run\x18\x01 \x01(\x0b\x32\x18.stemloom.v1.DistanceRun\"\xa2\x01\n\x0fMapTreesRequest\x12\x1b\n\x01\x61\x18\x01 \x01(\x0b\x32\x10.stemloom.v1.Rna\x12\x1b\n\x01\x62\x18\x02 \x01(\x0b\x32\x10.stemloom.v1.Rna\x12-\n\x07options\x18\x03 \x01(\x0b\x32\x1c.stemloom.v1.DistanceOptions\x12\x17\n\nmax_memory\x18\x04 \x01(\x03H\x00\x88\x01\x01\x42\r\n\x0b_max_memory\"=\n\x10MapTreesResponse\x12)\n\x07mapping\x18\x01 \x01(\x0b\x32\x18.stemloom.v1.TreeMapping\"\xa8\x01\n\x14\x43lusterMatrixRequest\x12\r\n\x05names\x18\x01 \x03(\t\x12\x11\n\tcondensed\x18\x02 \x03(\x01\x12\x18\n\x10higher_is_better\x18\x03 \x01(\x08\x12,\n\x07options\x18\x04 \x01(\x0b\x32\x1b.stemloom.v1.ClusterOptions\x12\x17\n\nmax_memory\x18\x05 \x01(\x03H\x00\x88\x01\x01\x42\r\n\x0b_max_memory\"D\n\x15\x43lusterMatrixResponse\x12+\n\nclustering\x18\x01 \x01(\x0b\x32\x17.stemloom.v1.Clustering\"\x81\x01\n\x0f\x44istanceOptions\x12#\n\x06metric\x18\x01 \x01(\x0e\x32\x13.stemloom.v1.Metric\x12%\n\x07scoring\x18\x02 \x01(\x0b\x32\x14.stemloom.v1.Scoring\x12\x15\n\x08\x65xponent\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x0b\n\t_exponent\"%\n\x05Shard\x12\r\n\x05index\x18\x01 \x01(\x05\x12\r\n\x05\x63ount\x18\x02 \x01(\x05\"N\n\x0b\x44istanceRun\x12\x0b\n\x03row\x18\x01 \x01(\x05\x12\r\n\x05start\x18\x02 \x01(\x05\x12\x11\n\tdistances\x18\x03 \x03(\x01\x12\x10\n\x08warnings\x18\x04 \x03(\t\"X\n\x0b\x44istanceRow\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06metric\x18\x02 \x01(\t\x12\x18\n\x10higher_is_better\x18\x03 \x01(\x08\x12\x11\n\tdistances\x18\x04 \x03(\x01\"\x8e\x01\n\x0c\x44istancePart\x12!\n\x05shard\x18\x01 \x01(\x0b\x32\x12.stemloom.v1.Shard\x12\r\n\x05pairs\x18\x02 \x01(\r\x12\x0e\n\x06metric\x18\x03 \x01(\t\x12\x18\n\x10higher_is_better\x18\x04 \x01(\x08\x12\x13\n\x0b\x66ingerprint\x18\x05 \x01(\t\x12\r\n\x05names\x18\x06 \x03(\t\"g\n\x0bTreeMapping\x12\x0e\n\x06metric\x18\x01 \x01(\t\x12\x10\n\x08\x64istance\x18\x02 \x01(\x01\x12$\n\x05\x65\x64its\x18\x03 \x03(\x0b\x32\x15.stemloom.v1.NodeEdit\x12\x10\n\x08warnings\x18\x04 \x03(\t\"\x8d\x01\n\x08NodeEdit\x12\x11\n\toperation\x18\x01 \x01(\t\x12\x0f\n\x07label_a\x18\x02 \x01(\t\x12\x0f\n\x07start_a\x18\x03 \x01(\x05\x12\r\n\x05\x65nd_a\x18\x04 \x01(\x05\x12\x0f\n\x07label_b\x18\x05 \x01(\t\x12\x0f\n\x07start_b\x18\x06 \x01(\x05\x12\r\n\x05\x65nd_b\x18\x07 \x01(\x05\x12\x0c\n\x04\x63ost\x18\x08 \x01(\x01\"{\n\x0e\x43lusterOptions\x12%\n\x07linkage\x18\x01 \x01(\x0e\x32\x14.stemloom.v1.Linkage\x12\x16\n\tthreshold\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05\x63ount\x18\x03 \x01(\x05H\x01\x88\x01\x01\x42\x0c\n\n_thresholdB\x08\n\x06_count\"?\n\nClustering\x12\x1f\n\x04tree\x18\x01 \x01(\x0b\x32\x11.stemloom.v1.Tree\x12\x10\n\x08\x63lusters\x18\x02 \x03(\x05*\x9a\x02\n\x06Metric\x12\x16\n\x12METRIC_UNSPECIFIED\x10\x00\x12\x11\n\rMETRIC_FOREST\x10\x01\x12\x0f\n\x0bMETRIC_ARCS\x10\x02\x12\x13\n\x0fMETRIC_RELATIVE\x10\x03\x12\x18\n\x14METRIC_RELATIVE_ARCS\x10\x04\x12\x14\n\x10METRIC_TREE_EDIT\x10\x05\x12\x1d\n\x19METRIC_TREE_EDIT_SEQUENCE\x10\x06\x12\x1b\n\x17METRIC_TREE_EDIT_COARSE\x10\x07\x12\x14\n\x10METRIC_BASE_PAIR\x10\x08\x12\x14\n\x10METRIC_HAUSDORFF\x10\t\x12\x13\n\x0fMETRIC_MOUNTAIN\x10\n\x12\x12\n\x0eMETRIC_SANKOFF\x10\x0b*w\n\x07Linkage\x12\x17\n\x13LINKAGE_UNSPECIFIED\x10\x00\x12\x13\n\x0fLINKAGE_AVERAGE\x10\x01\x12\x14\n\x10LINKAGE_COMPLETE\x10\x02\x12\x12\n\x0eLINKAGE_SINGLE\x10\x03\x12\x14\n\x10LINKAGE_WEIGHTED\x10\x04\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1astemloom/v1/distance.proto\x12\x0bstemloom.v1\x1a\x15stemloom/v1/rna.proto\"\xc6\x01\n\x17MeasureDistancesRequest\x12\x1e\n\x04rnas\x18\x01 \x03(\x0b\x32\x10.stemloom.v1.Rna\x12-\n\x07options\x18\x02 \x01(\x0b\x32\x1c.stemloom.v1.DistanceOptions\x12!\n\x05shard\x18\x03 \x01(\x0b\x32\x12.stemloom.v1.Shard\x12\x11\n\tskip_runs\x18\x06 \x01(\x03\x12\x17\n\nmax_memory\x18\x05 \x01(\x03H\x00\x88\x01\x01\x42\r\n\x0b_max_memory\"A\n\x18MeasureDistancesResponse\x12%\n\x03run\x18\x01 \x01(\x0b\x32\x18.stemloom.v1.DistanceRun\"\xa2\x01\n\x0fMapTreesRequest\x12\x1b\n\x01\x61\x18\x01 \x01(\x0b\x32\x10.stemloom.v1.Rna\x12\x1b\n\x01\x62\x18\x02 \x01(\x0b\x32\x10.stemloom.v1.Rna\x12-\n\x07options\x18\x03 \x01(\x0b\x32\x1c.stemloom.v1.DistanceOptions\x12\x17\n\nmax_memory\x18\x04 \x01(\x03H\x00\x88\x01\x01\x42\r\n\x0b_max_memory\"=\n\x10MapTreesResponse\x12)\n\x07mapping\x18\x01 \x01(\x0b\x32\x18.stemloom.v1.TreeMapping\"\xa8\x01\n\x14\x43lusterMatrixRequest\x12\r\n\x05names\x18\x01 \x03(\t\x12\x11\n\tcondensed\x18\x02 \x03(\x01\x12\x18\n\x10higher_is_better\x18\x03 \x01(\x08\x12,\n\x07options\x18\x04 \x01(\x0b\x32\x1b.stemloom.v1.ClusterOptions\x12\x17\n\nmax_memory\x18\x05 \x01(\x03H\x00\x88\x01\x01\x42\r\n\x0b_max_memory\"D\n\x15\x43lusterMatrixResponse\x12+\n\nclustering\x18\x01 \x01(\x0b\x32\x17.stemloom.v1.Clustering\"\x81\x01\n\x0f\x44istanceOptions\x12#\n\x06metric\x18\x01 \x01(\x0e\x32\x13.stemloom.v1.Metric\x12%\n\x07scoring\x18\x02 \x01(\x0b\x32\x14.stemloom.v1.Scoring\x12\x15\n\x08\x65xponent\x18\x03 \x01(\x01H\x00\x88\x01\x01\x42\x0b\n\t_exponent\"%\n\x05Shard\x12\r\n\x05index\x18\x01 \x01(\x05\x12\r\n\x05\x63ount\x18\x02 \x01(\x05\"N\n\x0b\x44istanceRun\x12\x0b\n\x03row\x18\x01 \x01(\x05\x12\r\n\x05start\x18\x02 \x01(\x05\x12\x11\n\tdistances\x18\x03 \x03(\x01\x12\x10\n\x08warnings\x18\x04 \x03(\t\"X\n\x0b\x44istanceRow\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06metric\x18\x02 \x01(\t\x12\x18\n\x10higher_is_better\x18\x03 \x01(\x08\x12\x11\n\tdistances\x18\x04 \x03(\x01\"\x8e\x01\n\x0c\x44istancePart\x12!\n\x05shard\x18\x01 \x01(\x0b\x32\x12.stemloom.v1.Shard\x12\r\n\x05pairs\x18\x02 \x01(\r\x12\x0e\n\x06metric\x18\x03 \x01(\t\x12\x18\n\x10higher_is_better\x18\x04 \x01(\x08\x12\x13\n\x0b\x66ingerprint\x18\x05 \x01(\t\x12\r\n\x05names\x18\x06 \x03(\t\"g\n\x0bTreeMapping\x12\x0e\n\x06metric\x18\x01 \x01(\t\x12\x10\n\x08\x64istance\x18\x02 \x01(\x01\x12$\n\x05\x65\x64its\x18\x03 \x03(\x0b\x32\x15.stemloom.v1.NodeEdit\x12\x10\n\x08warnings\x18\x04 \x03(\t\"\x8d\x01\n\x08NodeEdit\x12\x11\n\toperation\x18\x01 \x01(\t\x12\x0f\n\x07label_a\x18\x02 \x01(\t\x12\x0f\n\x07start_a\x18\x03 \x01(\x05\x12\r\n\x05\x65nd_a\x18\x04 \x01(\x05\x12\x0f\n\x07label_b\x18\x05 \x01(\t\x12\x0f\n\x07start_b\x18\x06 \x01(\x05\x12\r\n\x05\x65nd_b\x18\x07 \x01(\x05\x12\x0c\n\x04\x63ost\x18\x08 \x01(\x01\"{\n\x0e\x43lusterOptions\x12%\n\x07linkage\x18\x01 \x01(\x0e\x32\x14.stemloom.v1.Linkage\x12\x16\n\tthreshold\x18\x02 \x01(\x01H\x00\x88\x01\x01\x12\x12\n\x05\x63ount\x18\x03 \x01(\x05H\x01\x88\x01\x01\x42\x0c\n\n_thresholdB\x08\n\x06_count\"?\n\nClustering\x12\x1f\n\x04tree\x18\x01 \x01(\x0b\x32\x11.stemloom.v1.Tree\x12\x10\n\x08\x63lusters\x18\x02 \x03(\x05*\x9a\x02\n\x06Metric\x12\x16\n\x12METRIC_UNSPECIFIED\x10\x00\x12\x11\n\rMETRIC_FOREST\x10\x01\x12\x0f\n\x0bMETRIC_ARCS\x10\x02\x12\x13\n\x0fMETRIC_RELATIVE\x10\x03\x12\x18\n\x14METRIC_RELATIVE_ARCS\x10\x04\x12\x14\n\x10METRIC_TREE_EDIT\x10\x05\x12\x1d\n\x19METRIC_TREE_EDIT_SEQUENCE\x10\x06\x12\x1b\n\x17METRIC_TREE_EDIT_COARSE\x10\x07\x12\x14\n\x10METRIC_BASE_PAIR\x10\x08\x12\x14\n\x10METRIC_HAUSDORFF\x10\t\x12\x13\n\x0fMETRIC_MOUNTAIN\x10\n\x12\x12\n\x0eMETRIC_SANKOFF\x10\x0b*w\n\x07Linkage\x12\x17\n\x13LINKAGE_UNSPECIFIED\x10\x00\x12\x13\n\x0fLINKAGE_AVERAGE\x10\x01\x12\x14\n\x10LINKAGE_COMPLETE\x10\x02\x12\x12\n\x0eLINKAGE_SINGLE\x10\x03\x12\x14\n\x10LINKAGE_WEIGHTED\x10\x04\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'stemloom.rpc.v1.distance_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_METRIC']._serialized_start=1710
-  _globals['_METRIC']._serialized_end=1992
-  _globals['_LINKAGE']._serialized_start=1994
-  _globals['_LINKAGE']._serialized_end=2113
+  _globals['_METRIC']._serialized_start=1729
+  _globals['_METRIC']._serialized_end=2011
+  _globals['_LINKAGE']._serialized_start=2013
+  _globals['_LINKAGE']._serialized_end=2132
   _globals['_MEASUREDISTANCESREQUEST']._serialized_start=67
-  _globals['_MEASUREDISTANCESREQUEST']._serialized_end=246
-  _globals['_MEASUREDISTANCESRESPONSE']._serialized_start=248
-  _globals['_MEASUREDISTANCESRESPONSE']._serialized_end=313
-  _globals['_MAPTREESREQUEST']._serialized_start=316
-  _globals['_MAPTREESREQUEST']._serialized_end=478
-  _globals['_MAPTREESRESPONSE']._serialized_start=480
-  _globals['_MAPTREESRESPONSE']._serialized_end=541
-  _globals['_CLUSTERMATRIXREQUEST']._serialized_start=544
-  _globals['_CLUSTERMATRIXREQUEST']._serialized_end=712
-  _globals['_CLUSTERMATRIXRESPONSE']._serialized_start=714
-  _globals['_CLUSTERMATRIXRESPONSE']._serialized_end=782
-  _globals['_DISTANCEOPTIONS']._serialized_start=785
-  _globals['_DISTANCEOPTIONS']._serialized_end=914
-  _globals['_SHARD']._serialized_start=916
-  _globals['_SHARD']._serialized_end=953
-  _globals['_DISTANCERUN']._serialized_start=955
-  _globals['_DISTANCERUN']._serialized_end=1033
-  _globals['_DISTANCEROW']._serialized_start=1035
-  _globals['_DISTANCEROW']._serialized_end=1123
-  _globals['_DISTANCEPART']._serialized_start=1126
-  _globals['_DISTANCEPART']._serialized_end=1268
-  _globals['_TREEMAPPING']._serialized_start=1270
-  _globals['_TREEMAPPING']._serialized_end=1373
-  _globals['_NODEEDIT']._serialized_start=1376
-  _globals['_NODEEDIT']._serialized_end=1517
-  _globals['_CLUSTEROPTIONS']._serialized_start=1519
-  _globals['_CLUSTEROPTIONS']._serialized_end=1642
-  _globals['_CLUSTERING']._serialized_start=1644
-  _globals['_CLUSTERING']._serialized_end=1707
+  _globals['_MEASUREDISTANCESREQUEST']._serialized_end=265
+  _globals['_MEASUREDISTANCESRESPONSE']._serialized_start=267
+  _globals['_MEASUREDISTANCESRESPONSE']._serialized_end=332
+  _globals['_MAPTREESREQUEST']._serialized_start=335
+  _globals['_MAPTREESREQUEST']._serialized_end=497
+  _globals['_MAPTREESRESPONSE']._serialized_start=499
+  _globals['_MAPTREESRESPONSE']._serialized_end=560
+  _globals['_CLUSTERMATRIXREQUEST']._serialized_start=563
+  _globals['_CLUSTERMATRIXREQUEST']._serialized_end=731
+  _globals['_CLUSTERMATRIXRESPONSE']._serialized_start=733
+  _globals['_CLUSTERMATRIXRESPONSE']._serialized_end=801
+  _globals['_DISTANCEOPTIONS']._serialized_start=804
+  _globals['_DISTANCEOPTIONS']._serialized_end=933
+  _globals['_SHARD']._serialized_start=935
+  _globals['_SHARD']._serialized_end=972
+  _globals['_DISTANCERUN']._serialized_start=974
+  _globals['_DISTANCERUN']._serialized_end=1052
+  _globals['_DISTANCEROW']._serialized_start=1054
+  _globals['_DISTANCEROW']._serialized_end=1142
+  _globals['_DISTANCEPART']._serialized_start=1145
+  _globals['_DISTANCEPART']._serialized_end=1287
+  _globals['_TREEMAPPING']._serialized_start=1289
+  _globals['_TREEMAPPING']._serialized_end=1392
+  _globals['_NODEEDIT']._serialized_start=1395
+  _globals['_NODEEDIT']._serialized_end=1536
+  _globals['_CLUSTEROPTIONS']._serialized_start=1538
+  _globals['_CLUSTEROPTIONS']._serialized_end=1661
+  _globals['_CLUSTERING']._serialized_start=1663
+  _globals['_CLUSTERING']._serialized_end=1726
 # @@protoc_insertion_point(module_scope)

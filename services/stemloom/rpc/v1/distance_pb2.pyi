@@ -121,7 +121,10 @@ class MeasureDistancesRequest(_message.Message):
     RNAS_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
     SHARD_FIELD_NUMBER: _builtins.int
+    SKIP_RUNS_FIELD_NUMBER: _builtins.int
     MAX_MEMORY_FIELD_NUMBER: _builtins.int
+    skip_runs: _builtins.int
+    """Leave out this many runs, which a call that broke off has delivered."""
     max_memory: _builtins.int
     """Refuse a job that needs more bytes than this. The server's own limit holds too."""
     @_builtins.property
@@ -142,11 +145,12 @@ class MeasureDistancesRequest(_message.Message):
         rnas: _abc.Iterable[_rna_pb2.Rna] | None = ...,
         options: Global___DistanceOptions | None = ...,
         shard: Global___Shard | None = ...,
+        skip_runs: _builtins.int = ...,
         max_memory: _builtins.int | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_max_memory", b"_max_memory", "max_memory", b"max_memory", "options", b"options", "shard", b"shard"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_memory", b"_max_memory", "max_memory", b"max_memory", "options", b"options", "rnas", b"rnas", "shard", b"shard"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_memory", b"_max_memory", "max_memory", b"max_memory", "options", b"options", "rnas", b"rnas", "shard", b"shard", "skip_runs", b"skip_runs"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__max_memory: _TypeAlias = _typing.Literal["max_memory"]  # noqa: Y015
     _WhichOneofArgType__max_memory: _TypeAlias = _typing.Literal["_max_memory", b"_max_memory"]  # noqa: Y015
