@@ -28,9 +28,11 @@ USER 65532:65532
 FROM runtime AS service
 # A service refuses to start like this until it has TLS, or STEMLOOM_SERVE_INSECURE=1.
 ENV STEMLOOM_SERVE_LISTEN=0.0.0.0:50051
+# The health check needs no certificate there, and /dev/shm is writable under a read-only root.
+ENV STEMLOOM_SERVE_HEALTH=unix:/dev/shm/stemloom-health
 EXPOSE 50051
 HEALTHCHECK --start-period=60s \
-    CMD ["sh", "-c", "stemloom health --server localhost:${STEMLOOM_SERVE_LISTEN##*:}"]
+    CMD ["sh", "-c", "stemloom health --server $STEMLOOM_SERVE_HEALTH"]
 ENTRYPOINT ["stemloom", "serve"]
 
 FROM service AS folding

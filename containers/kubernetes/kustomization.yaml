@@ -2,6 +2,7 @@
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources: [folding, epm, alignment, multiple]
+# components: [tls]
 # Set newName to your registry's.
 images:
   - {name: stemloom-folding, newName: stemloom-folding, newTag: latest}

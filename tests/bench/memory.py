@@ -1,6 +1,5 @@
 """Each command at a usual size and at ten times that: does it stay within `--max-memory`?"""
 
-import os
 import random
 import tempfile
 from pathlib import Path
@@ -17,8 +16,6 @@ def tables():
     with tempfile.TemporaryDirectory() as scratch:
         usual, tenfold = (jobs(Path(scratch), scale) for scale in (1, 10))
         for label in usual:
-            if os.environ.get("JOB", "") not in label:
-                continue
             both = [lowest_limit_and_peak(each[label]) for each in (usual, tenfold)]
             body.append((label, *(megabytes(size) for sizes in both for size in sizes)))
             problems += [f"{label} passed its limit" for limit, peak in both if peak > limit]
@@ -30,7 +27,7 @@ def jobs(folder, scale):
     rng = random.Random(0)
     trnas, five_s = (read_rnas(data_file(f"pairs/family-{x}.dbn")) for x in ("trna", "5s"))
     viruses = read_rnas(data_file("long/coronaviruses.fa.gz"))[:2]
-    [genome] = stemloom.read_targets(data_file("long/ecoli-536.fa.gz"))
+    genome = "".join(x.sequence for x in stemloom.read_targets(data_file("long/ecoli-536.fa.gz")))
 
     def saved(name, results, format, write=stemloom.format_rnas):
         path = folder / f"{name}-{scale}"
@@ -46,7 +43,7 @@ def jobs(folder, scale):
     family = stemloom.align_multiple(read_rnas(some(five_s, 50, "fasta")))
     aligned = saved("aligned", family, "stockholm", stemloom.format_alignments)
     targets = folder / f"targets-{scale}"
-    targets.write_text(f">genome\n{''.join(genome.pieces)[: 490_000 * scale]}\n")
+    targets.write_text(f">genome\n{genome[: 490_000 * scale]}\n")
     return {
         "`fold`, 200 5S rRNAs": ["fold", some(five_s, 200, "fasta")],
         "`fold --ensemble`, 290 nt": ["fold", long, "--ensemble", "--format", "json"],

@@ -6,9 +6,11 @@ import yaml
 
 import stemloom
 from stemloom import AlignOptions, Client, FoldOptions, Rna
+from stemloom.rna.limits import parse_size
 from tests.platforms.podman import ENVIRONMENT, podman
 from tests.platforms.support import SERVICES, TOOLS, run
 from tests.rpc.support import eventually
+from tests.rpc.test_security import identity
 from tests.support import EXAMPLES, ROOT, free_port
 
 COMPOSE = ROOT / "containers/compose.yaml"
@@ -63,6 +65,20 @@ def test_a_pipeline_across_the_four_containers_equals_one_in_process(composed, d
         assert events == {"listening", "worker ready", "serving", "call"}
 
 
+def test_the_health_check_passes_under_mutual_tls(images, tmp_path):
+    certificate, key = identity(tmp_path, "server")
+    settings = {"LISTEN": f"0.0.0.0:{free_port()}", "THREADS": 1, "TLS_KEY": "/key"}
+    settings |= {"TLS_CERT": "/certificate", "TLS_CLIENT_CA": "/certificate"}
+    flags = [f"--env=STEMLOOM_SERVE_{name}={value}" for name, value in settings.items()]
+    flags += [f"--volume={certificate}:/certificate:ro", f"--volume={key}:/key:ro"]
+    started = podman("run", "--detach", "--rm", "--read-only", *flags, "stemloom-epm")
+    name = started.stdout.strip()
+    try:
+        eventually(lambda: podman("healthcheck", "run", name, check=False).returncode == 0)
+    finally:
+        podman("stop", name)
+
+
 def test_a_service_will_not_listen_unguarded(images):
     done = podman("run", *LOCKED_DOWN, "stemloom-epm", check=False, timeout=120)
     assert (done.returncode, "--insecure" in done.stderr) == (2, True)
@@ -102,11 +118,14 @@ def test_the_dockerfile_and_the_compose_file_pass_their_linters():
     assert "ok" in run("check-jsonschema", "--builtin-schema=vendor.compose-spec", COMPOSE).stdout
 
 
-def test_the_kubernetes_manifests_render_and_validate(tmp_path):
+@pytest.mark.parametrize("has_tls", [False, True])
+def test_the_kubernetes_manifests_render_and_validate(tmp_path, has_tls):
     if not (TOOLS / "kustomize").exists():
         run("go", "install", "sigs.k8s.io/kustomize/kustomize/v5@v5.7.1", env={"GOBIN": str(TOOLS)})
     rendered = tmp_path / "all.yaml"
-    run(TOOLS / "kustomize", "build", ROOT / "containers/kubernetes", "--output", rendered)
+    top = shutil.copytree(ROOT / "containers/kubernetes", tmp_path / "own") / "kustomization.yaml"
+    top.write_text(top.read_text().replace("# components", "components", has_tls))
+    run(TOOLS / "kustomize", "build", top.parent, "--output", rendered)
     run("kubernetes-validate", "--strict", rendered)
     specs = {
         (each["kind"], each["metadata"]["name"]): each["spec"]
@@ -114,6 +133,12 @@ def test_the_kubernetes_manifests_render_and_validate(tmp_path):
     }
     for name in (f"stemloom-{service}" for service in SERVICES):
         pod = specs["Deployment", name]["template"]
-        assert pod["spec"]["containers"][0]["image"] == f"{name}:latest"
+        [container] = pod["spec"]["containers"]
+        assert container["image"] == f"{name}:{stemloom.__version__}"
+        settings = {each["name"]: each.get("value") for each in container["env"]}
+        assert ("STEMLOOM_SERVE_TLS_KEY" in settings) == has_tls
+        assert settings["STEMLOOM_SERVE_INSECURE"] == str(int(not has_tls))
+        limit = parse_size(container["resources"]["limits"]["memory"])
+        assert parse_size(settings["STEMLOOM_SERVE_MAX_MEMORY"]) <= 0.8 * limit
         assert specs["Service", name]["selector"] == pod["metadata"]["labels"]
         assert specs["HorizontalPodAutoscaler", name]["scaleTargetRef"]["name"] == name

@@ -194,7 +194,7 @@ def _channel(address: str, tls: Any, server_name: str | None) -> grpc.Channel:
         *_OPTIONS,
         ("grpc.enable_http_proxy", int(not is_loopback(address))),
     ]
-    if not tls:
+    if not tls or address.startswith("unix:/"):
         return grpc.insecure_channel(address, options)
     options += [("grpc.ssl_target_name_override", server_name)] if server_name else []
     return grpc.secure_channel(address, tls, options)

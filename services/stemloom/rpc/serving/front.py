@@ -84,7 +84,8 @@ async def _serve_health(checks: Any, address: str) -> grpc.aio.Server:
     try:
         server.add_insecure_port(address)
     except RuntimeError:
-        raise ServiceError(f"cannot answer health checks at {address}; change --health") from None
+        # Probes will fail and say so, while a deployment without probes goes on.
+        log_event("cannot answer health checks", logging.ERROR, address=address)
     await server.start()
     return server
 
