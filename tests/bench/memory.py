@@ -36,7 +36,10 @@ def jobs(folder, scale):
 
     def some(rnas, count, format):
         drawn = [rnas[k % len(rnas)] for k in rng.sample(range(count * scale), count * scale)]
-        named = [Rna(f"rna_{k}", x.sequence, x.structure) for k, x in enumerate(drawn)]
+        named = [
+            Rna(f"rna_{k}", x.sequence, x.structure if format == "dbn" else None)
+            for k, x in enumerate(drawn)
+        ]
         return saved(f"{format}-{count}-{len(rnas)}", named, format)
 
     long = saved("long", [Rna(x.name, x.sequence[: 290 * scale]) for x in viruses], "fasta")
@@ -44,6 +47,7 @@ def jobs(folder, scale):
     aligned = saved("aligned", family, "stockholm", stemloom.format_alignments)
     targets = folder / f"targets-{scale}"
     targets.write_text(f">genome\n{genome[: 490_000 * scale]}\n")
+    motif_search = "search", "--shuffles", 2, TRNA.with_name("ire.dbn")
     return {
         "`fold`, 200 5S rRNAs": ["fold", some(five_s, 200, "fasta")],
         "`fold --ensemble`, 290 nt": ["fold", long, "--ensemble", "--format", "json"],
@@ -56,7 +60,7 @@ def jobs(folder, scale):
         "`epm`, pairs of 100 plain 5S rRNAs": [
             *("epm", some(five_s, 100, "fasta"), "--pairs", "consecutive")
         ],
-        "`search`, 200 5S rRNAs": ["search", TRNA.with_name("ire.dbn"), some(five_s, 200, "fasta")],
+        "`search`, 200 5S rRNAs": [*motif_search, some(five_s, 200, "fasta")],
         "`scan`, 0.5 Mb": ["scan", TRNA, targets],
         "`distance`, 200 tRNAs": ["distance", some(trnas, 200, "dbn"), "--tree", "tree.nwk"],
         "`cluster`, 120 5S rRNAs": ["cluster", some(five_s, 120, "fasta")],

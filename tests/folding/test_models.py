@@ -9,6 +9,7 @@ import pytest
 import RNA
 
 import stemloom
+from stemloom.folding.vienna.tasks import is_before_2_8
 from stemloom import Alignment, FoldOptions, OptionError, Reactivity, Rna, Row, fold
 
 HAIRPIN = Rna("a", "GGGCAUCCGAAAGGAUGCCCAU")
@@ -44,6 +45,10 @@ def test_a_parameter_set_holds_for_its_own_fold_alone(parameters, loader):
 @pytest.mark.parametrize("more", [{}, {"method": "mea"}, {"suboptimal": 1}, {"samples": 3}])
 def test_a_circle(more):
     rna = Rna("circle", "AAAGGGCAUCCGAAAGGAUGCCCAUA")
+    if "suboptimal" in more and is_before_2_8():
+        with pytest.raises(stemloom.OptionError, match=r"need ViennaRNA 2\.8"):
+            fold(rna, FoldOptions(circular=True, **more))
+        return
     compound = RNA.fold_compound(rna.sequence, RNA.md(circ=1))
     [folded] = stemloom.fold_many([rna], FoldOptions(circular=True, ensemble=True, **more))
     for each in folded:
@@ -59,7 +64,7 @@ def test_a_quadruplex(cli, write, server):
     expected = RNA.fold_compound(QUADRUPLEX.sequence, RNA.md(gquad=1)).mfe()[1]
     assert folded.energy == pytest.approx(expected, abs=0.005)
     assert fold(folded).quadruplex == ()
-    assert next(stemloom.fold_many([QUADRUPLEX], replace(options, suboptimal=2)))[0] == folded
+    assert is_before_2_8() or fold(QUADRUPLEX, replace(options, suboptimal=2)) == folded
     assert ".+++.+++.+++.+++.." in cli("fold", write(QUADRUPLEX.sequence), "--quadruplexes").out
     with stemloom.Client(server) as client:
         for each in options, FoldOptions(parameters="dna", circular=True):

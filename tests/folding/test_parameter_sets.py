@@ -20,10 +20,15 @@ SEQUENCE = random_sequence(random.Random(1), 90)
 SPECIAL_HAIRPINS = ["CAACG", "CUUCGG", "GGGGAC", "CGAAAG", "ACAGUACU"]
 
 
+def load(name):
+    # In ViennaRNA 2.7 the text of Turner 2004 has a misprint, which its built-in values do not.
+    RNA.params_load_from_string(getattr(RNA, f"parameter_set_rna_{name}").replace("-1i40", "-140"))
+
+
 @pytest.fixture(autouse=True)
 def _restore_viennarna():
     yield
-    RNA.params_load_RNA_Turner2004()
+    load("turner2004")
 
 
 def ours(sequence, name, weights=None, span=None):
@@ -37,7 +42,7 @@ def ours(sequence, name, weights=None, span=None):
 
 def viennarna(sequence, name, bonuses=None, span=None):
     """`bonuses` are in 0.01 kcal/mol for each paired base; minus infinity forbids."""
-    RNA.params_load_from_string(getattr(RNA, f"parameter_set_rna_{name}"))
+    load(name)
     # ViennaRNA reuses its last scaled parameters until the model details change.
     RNA.fold_compound("A", RNA.md(temperature=20.0)).pf()
     compound = RNA.fold_compound(sequence, RNA.md(max_bp_span=span or -1))

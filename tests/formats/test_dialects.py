@@ -84,6 +84,7 @@ def test_refusals(text, reason):
 @pytest.mark.parametrize(
     "text",
     [
+        "\x1c 3\na\nb 4.5\nc 9 7\n",
         "3\na\nb 4.5\nc 9 7\n",
         "3\na 0\nb 4.5 0\nc 9 7 0\n",
         "3\na 0 4.5\n  9\nb 4.5 0\n  7\nc 9 7\n  0\n",

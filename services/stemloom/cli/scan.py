@@ -1,17 +1,23 @@
 """`stemloom scan`."""
 
-from typing import Any
+import hashlib
+from collections.abc import Sequence
+from typing import Any, TypeAlias
 
 import click
 
 import stemloom
 from stemloom.cli import also, common, messages
+from stemloom.cli.output import write_text
 from stemloom.cli.plots import ResultPlots
 from stemloom.cli.probing import Probing, probing_options
 from stemloom.cli.progress import CountProgress
 from stemloom.formats.registry import writers
-from stemloom.rna.errors import OptionError
+from stemloom.rna.errors import InputError, OptionError
+from stemloom.rna.hits import by_query, ranked
 from stemloom.search.homology.options import ScanOptions, Strands
+
+Query: TypeAlias = "stemloom.Rna | stemloom.Alignment"
 
 _FORMATS = writers("scan hits")
 
@@ -41,6 +47,8 @@ _FORMATS = writers("scan hits")
 @probing_options
 @common.choice("--format", _FORMATS, "text", "How to write the hits.")
 @also.option(tuple(_FORMATS))
+@common.shard
+@click.option("--merge", is_flag=True, help="The FILEs are the parts that --shard wrote.")
 @common.shared_options
 def command(
     query: str,
@@ -48,6 +56,8 @@ def command(
     no_filters: bool,
     probing: Probing,
     format: str,
+    shard: "stemloom.Shard | None",
+    merge: bool,
     output: str | None,
     threads: int | None,
     max_memory: int | None,
@@ -64,7 +74,7 @@ def command(
     short motif, or a structure without a sequence, use `stemloom search`.
     """
     from stemloom.formats.scan.lengths import MeasuredTargets
-    from stemloom.rna.hits import by_query
+    from stemloom.formats.scan.parts import ScanPart, format_part
 
     options = ScanOptions(filters=not no_filters, **settings)
     if options.rounds == 1:
@@ -73,6 +83,14 @@ def command(
         raise OptionError("standard input cannot be both the query and the targets")
     plots = ResultPlots()
     queries = stemloom.read_queries(query)
+    if merge:
+        unused = [*settings, "no_filters", "shape", "dms", "shard"]
+        common.refuse_options(unused, "is for the shards, not for --merge")
+        _write(queries, *_merged(queries, files), format, output, plots, "")
+        return
+    if shard is not None:
+        unused = ["format", "also", "plot", "report"]
+        common.refuse_options(unused, "is for --merge; a shard writes only its part")
     records = [each for each in queries if isinstance(each, stemloom.Rna)]
     messages.warn_of_unused(records, "scan", folds_anew=True)
     if probing.is_given:
@@ -86,16 +104,47 @@ def command(
     with common.backend(server) as backend, CountProgress() as progress:
         hits = backend.scan(
             queries,
-            measured if plots else targets,
+            measured if plots or shard else targets,
             options,
+            shard=shard,
             threads=threads,
             max_memory=max_memory,
             progress=progress,
         )
     hits = list(messages.with_warnings(hits))
+    lengths = measured.lengths_of(hit.rows[1].name for hit in hits)
+    if shard is None:
+        limit = f" with an E-value of at most {options.max_e_value:g}"
+        _write(queries, hits, lengths, format, output, plots, limit)
+    else:
+        scan = hashlib.sha256(repr((queries, options, measured.sizes())).encode()).hexdigest()
+        write_text(output, format_part(ScanPart(shard, scan, lengths, hits)))
+
+
+def _merged(
+    queries: Sequence[Query], files: Sequence[str]
+) -> tuple[list["stemloom.Alignment"], dict[str, int]]:
+    from stemloom.formats.scan.parts import read_parts
+
+    parts = read_parts(files)
+    found = by_query(hit for part in parts for hit in part.hits)
+    if others := found.keys() - {each.name for each in queries}:
+        raise InputError(f"the parts have hits of {min(others)!r}; give the query that they had")
+    hits = [hit for each in queries for hit in ranked(found.get(each.name, []))]
+    return hits, {name: length for part in parts for name, length in part.lengths.items()}
+
+
+def _write(
+    queries: Sequence[Query],
+    hits: Sequence["stemloom.Alignment"],
+    lengths: dict[str, int],
+    format: str,
+    output: str | None,
+    plots: ResultPlots,
+    limit: str,
+) -> None:
     found = by_query(hits)
     for name in (each.name for each in queries if each.name not in found):
-        messages.note(f"no hits for {name!r} with an E-value of at most {options.max_e_value:g}")
+        messages.note(f"no hits for {name!r}{limit}")
     also.write_results(output, format, hits, lambda _, each: _FORMATS[each].written(hits))
-    lengths = measured.lengths_of(hit.rows[1].name for hit in hits)
     plots.draw(found.values(), text=_FORMATS["text"].written(hits), lengths=lengths)

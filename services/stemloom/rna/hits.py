@@ -18,6 +18,15 @@ def is_scan_hit(result: object) -> TypeGuard[Alignment]:
     )
 
 
+def ranked(hits: Iterable[Alignment]) -> list[Alignment]:
+    """One query's hits from the best, in an order that does not depend on how they were found."""
+
+    def rank(hit: Alignment) -> tuple[object, ...]:
+        return hit.e_value or 0, -hit.score, hit.rows[-1].name, hit.rows[-1].start, hit.strand
+
+    return sorted(hits, key=rank)
+
+
 def by_query(hits: Iterable[Alignment]) -> dict[str, list[Alignment]]:
     """The hits under the name of their query, in their order."""
     groups: dict[str, list[Alignment]] = {}

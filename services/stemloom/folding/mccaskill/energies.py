@@ -64,6 +64,7 @@ class FreeEnergies:
 
     def _numbers(self, name: str) -> NDArray[np.float64]:
         text = _COMMENT.sub("", self._sections[name]).replace("INF", "10000000")
+        text = text.replace("-1i40", "-140")  # a misprint in ViennaRNA 2.7's copy of Turner 2004
         # Integers parse several times faster.
         return np.fromstring(text, float if "." in text else int, sep=" ").astype(float)
 

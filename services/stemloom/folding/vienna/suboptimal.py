@@ -3,7 +3,8 @@
 from typing import Any
 
 from stemloom.folding.vienna.fold_input import FoldInput, ScoredStructure
-from stemloom.folding.vienna.tasks import fold_compound, minimise, scored_structure
+from stemloom.folding.vienna.tasks import fold_compound, is_before_2_8, minimise, scored_structure
+from stemloom.rna.errors import OptionError
 
 # Ranges are in hundredths of a kcal/mol.
 _FIRST_RANGE = 100
@@ -26,6 +27,8 @@ def suboptimal_structures(
     ViennaRNA lists a range in no order, and its size grows exponentially. So the range is doubled
     until it holds enough, and bisected if it then holds too many to list.
     """
+    if (fold_input.options.circular or fold_input.options.quadruplexes) and is_before_2_8():
+        raise OptionError("suboptimal circles and quadruplexes need ViennaRNA 2.8; upgrade it")
     compound = fold_compound(fold_input, uniq_ML=1)
     minimise(compound, fold_input)
     widest, limit = int(energy_range * 100 + 1e-6), enumeration_limit(wanted)

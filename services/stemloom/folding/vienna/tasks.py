@@ -32,6 +32,12 @@ class ViennaPairList(NamedTuple):
     stacking: "array[float]"
 
 
+def is_before_2_8() -> bool:
+    import RNA
+
+    return bool(RNA.__version__.startswith("2.7."))
+
+
 def fold_compound(fold_input: FoldInput, mode: str = "DEFAULT", **details: int) -> Any:
     """ViennaRNA's `fold_compound`. `mode` ends the name of one of its `OPTION_` flags."""
     import RNA
@@ -174,6 +180,12 @@ def pair_probabilities(fold_input: FoldInput, cutoff: float) -> ViennaPairList:
     lacks_stacking = fold_input.is_alignment or fold_input.options.circular
     stacks = () if lacks_stacking else compound.stack_prob(cutoff / 1_000)
     stacking = {(stack.i, stack.j): stack.p for stack in stacks}
+    if fold_input.pseudo_energies and is_before_2_8():
+        # There `stack_prob` leaves out the pseudo-energies of the stack itself.
+        energies, kt = (0.0, *fold_input.pseudo_energies), compound.exp_params.kT / 1_000
+        for i, j in stacking:
+            own = sum(round(energies[base], 2) for base in (i, i + 1, j - 1, j))
+            stacking[i, j] *= math.exp(-own / kt)
     unlisted = math.nan if lacks_stacking else 0.0
     return ViennaPairList(
         energy,

@@ -30,7 +30,7 @@ def square_rows(
 ) -> tuple[int, list[tuple[int, str, Float64Array]]]:
     """The count, and each record's line number, name and distances to all."""
     (top, count), *lines = source.numbered()
-    records = int(count)
+    records = int(count.split()[0])
     rows: list[tuple[int, str, list[str]]] = []
     for number, line in lines:
         words = line.split()

@@ -174,7 +174,7 @@ def _data_lines(source: Source, number: int, text: str, after_mfe: bool) -> Iter
             "kept RNAfold's minimum free energy structure, and left out its lines on the "
             "ensemble (pairing summary, centroid, MEA structure, diversity)",
         )
-    elif text[0].isalpha() and (found := _SUBOPT_RANGE.search(text, tail)):
+    elif text[:1].isalpha() and (found := _SUBOPT_RANGE.search(text, tail)):
         yield DataLine(number, text[: found.start()].rstrip(), from_subopt=True)
     elif found := _SAMPLE.search(text, tail):
         source.warn(number, "left out the probability that follows the energy")

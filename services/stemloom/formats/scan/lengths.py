@@ -25,6 +25,10 @@ class MeasuredTargets:
             self._lengths[-1] += len(target.sequence)
             yield target
 
+    def sizes(self) -> tuple[int, int]:
+        """How many targets there were, and how many bases."""
+        return len(self._lengths), sum(self._lengths)
+
     def lengths_of(self, names: Iterable[str]) -> dict[str, int]:
         """By name. Of targets that share a name, the longest counts."""
         wanted = {hash(name): name for name in names}

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from stemloom.multiple.options import MsaOptions
 from stemloom.rna.alignment import Alignment
+from stemloom.rna.distances import Shard
 from stemloom.rna.molecule import Rna
 from stemloom.rna.targets import Target
 from stemloom.rpc.calls.multiple import MultipleCalls
@@ -22,6 +23,7 @@ class ScanCalls(MultipleCalls):
         targets: Iterable[Target | Rna],
         options: ScanOptions | None = None,
         *,
+        shard: Shard | None = None,
         threads: int | None = None,
         max_memory: int | None = None,
         progress: ScanProgress | None = None,
@@ -50,4 +52,4 @@ class ScanCalls(MultipleCalls):
 
         queries = [query] if isinstance(query, Rna | Alignment) else query
         backend = Backend(scan_chunks, align, calls_at_once(threads))
-        return scan_rounds(queries, targets, options or ScanOptions(), backend, progress)
+        return scan_rounds(queries, targets, options or ScanOptions(), backend, progress, shard)

@@ -7,7 +7,9 @@ from typing import NamedTuple
 from stemloom.kernel.threads import batched, ordered_chain
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.alphabet import GAP
-from stemloom.rna.errors import InputError, warn
+from stemloom.rna.distances import Shard
+from stemloom.rna.errors import InputError, OptionError, warn
+from stemloom.rna.hits import ranked
 from stemloom.rna.molecule import Rna
 from stemloom.rna.targets import Target
 from stemloom.search.homology.chunks import CHUNK_LENGTH, Chunk, chunks_of
@@ -42,10 +44,13 @@ def scan_rounds(
     options: ScanOptions,
     backend: Backend,
     progress: ScanProgress | None,
+    shard: Shard | None = None,
 ) -> list[Alignment]:
     """The hits of each query's last round, ranked, query by query."""
     if not queries:
         raise InputError("there is no query; expected at least one RNA or alignment")
+    if options.rounds > 1 and shard is not None:
+        raise OptionError("a later round needs the hits of all shards; leave out rounds or shard")
     if options.rounds > 1 and iter(targets) is targets:
         raise InputError(
             "each round reads the targets again; give a list, or `read_targets` of files"
@@ -60,7 +65,7 @@ def scan_rounds(
             if options.rounds == 1
             else max(options.max_e_value, options.inclusion_e_value)
         )
-        scan = _OneRound(families, replace(options, max_e_value=wanted), backend)
+        scan = _OneRound(families, replace(options, max_e_value=wanted), backend, shard or Shard())
         hits |= scan.hits(targets, lambda done: progress and progress(stage, done, size))  # noqa: B023
         size, families = scan.bases, {}
         for index in scan.queries if number < options.rounds else ():
@@ -84,8 +89,11 @@ def scan_rounds(
 class _OneRound:
     """One pass over the targets, for all queries that are still going."""
 
-    def __init__(self, queries: dict[int, Query], options: ScanOptions, backend: Backend) -> None:
+    def __init__(
+        self, queries: dict[int, Query], options: ScanOptions, backend: Backend, shard: Shard
+    ) -> None:
         self.queries, self._options, self._backend = queries, options, backend
+        self._shard = shard
         self._strands, self.bases = 2 if options.strands == "both" else 1, 0
 
     def hits(
@@ -111,9 +119,10 @@ class _OneRound:
         return {index: self._ranked(hits, size) for index, hits in found.items()}
 
     def _jobs(self, batches: Iterable[list[Chunk]]) -> Iterator[tuple[int, list[Chunk], int]]:
-        for batch in batches:
-            self.bases += sum(map(len, batch))
-            yield from ((index, batch, self.bases) for index in self.queries)
+        for number, batch in enumerate(batches):
+            self.bases += sum(map(len, batch))  # of all shards, so that E-values are the whole's
+            if number % self._shard.count == self._shard.index - 1:
+                yield from ((index, batch, self.bases) for index in self.queries)
 
     def _scan(
         self, job: tuple[int, list[Chunk], int]
@@ -128,18 +137,12 @@ class _OneRound:
         yield index, list(self._backend.scan_chunks(self.queries[index], batch, max_rate)), bases
 
     def _ranked(self, hits: list[Alignment], size: int) -> list[Alignment]:
-        def rank(hit: Alignment) -> tuple[object, ...]:
-            return hit.e_value, -hit.score, hit.rows[-1].name, hit.rows[-1].start, hit.strand
-
         e_values = (
             float(f"{(hit.e_value or 0) * self._strands * size:.{_E_VALUE_DIGITS}g}")
             for hit in hits
         )
         scaled = zip(hits, e_values, strict=True)
-        return sorted(
-            (replace(hit, e_value=e) for hit, e in scaled if e <= self._options.max_e_value),
-            key=rank,
-        )
+        return ranked(replace(x, e_value=e) for x, e in scaled if e <= self._options.max_e_value)
 
 
 def _members(hits: Sequence[Alignment], max_e_value: float) -> list[Rna]:

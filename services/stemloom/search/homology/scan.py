@@ -5,6 +5,7 @@ from functools import partial
 
 from stemloom.multiple.options import MsaOptions
 from stemloom.rna.alignment import Alignment
+from stemloom.rna.distances import Shard
 from stemloom.rna.limits import MemoryBudget, thread_count
 from stemloom.rna.molecule import Rna
 from stemloom.rna.targets import Target
@@ -18,6 +19,7 @@ def scan(
     targets: Iterable[Target | Rna],
     options: ScanOptions | None = None,
     *,
+    shard: Shard | None = None,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: ScanProgress | None = None,
@@ -33,6 +35,9 @@ def scan(
         again.
     options : ScanOptions, optional
         The E-value to report up to, and the rounds.
+    shard : Shard, optional
+        Scan only this share of the targets, with the E-values of all. The shards' hits together
+        are those of the whole scan.
     threads : int, optional
         By default, one for each core. The result does not depend on it.
     max_memory : int, optional
@@ -78,4 +83,4 @@ def scan(
 
     backend = Backend(partial(Scanners().scan_chunks, options=chosen, budget=budget), align, count)
     queries = [query] if isinstance(query, Rna | Alignment) else query
-    return scan_rounds(queries, targets, chosen, backend, progress)
+    return scan_rounds(queries, targets, chosen, backend, progress, shard)
