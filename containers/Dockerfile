@@ -1,5 +1,4 @@
-# Build from the root of the repository:
-#   podman build -f containers/Dockerfile --target folding -t stemloom-folding .
+# `make images` builds every target.
 ARG BASE_IMAGE=python:3.11-slim
 
 FROM ${BASE_IMAGE} AS build

@@ -15,21 +15,21 @@ x-service: &service
 services:
   folding:
     <<: *service
-    image: stemloom-folding
+    image: stemloom-folding:0.1.0
     build: {context: .., dockerfile: containers/Dockerfile, target: folding}
     ports: ["127.0.0.1:50051:50051"]
   epm:
     <<: *service
-    image: stemloom-epm
+    image: stemloom-epm:0.1.0
     build: {context: .., dockerfile: containers/Dockerfile, target: epm}
     ports: ["127.0.0.1:50052:50051"]
   alignment:
     <<: *service
-    image: stemloom-alignment
+    image: stemloom-alignment:0.1.0
     build: {context: .., dockerfile: containers/Dockerfile, target: alignment}
     ports: ["127.0.0.1:50053:50051"]
   multiple:
     <<: *service
-    image: stemloom-multiple
+    image: stemloom-multiple:0.1.0
     build: {context: .., dockerfile: containers/Dockerfile, target: multiple}
     ports: ["127.0.0.1:50054:50051"]

@@ -2,8 +2,8 @@ name: stemloom
 owner: stemloom
 description: Compare RNAs by sequence and secondary structure together
 long_description: |
-  Folding, pairwise and multiple alignment, motif search, distances and clusters, exact pattern
-  matches, and pictures of all of them.
+  Folding, pairwise and multiple alignment, homology and motif search, families, distances, exact
+  pattern matches, and pictures of all of them.
 type: unrestricted
 categories: [RNA, Sequence Analysis]
 exclude: [workflows, tool_conf.xml]

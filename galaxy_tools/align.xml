@@ -3,8 +3,10 @@
     <macros>
         <import>macros.xml</import>
     </macros>
-    <expand macro="preamble"/>
+    <expand macro="preamble" operation="0502"/>
     <command><![CDATA[
+        #set $datasets = [$records, $advanced.shape, $advanced.dms]
+        @LINKS@
         stemloom align
         @RECORDS@
         --mode $mode
@@ -41,8 +43,8 @@
             </expand>
             <expand macro="locality"/>
             <param argument="--suboptimal" type="float" optional="true" min="0" max="100" label="Also report local hits within this percentage of the best"/>
-            <param argument="--band" type="integer" optional="true" min="0" label="Band of the exact method"/>
-            <expand macro="shape"/>
+            <expand macro="long_rnas"/>
+            <expand macro="probing"/>
         </section>
     </inputs>
     <outputs>
@@ -92,5 +94,6 @@ A relative score of 1 means identical, and one near or below 0 unrelated.
     ]]></help>
     <expand macro="citations">
         <expand macro="hoechsmann"/>
+        <expand macro="sankoff"/>
     </expand>
 </tool>

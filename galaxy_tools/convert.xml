@@ -3,8 +3,10 @@
     <macros>
         <import>macros.xml</import>
     </macros>
-    <expand macro="preamble"/>
+    <expand macro="preamble" operation="0335"/>
     <command><![CDATA[
+        #set $datasets = [$records]
+        @LINKS@
         stemloom convert
         @RECORDS@
         --format $format
@@ -36,6 +38,7 @@
                 <when input="format" value="dbn" format="dbn"/>
                 <when input="format" value="fasta" format="fasta"/>
                 <when input="format" value="tsv" format="tabular"/>
+                <when input="format" value="bases" format="tabular"/>
                 <when input="format" value="ct" format="ct"/>
                 <when input="format" value="stockholm" format="stockholm"/>
                 <when input="format" value="clustal" format="clustal"/>

@@ -3,8 +3,10 @@
     <macros>
         <import>macros.xml</import>
     </macros>
-    <expand macro="preamble"/>
+    <expand macro="preamble" operation="0289"/>
     <command><![CDATA[
+        #set $datasets = [$records]
+        @LINKS@
         stemloom distance
         @RECORDS@
         --metric $metric
@@ -101,5 +103,6 @@ parts its blocks.
     ]]></help>
     <expand macro="citations">
         <expand macro="hoechsmann"/>
+        <expand macro="zhang"/>
     </expand>
 </tool>

@@ -3,12 +3,14 @@
     <macros>
         <import>macros.xml</import>
     </macros>
-    <expand macro="preamble"/>
+    <expand macro="preamble" operation="0570"/>
     <command><![CDATA[
-        stemloom draw '$input'
+        #set $datasets = [$input, $records]
+        @LINKS@
+        stemloom draw '${named($input)}'
         --kind $kind
         #if $records
-            --records '$records'
+            --records '${named($records)}'
         #end if
         -o 'picture.$file_type'
         @RESOURCES@
@@ -67,5 +69,7 @@ tell apart. Of many results, the first 20 are drawn. An RNA without a structure 
 Give it the output *for other Stemloom tools* of a multiple alignment, and choose *its consensus
 structure*: dark bases are conserved, and black pairs are in nearly all rows.
     ]]></help>
-    <expand macro="citations"/>
+    <expand macro="citations">
+        <expand macro="weinberg"/>
+    </expand>
 </tool>

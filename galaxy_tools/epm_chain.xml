@@ -3,8 +3,10 @@
     <macros>
         <import>macros.xml</import>
     </macros>
-    <expand macro="preamble"/>
+    <expand macro="preamble" operation="2518"/>
     <command><![CDATA[
+        #set $datasets = [$records]
+        @LINKS@
         stemloom epm
         @RECORDS@
         --select chain
@@ -44,5 +46,7 @@ structures. *Stemloom align* takes the chain as positions that must be aligned.
 
 The alanine and leucine tRNAs of *E. coli* chain 40 bases in 10 matches. The largest is most of the T arm.
     ]]></help>
-    <expand macro="citations"/>
+    <expand macro="citations">
+        <expand macro="heyne"/>
+    </expand>
 </tool>

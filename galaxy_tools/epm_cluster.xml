@@ -3,8 +3,10 @@
     <macros>
         <import>macros.xml</import>
     </macros>
-    <expand macro="preamble"/>
+    <expand macro="preamble" operation="2518"/>
     <command><![CDATA[
+        #set $datasets = [$records]
+        @LINKS@
         stemloom epm
         @RECORDS@
         --select clusters
@@ -54,5 +56,7 @@ Finds local groups of exact matches: candidates for a motif that two otherwise d
 With at most 10 steps, two matches join a cluster if no more than 10 steps part them in each RNA. So
 the stem and the loop of a shared hairpin join even if a bulge differs between them.
     ]]></help>
-    <expand macro="citations"/>
+    <expand macro="citations">
+        <expand macro="heyne"/>
+    </expand>
 </tool>

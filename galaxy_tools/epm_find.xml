@@ -3,8 +3,10 @@
     <macros>
         <import>macros.xml</import>
     </macros>
-    <expand macro="preamble"/>
+    <expand macro="preamble" operation="2518"/>
     <command><![CDATA[
+        #set $datasets = [$records]
+        @LINKS@
         stemloom epm
         @RECORDS@
         --select all
@@ -58,5 +60,7 @@ connected. They overlap; pass them to *Stemloom chain matches* or *Stemloom clus
 
 share two stacked pairs, ``GG`` with ``CC``, and the tip of the stem with most of its loop.
     ]]></help>
-    <expand macro="citations"/>
+    <expand macro="citations">
+        <expand macro="heyne"/>
+    </expand>
 </tool>

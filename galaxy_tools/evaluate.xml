@@ -3,9 +3,11 @@
     <macros>
         <import>macros.xml</import>
     </macros>
-    <expand macro="preamble"/>
+    <expand macro="preamble" operation="0447"/>
     <command><![CDATA[
-        stemloom evaluate '$reference' '$test'
+        #set $datasets = [$reference, $test]
+        @LINKS@
+        stemloom evaluate '${named($reference)}' '${named($test)}'
         --format tsv -o '$table'
         @COMMON@
     ]]></command>

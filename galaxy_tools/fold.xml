@@ -3,13 +3,18 @@
     <macros>
         <import>macros.xml</import>
     </macros>
-    <expand macro="preamble"/>
+    <expand macro="preamble" operation="0278"/>
     <command><![CDATA[
+        #set $datasets = [$records, $advanced.shape, $advanced.dms]
+        @LINKS@
         stemloom fold
         @RECORDS@
         --method $method
         $ensemble
         --format json -o '$result' --also dbn '$structures' --also tsv '$table'
+        #if $ensemble
+            --also bases '$bases'
+        #end if
         @ADVANCED@
         @COMMON@
     ]]></command>
@@ -23,10 +28,11 @@
         <param argument="--ensemble" type="boolean" truevalue="--ensemble" falsevalue="" label="Keep pair probabilities" help="They colour the picture, and make later comparisons more accurate than one structure does."/>
         <expand macro="extras"/>
         <section name="advanced" title="Advanced">
-            <param argument="--temperature" type="float" value="37.0" min="-100" max="200" label="Temperature (°C)"/>
+            <expand macro="energy_model"/>
+            <param argument="--quadruplexes" type="boolean" truevalue="--quadruplexes" falsevalue="" label="Allow G-quadruplexes" help="Only with the most stable structure, and without pair probabilities."/>
             <param argument="--max-span" type="integer" optional="true" min="1" label="Longest pair, in bases" help="Set about 150 for mRNAs."/>
             <param argument="--no-lonely-pairs" type="boolean" truevalue="--no-lonely-pairs" falsevalue="" label="Allow no helix of a single pair"/>
-            <expand macro="shape"/>
+            <expand macro="probing"/>
             <param argument="--constraint" type="text" optional="true" label="Constraint" help="One symbol a base: . free, x unpaired, | paired, ( ) a pair.">
                 <expand macro="brackets">
                     <validator type="regex" message="Use only . x | &lt; &gt; ( )">^[.x|&lt;&gt;()]*$</validator>
@@ -39,17 +45,28 @@
     <outputs>
         <data name="structures" format="dbn" label="${tool.name} on ${on_string}: structures"/>
         <expand macro="table"/>
+        <data name="bases" format="tabular" label="${tool.name} on ${on_string}: by base">
+            <filter>ensemble</filter>
+        </data>
         <expand macro="result"/>
         <expand macro="extra_outputs"/>
     </outputs>
     <tests>
-        <test expect_num_outputs="4">
+        <test expect_num_outputs="5">
             <param name="records" value="trna.fa"/>
             <param name="ensemble" value="true"/>
             <expand macro="has" name="structures" ftype="dbn" text="\(-29.00\)"/>
             <expand macro="has" name="table" ftype="tabular" text="leucine"/>
             <expand macro="has" name="result" ftype="json" text="probability"/>
             <expand macro="is_png"/>
+        </test>
+        <test expect_num_outputs="4">
+            <param name="records" value="hairpin.txt"/>
+            <section name="advanced">
+                <param name="shape" value="hairpin.shape" ftype="tabular"/>
+                <param name="parameters" value="langdon2018"/>
+            </section>
+            <expand macro="has" name="structures" ftype="dbn" text="&gt;hairpin\nGGGGGAAAACCCCC\n\.{14} "/>
         </test>
         <test expect_failure="true">
             <param name="records" value="unbalanced.dbn"/>
@@ -70,5 +87,9 @@ alignment*, which fold them together.
 ``GGGGCGAAAGCCCC`` gives ``(((((....)))))``. Matching brackets are paired bases, and dots unpaired
 ones. With pair probabilities, dark bases in the picture are certain, and pale ones doubtful.
     ]]></help>
-    <expand macro="citations"/>
+    <expand macro="citations">
+        <expand macro="lorenz"/>
+        <expand macro="mccaskill"/>
+        <expand macro="deigan"/>
+    </expand>
 </tool>

@@ -5,26 +5,52 @@
     <!-- Galaxy types many good files as txt or fasta; Stemloom tells formats by their content. -->
     <token name="@RNA_FORMATS@">dbn,ct,fasta,fasta.gz,stockholm,clustal,tabular,csv,txt,json</token>
 
-    <xml name="preamble">
+    <xml name="preamble" tokens="operation">
+        <edam_topics>
+            <edam_topic>topic_0097</edam_topic>
+            <edam_topic>topic_0659</edam_topic>
+        </edam_topics>
+        <edam_operations>
+            <edam_operation>operation_@OPERATION@</edam_operation>
+        </edam_operations>
         <requirements>
             <requirement type="package" version="@TOOL_VERSION@">stemloom</requirement>
+            <container type="docker">stemloom-cli:0.1.0</container>
         </requirements>
         <stdio>
             <regex match="raise --max-memory" source="stderr" level="fatal_oom" description="Too large for this job's memory"/>
+            <exit_code range="137" level="fatal_oom" description="Killed, most likely for its memory"/>
             <exit_code range="1:" level="fatal"/>
         </stdio>
         <version_command>stemloom --version</version_command>
     </xml>
 
+    <!-- Nameless records and reactivities are known by their file's name, so each of $datasets is linked under its own. -->
+    <token name="@LINKS@"><![CDATA[
+        #import os
+        #import re
+        #set $named = lambda dataset: 'inputs/%s/%s' % (os.path.basename(str(dataset)), re.sub('[^A-Za-z0-9._-]', '_', dataset.element_identifier).lstrip('.')[:100] or 'records')
+        #for $given in $datasets
+            #for $dataset in ($given if isinstance($given, list) else [$given])
+                #if $dataset
+                    mkdir -p '${os.path.dirname($named($dataset))}' && ln -sf '$dataset' '${named($dataset)}' &&
+                #end if
+            #end for
+        #end for
+    ]]></token>
     <token name="@RECORDS@"><![CDATA[
         #for $dataset in $records
-            '$dataset'
+            '${named($dataset)}'
         #end for
     ]]></token>
     <!-- Each parameter of the section is the option of its name; an empty one is left out. -->
     <token name="@ADVANCED@"><![CDATA[
         #for $name, $value in $advanced.items()
-            #if str($value).startswith('--')
+            #if isinstance($value, list)
+                #for $dataset in filter(None, $value)
+                    --$name '${named($dataset)}'
+                #end for
+            #elif str($value).startswith('--')
                 $value
             #elif str($value) not in ('', 'None')
                 --${name.replace('_', '-')}='$value'
@@ -42,7 +68,8 @@
     ]]></token>
     <token name="@RESOURCES@"><![CDATA[
         --threads "\${GALAXY_SLOTS:-1}"
-        \${GALAXY_MEMORY_MB:+--max-memory "\${GALAXY_MEMORY_MB}M"}
+        ## The rest is for what an estimate may miss.
+        \${GALAXY_MEMORY_MB:+--max-memory "\$((GALAXY_MEMORY_MB * 9 / 10))M"}
     ]]></token>
 
     <xml name="records" token_label="RNAs" token_help="">
@@ -91,8 +118,29 @@
             <option value="gapped">One stretch in each loop</option>
         </param>
     </xml>
-    <xml name="shape">
-        <param argument="--shape" type="data" format="tabular,txt" optional="true" label="SHAPE reactivities"/>
+    <xml name="probing">
+        <param argument="--shape" type="data" format="tabular,csv,xml,txt" multiple="true" optional="true" label="SHAPE reactivities" help="From ShapeMapper, RNA Framework or a plain table. Name each dataset after its RNA."/>
+        <param argument="--dms" type="data" format="tabular,csv,xml,txt" multiple="true" optional="true" label="DMS reactivities"/>
+        <param argument="--probing-offset" type="integer" optional="true" label="Add this to the positions of the reactivities" help="-100 if the RNA starts at probed base 101."/>
+    </xml>
+    <xml name="long_rnas">
+        <param argument="--band" type="integer" optional="true" min="0" label="Width of the band around the alignment" help="Long RNAs get one by their size."/>
+        <param argument="--max-span" type="integer" optional="true" min="1" label="Longest predicted pair, in bases"/>
+    </xml>
+    <xml name="energy_model">
+        <param argument="--temperature" type="float" value="37.0" min="-100" max="200" label="Temperature (°C)"/>
+        <param argument="--parameters" type="select" label="Energy parameters">
+            <option value="turner2004" selected="true">RNA (Turner 2004)</option>
+            <option value="turner1999">RNA (Turner 1999)</option>
+            <option value="andronescu2007">RNA (Andronescu 2007)</option>
+            <option value="langdon2018">RNA (Langdon 2018)</option>
+            <option value="dna">DNA (Mathews 2004)</option>
+            <option value="dna1999">DNA (Mathews 1999)</option>
+        </param>
+        <param argument="--circular" type="boolean" truevalue="--circular" falsevalue="" label="The two ends are joined"/>
+    </xml>
+    <xml name="pseudoknots">
+        <param argument="--pseudoknots" type="boolean" truevalue="--pseudoknots" falsevalue="" label="Predict pseudoknots" help="Adds helices that cross the consensus structure."/>
     </xml>
     <xml name="brackets">
         <sanitizer invalid_char="">
@@ -145,5 +193,32 @@
     </xml>
     <xml name="hoechsmann">
         <citation type="bibtex">@phdthesis{hoechsmann2005, author = {Höchsmann, Matthias}, title = {The Tree Alignment Model: Algorithms, Implementations and Applications for the Analysis of RNA Secondary Structures}, school = {Universität Bielefeld}, year = {2005}}</citation>
+    </xml>
+    <xml name="lorenz">
+        <citation type="bibtex">@article{lorenz2011, author = {Lorenz, Ronny and others}, title = {ViennaRNA Package 2.0}, journal = {Algorithms for Molecular Biology}, volume = {6}, pages = {26}, year = {2011}}</citation>
+    </xml>
+    <xml name="mccaskill">
+        <citation type="bibtex">@article{mccaskill1990, author = {McCaskill, J. S.}, title = {The equilibrium partition function and base pair binding probabilities for RNA secondary structure}, journal = {Biopolymers}, volume = {29}, pages = {1105--1119}, year = {1990}}</citation>
+    </xml>
+    <xml name="deigan">
+        <citation type="bibtex">@article{deigan2009, author = {Deigan, Katherine E. and others}, title = {Accurate SHAPE-directed RNA structure determination}, journal = {PNAS}, volume = {106}, pages = {97--102}, year = {2009}}</citation>
+    </xml>
+    <xml name="sankoff">
+        <citation type="bibtex">@article{sankoff1985, author = {Sankoff, David}, title = {Simultaneous solution of the RNA folding, alignment and protosequence problems}, journal = {SIAM Journal on Applied Mathematics}, volume = {45}, pages = {810--825}, year = {1985}}</citation>
+    </xml>
+    <xml name="heyne">
+        <citation type="bibtex">@article{heyne2009, author = {Heyne, Steffen and Will, Sebastian and Beckstette, Michael and Backofen, Rolf}, title = {Lightweight comparison of RNAs based on exact sequence-structure matches}, journal = {Bioinformatics}, volume = {25}, pages = {2095--2102}, year = {2009}}</citation>
+    </xml>
+    <xml name="eddy">
+        <citation type="bibtex">@article{eddy1994, author = {Eddy, Sean R. and Durbin, Richard}, title = {RNA sequence analysis using covariance models}, journal = {Nucleic Acids Research}, volume = {22}, pages = {2079--2088}, year = {1994}}</citation>
+    </xml>
+    <xml name="rivas">
+        <citation type="bibtex">@article{rivas2017, author = {Rivas, Elena and Clements, Jody and Eddy, Sean R.}, title = {A statistical test for conserved RNA structure shows lack of evidence for structure in lncRNAs}, journal = {Nature Methods}, volume = {14}, pages = {45--48}, year = {2017}}</citation>
+    </xml>
+    <xml name="weinberg">
+        <citation type="bibtex">@article{weinberg2011, author = {Weinberg, Zasha and Breaker, Ronald R.}, title = {R2R - software to speed the depiction of aesthetic consensus RNA secondary structures}, journal = {BMC Bioinformatics}, volume = {12}, pages = {3}, year = {2011}}</citation>
+    </xml>
+    <xml name="zhang">
+        <citation type="bibtex">@article{zhang1989, author = {Zhang, Kaizhong and Shasha, Dennis}, title = {Simple fast algorithms for the editing distance between trees and related problems}, journal = {SIAM Journal on Computing}, volume = {18}, pages = {1245--1262}, year = {1989}}</citation>
     </xml>
 </macros>

@@ -3,18 +3,21 @@
     <macros>
         <import>macros.xml</import>
     </macros>
-    <expand macro="preamble"/>
+    <expand macro="preamble" operation="0492"/>
     <command><![CDATA[
-        stemloom msa '$records'
+        #set $datasets = [$records, $add_to, $advanced.shape, $advanced.dms]
+        @LINKS@
+        stemloom msa '${named($records)}'
         --mode $mode
         $pseudoknots
         #if str($cutoff)
             --cutoff $cutoff
         #end if
         #if $add_to
-            --add-to '$add_to'
+            --add-to '${named($add_to)}'
         #end if
         --format json -o '$result' --also stockholm '$alignment' --also tsv '$table' --tree-out '$guide_tree'
+        --also text '$evidence'
         @ADVANCED@
         @COMMON@
     ]]></command>
@@ -25,7 +28,7 @@
             <option value="global" selected="true">Each RNA from end to end</option>
             <option value="local">The part that they share, leaving out flanks and RNAs without it</option>
         </param>
-        <param argument="--pseudoknots" type="boolean" truevalue="--pseudoknots" falsevalue="" label="Predict pseudoknots" help="Adds helices that cross the consensus structure."/>
+        <expand macro="pseudoknots"/>
         <param argument="--cutoff" type="float" optional="true" label="Keep families apart whose similarity is below" help="If empty, all RNAs end in one alignment. Try 0.4 for plain sequences, and 0 for known structures."/>
         <param argument="--add-to" type="data" format="stockholm,clustal,fasta,json,txt" optional="true" label="Add them to this alignment" help="Its columns stay as they are."/>
         <expand macro="extras"/>
@@ -38,23 +41,26 @@
             <expand macro="scoring"/>
             <param argument="--tree" type="data" format="newick,nhx,txt" optional="true" label="Guide tree"/>
             <param argument="--anchors" type="data" format="json,bed,tabular,fasta,txt" optional="true" label="Positions that must be aligned"/>
-            <expand macro="shape"/>
+            <expand macro="long_rnas"/>
+            <expand macro="probing"/>
         </section>
     </inputs>
     <outputs>
         <data name="alignment" format="stockholm" label="${tool.name} on ${on_string}: alignment"/>
+        <data name="evidence" format="txt" label="${tool.name} on ${on_string}: significance and covariation"/>
         <expand macro="table"/>
         <data name="guide_tree" format="newick" label="${tool.name} on ${on_string}: guide tree"/>
         <expand macro="result"/>
         <expand macro="extra_outputs"/>
     </outputs>
     <tests>
-        <test expect_num_outputs="5">
+        <test expect_num_outputs="6">
             <param name="records" value="families.fa"/>
             <param name="cutoff" value="0.5"/>
             <expand macro="has" name="alignment" ftype="stockholm" text="#=GC SS_cons +\S*&lt;{4}\S*\n#=GC PP_cons +[0-9*]+\n"/>
             <expand macro="has" name="table" ftype="tabular" text="cluster_2\tfork_1"/>
             <expand macro="has" name="guide_tree" ftype="newick" text="cloverleaf_1"/>
+            <expand macro="has" name="evidence" ftype="txt" text="significant covariation"/>
             <expand macro="is_png"/>
         </test>
     </tests>
@@ -76,10 +82,13 @@ each one's start and end.
     b  GGCGCGAAAGCGCC
        (((((....)))))
 
-The third pair is G-C in one row and C-G in the other. The picture shows such pairs, in which both
-bases have changed, in yellow: they are the best evidence for a structure.
+The third pair is G-C in one row and C-G in the other. Pairs in which both bases change, more often
+than descent explains, are the best evidence for a structure. The picture shades them green.
     ]]></help>
     <expand macro="citations">
+        <expand macro="sankoff"/>
         <expand macro="hoechsmann"/>
+        <expand macro="rivas"/>
+        <expand macro="weinberg"/>
     </expand>
 </tool>

@@ -3,13 +3,15 @@
     <macros>
         <import>macros.xml</import>
     </macros>
-    <expand macro="preamble"/>
+    <expand macro="preamble" operation="0239"/>
     <command><![CDATA[
+        #set $datasets = [$records, $motif.file if $motif.source == 'file' else None]
+        @LINKS@
         stemloom search
         #if $motif.source == 'text'
             '$motif.text'
         #else
-            '$motif.file'
+            '${named($motif.file)}'
         #end if
         @RECORDS@
         #if str($max_p_value)

@@ -1,6 +1,8 @@
 include { ANCHORED_ALIGNMENT } from './subworkflows/anchored_alignment'
+include { CLUSTERING } from './subworkflows/clustering'
 include { FAMILY_DISCOVERY } from './subworkflows/family_discovery'
 include { MOTIF_SEARCH } from './subworkflows/motif_search'
+include { SEQUENCE_TO_FAMILY } from './subworkflows/sequence_to_family'
 
 // Parameters from the command line may be strings.
 def positive(name, value, pattern) {
@@ -30,7 +32,7 @@ def fileOf(sheet, row, column) {
 
 // The whole sheet is checked before any work starts.
 def readSamples(sheet) {
-    def analyses = ['anchored', 'families', 'search']
+    def analyses = ['anchored', 'cluster', 'families', 'scan', 'search']
     def rows = sheet
         .splitCsv(header: true, quote: '"', strip: true, charset: 'UTF-8')
         .collect { row -> row.collectEntries { column, cell -> [column.replaceAll(/\W/, ''), cell] } }
@@ -39,6 +41,10 @@ def readSamples(sheet) {
             error("${sheet.name}: found the row ${row}; expected an id, and an analysis of ${analyses}")
         }
         def meta = [id: row.id.replaceAll(/[^\w-]/, '_'), analysis: row.analysis]
+        if (row.analysis == 'scan') {
+            def genomes = (row.records ?: '').split(';').collect { name -> fileOf(sheet, row + [records: name.trim()], 'records') }
+            return [meta, fileOf(sheet, row, 'query'), genomes]
+        }
         def records = fileOf(sheet, row, 'records')
         row.analysis == 'search' ? [meta, fileOf(sheet, row, 'motif'), records] : [meta, records]
     }
@@ -56,20 +62,25 @@ workflow {
     def shards = positive('shards', params.shards, /\d+/) as Integer
     positive('threshold', params.threshold, /\d*\.?\d+/)
     positive('min_score', params.min_score, /\d*\.?\d+/)
+    positive('max_e_value', params.max_e_value, /\d*\.?\d+([eE]-?\d+)?/)
     def samples = channel
         .fromList(readSamples(file(params.input, glob: false, checkIfExists: true)))
         .branch { sample ->
             anchored: sample[0].analysis == 'anchored'
             families: sample[0].analysis == 'families'
+            cluster: sample[0].analysis == 'cluster'
+            scan: sample[0].analysis == 'scan'
             search: true
         }
 
     ANCHORED_ALIGNMENT(samples.anchored)
     FAMILY_DISCOVERY(samples.families, shards)
     MOTIF_SEARCH(samples.search)
+    CLUSTERING(samples.cluster, shards)
+    SEQUENCE_TO_FAMILY(samples.scan, shards)
 
-    ANCHORED_ALIGNMENT.out.versions
-        .mix(FAMILY_DISCOVERY.out.versions, MOTIF_SEARCH.out.versions)
+    channel
+        .topic('versions')
         .map { name, tool, version -> "${name}\t${tool}\t${version}".toString() }
         .unique()
         .collectFile(name: 'versions.tsv', storeDir: params.outdir, newLine: true, sort: true)

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +19,9 @@ class KernelHook(BuildHookInterface):
         source = str(Path(self.root, "services"))
         path = os.pathsep.join(filter(None, [source, os.environ.get("PYTHONPATH")]))
         command = [sys.executable, "-m", "stemloom.kernel.build", self._built.name]
-        # Zig links the kernels, so that no C compiler has to be installed.
-        linker = shlex.join([sys.executable, "-m", "ziglang", "cc"])
+        # Zig links the kernels, so that no C compiler has to be installed. Conda brings its own.
+        zig = shlex.join([sys.executable, "-m", "ziglang", "cc"])
+        linker = zig if find_spec("ziglang") else os.environ.get("CC", "cc")
         with tempfile.TemporaryDirectory() as scratch:
             settings = {"PYTHONPATH": path, "CC": linker, "ZIG_GLOBAL_CACHE_DIR": scratch}
             subprocess.run(command, env=os.environ | settings, check=True)

@@ -2,6 +2,9 @@
 
 import copy
 import re
+import runpy
+import tomllib
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import click
@@ -18,12 +21,13 @@ SUITE, PIPELINE = ROOT / "galaxy_tools", ROOT / "nextflow"
 MACROS = ElementTree.parse(SUITE / "macros.xml").getroot()
 TOOLS = [path for path in sorted(SUITE.glob("*.xml")) if path.stem not in ("macros", "tool_conf")]
 MODULES = sorted((PIPELINE / "modules").iterdir())
+VERSION = SimpleNamespace(**runpy.run_path(str(ROOT / ".ci/version.py")))
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]+")
 # Choices that a form leaves out, since they would be refused or say nothing new there.
 LEFT_OUT = {
     ("msa", "--scoring"): {"distance"},
     ("search", "--scoring"): {"distance"},
-    # The last two are for hits of scan, which has no tool or module yet.
+    # The last two are for hits of scan, whose tool writes them itself.
     ("convert", "--format"): {"newick", "bed", "gff3"},
     ("draw", "--kind"): {"accuracy"},
 }
@@ -132,5 +136,23 @@ def test_the_subworkflows_pass_options_that_exist():
 
 def test_each_tool_has_a_module_and_all_have_the_package_s_version():
     assert {path.stem for path in TOOLS} <= {folder.name for folder in MODULES}
-    assert MACROS.findtext("token[@name='@TOOL_VERSION@']") == stemloom.__version__
-    assert f"version = '{stemloom.__version__}'" in (PIPELINE / "nextflow.config").read_text()
+    for path in VERSION.files():
+        text = path.read_text()
+        assert VERSION.stamped(text, *VERSION.current()) == text, "run `make version`"
+
+
+def test_a_new_version_and_image_reach_every_file():
+    old = "".join(path.read_text() for path in VERSION.files())
+    new = VERSION.stamped(old, "9.9.9", "lab/rna")
+    assert stemloom.__version__ not in new
+    assert "stemloom-cli" not in new
+    assert new.count("lab/rna-cli:9.9.9") == old.count("stemloom-cli") > len(MODULES)
+
+
+def test_the_recipe_asks_for_what_the_package_does():
+    conda_names = {"matplotlib": "matplotlib-base", "prometheus-client": "prometheus_client"}
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    needed = (each.lower().split(">", 1) for each in project["dependencies"])
+    recipe = yaml.safe_load((ROOT / "conda/stemloom/recipe.yaml").read_text())
+    expected = [f"{conda_names.get(name, name)} >{bounds}" for name, bounds in needed]
+    assert recipe["requirements"]["run"] == ["python", *expected]

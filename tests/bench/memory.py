@@ -62,7 +62,7 @@ def jobs(folder, scale):
         ],
         "`search`, 200 5S rRNAs": [*motif_search, some(five_s, 200, "fasta")],
         "`scan`, 0.5 Mb": ["scan", TRNA, targets],
-        "`distance`, 200 tRNAs": ["distance", some(trnas, 200, "dbn"), "--tree", "tree.nwk"],
+        "`distance`, 100 tRNAs": ["distance", some(trnas, 100, "dbn"), "--tree", "tree.nwk"],
         "`cluster`, 120 5S rRNAs": ["cluster", some(five_s, 120, "fasta")],
         "`msa`, 120 plain 5S rRNAs": ["msa", some(five_s, 120, "fasta")],
         "`msa`, 50 tRNAs": ["msa", some(trnas, 50, "dbn")],

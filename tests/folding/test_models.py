@@ -9,8 +9,8 @@ import pytest
 import RNA
 
 import stemloom
-from stemloom.folding.vienna.tasks import is_before_2_8
 from stemloom import Alignment, FoldOptions, OptionError, Reactivity, Rna, Row, fold
+from stemloom.folding.vienna.tasks import is_before_2_8
 
 HAIRPIN = Rna("a", "GGGCAUCCGAAAGGAUGCCCAU")
 QUADRUPLEX = Rna("q", "AGGGAGGGAGGGAGGGAAGCGCAAAAGCGC")

@@ -105,6 +105,10 @@ def test_our_own_names_come_back_whole(format, name):
     assert parsed(parse_items, "".join(format_rnas([rna], format))) == ([rna], [])
 
 
+def test_end_marks_alone_are_no_sequence():
+    assert "the sequence is empty" in refusal(parse_items, ">a\n5'3'")
+
+
 def test_locarna_gets_distinct_names():
     with pytest.warns(match="distinct names"):
         text = "".join(format_rnas([Rna("a", "GA"), Rna("a", "GC")], "locarna"))

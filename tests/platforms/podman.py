@@ -4,6 +4,7 @@ import os
 import ssl
 from pathlib import Path
 
+from stemloom import __version__
 from tests.platforms.support import SERVICES, TOOLS, run
 from tests.support import ROOT
 
@@ -48,7 +49,8 @@ def build_images():
         podman(
             *("build", *flags, *_secrets(), f"--build-arg=BASE_IMAGE={BASE}"),
             *("--file", ROOT / "containers/Dockerfile", "--target", target),
-            *("--tag", f"stemloom-{target}", ROOT),
+            *(f"--tag=stemloom-{target}:{tag}" for tag in ("latest", __version__)),
+            ROOT,
         )
 
 

@@ -1,7 +1,8 @@
 process STEMLOOM_DISTANCE_MERGE {
     tag { meta.id.toString().replaceAll(/[^\w.-]/, '_') }
     label 'process_single'
-    container 'stemloom-cli'
+    conda "${moduleDir}/environment.yml"
+    container 'stemloom-cli:0.1.0'
 
     input:
     tuple val(meta), path(parts, stageAs: 'input/parts*'), path(records, stageAs: 'input/records*')
@@ -12,14 +13,14 @@ process STEMLOOM_DISTANCE_MERGE {
     tuple val(meta), path("*.clusters.tsv"), emit: table, optional: true
     tuple val(meta), path("clusters/*"), emit: clusters, optional: true
     tuple val(meta), path("*.{png,svg,pdf,html}"), emit: extras, optional: true
-    tuple val("${task.process}"), val('stemloom'), eval('stemloom --version | cut -d " " -f 2'), emit: versions
+    tuple val("${task.process}"), val('stemloom'), eval('stemloom --version | cut -d " " -f 2'), emit: versions, topic: versions
 
     when:
     task.ext.when == null || task.ext.when
 
     script:
     def args = task.ext.args ?: ''
-    def memory = task.memory ? "--max-memory ${task.memory.toBytes()}" : ''
+    def memory = task.memory ? "--max-memory ${(task.memory.toBytes() * 0.9).toLong()}" : ''
     def to_split = (records instanceof List ? records : [records]).collect { each -> "--records ${each}" }.join(' ')
     prefix = task.ext.prefix ?: task.tag
     """

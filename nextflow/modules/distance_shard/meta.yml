@@ -14,6 +14,11 @@ output:
     - - meta: {type: map, description: The sample}
       - "${prefix}.part.json": {type: file, description: "The part, for distance_merge"}
   versions:
-    - - process: {type: string, description: The process}
-      - tool: {type: string, description: The program}
-      - version: {type: eval, description: Its version}
+    - - ${task.process}: {type: string, description: The process}
+      - stemloom: {type: string, description: The program}
+      - 'stemloom --version | cut -d " " -f 2': {type: eval, description: Its version}
+topics:
+  versions:
+    - - ${task.process}: {type: string, description: The process}
+      - stemloom: {type: string, description: The program}
+      - 'stemloom --version | cut -d " " -f 2': {type: eval, description: Its version}

@@ -19,6 +19,11 @@ output:
     - - meta: {type: map, description: The sample}
       - "*.{png,svg,pdf,html}": {type: file, description: "What --plot and --report in ext.args wrote"}
   versions:
-    - - process: {type: string, description: The process}
-      - tool: {type: string, description: The program}
-      - version: {type: eval, description: Its version}
+    - - ${task.process}: {type: string, description: The process}
+      - stemloom: {type: string, description: The program}
+      - 'stemloom --version | cut -d " " -f 2': {type: eval, description: Its version}
+topics:
+  versions:
+    - - ${task.process}: {type: string, description: The process}
+      - stemloom: {type: string, description: The program}
+      - 'stemloom --version | cut -d " " -f 2': {type: eval, description: Its version}

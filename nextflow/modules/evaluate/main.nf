@@ -1,7 +1,8 @@
 process STEMLOOM_EVALUATE {
     tag { meta.id.toString().replaceAll(/[^\w.-]/, '_') }
     label 'process_single'
-    container 'stemloom-cli'
+    conda "${moduleDir}/environment.yml"
+    container 'stemloom-cli:0.1.0'
 
     input:
     tuple val(meta), path(reference, stageAs: 'input/reference*'), path(test, stageAs: 'input/test*')
@@ -9,14 +10,14 @@ process STEMLOOM_EVALUATE {
     output:
     tuple val(meta), path("${prefix}.tsv"), emit: tsv
     tuple val(meta), path("*.{png,svg,pdf,html}"), emit: extras, optional: true
-    tuple val("${task.process}"), val('stemloom'), eval('stemloom --version | cut -d " " -f 2'), emit: versions
+    tuple val("${task.process}"), val('stemloom'), eval('stemloom --version | cut -d " " -f 2'), emit: versions, topic: versions
 
     when:
     task.ext.when == null || task.ext.when
 
     script:
     def args = task.ext.args ?: ''
-    def memory = task.memory ? "--max-memory ${task.memory.toBytes()}" : ''
+    def memory = task.memory ? "--max-memory ${(task.memory.toBytes() * 0.9).toLong()}" : ''
     prefix = task.ext.prefix ?: task.tag
     """
     stemloom evaluate ${reference} ${test} \\

@@ -1,7 +1,8 @@
 process STEMLOOM_MSA {
     tag { meta.id.toString().replaceAll(/[^\w.-]/, '_') }
     label 'process_medium'
-    container 'stemloom-cli'
+    conda "${moduleDir}/environment.yml"
+    container 'stemloom-cli:0.1.0'
 
     input:
     tuple val(meta), path(records, stageAs: 'input/records*')
@@ -12,25 +13,26 @@ process STEMLOOM_MSA {
     tuple val(meta), path("${prefix}.sto"), emit: stockholm
     tuple val(meta), path("${prefix}.nwk"), emit: tree
     tuple val(meta), path("*.{png,svg,pdf,html}"), emit: extras, optional: true
-    tuple val("${task.process}"), val('stemloom'), eval('stemloom --version | cut -d " " -f 2'), emit: versions
+    tuple val("${task.process}"), val('stemloom'), eval('stemloom --version | cut -d " " -f 2'), emit: versions, topic: versions
+    tuple val(meta), path("${prefix}.txt"), emit: text
 
     when:
     task.ext.when == null || task.ext.when
 
     script:
     def args = task.ext.args ?: ''
-    def memory = task.memory ? "--max-memory ${task.memory.toBytes()}" : ''
+    def memory = task.memory ? "--max-memory ${(task.memory.toBytes() * 0.9).toLong()}" : ''
     prefix = task.ext.prefix ?: task.tag
     """
     stemloom msa ${records} \\
         --format json -o ./${prefix}.json --also tsv ./${prefix}.tsv \\
-        --also stockholm ./${prefix}.sto --tree-out ./${prefix}.nwk \\
+        --also stockholm ./${prefix}.sto --tree-out ./${prefix}.nwk --also text ./${prefix}.txt \\
         --threads ${task.cpus} ${memory} ${args}
     """
 
     stub:
     prefix = task.ext.prefix ?: task.tag
     """
-    touch ./${prefix}.json ./${prefix}.tsv ./${prefix}.sto ./${prefix}.nwk
+    touch ./${prefix}.json ./${prefix}.tsv ./${prefix}.sto ./${prefix}.nwk ./${prefix}.txt
     """
 }

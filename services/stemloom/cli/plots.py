@@ -12,6 +12,7 @@ from stemloom.cli import also, messages
 from stemloom.cli.output import check_output_paths, open_output, write_text
 from stemloom.formats.registry import writers
 from stemloom.rna.alphabet import GAP
+from stemloom.rna.limits import CommandLimit
 
 if TYPE_CHECKING:
     from stemloom.drawing.kinds import Drawable, Kind
@@ -20,6 +21,8 @@ Result = TypeVar("Result", bound="Drawable")
 
 MAX_DRAWN_RESULTS = 20
 _MAX_REPORT_CHARACTERS = 2_000_000
+# matplotlib, a large picture, and what the job before it leaves behind.
+_DRAWING_BYTES = 180 * 2**20
 
 
 class ResultPlots:
@@ -39,11 +42,14 @@ class ResultPlots:
         self._format = "svg"
         if self.plot:
             self.plot_to(self.plot)
+        elif self.report:
+            CommandLimit.check(_DRAWING_BYTES, "drawing")
 
     def plot_to(self, path: str) -> None:
         """Name the picture's file. Standard output takes SVG."""
         from stemloom.drawing.picture import format_of
 
+        CommandLimit.check(_DRAWING_BYTES, "drawing")
         self.plot, self._format = path, "svg" if path == "-" else format_of(path)
 
     def __bool__(self) -> bool:

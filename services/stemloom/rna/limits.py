@@ -20,9 +20,9 @@ MAX_THREADS = 1_024
 
 _SIZE_UNITS = {"K": 2**10, "M": 2**20, "G": 2**30, "T": 2**40}
 # A thread's small arrays, and the process in which ViennaRNA folds for it.
-THREAD_BYTES = 48 * 2**20
+THREAD_BYTES = 32 * 2**20
 # numpy and the kernels, which a command may load after its budget is drawn up.
-_LIBRARY_BYTES = 32 * 2**20
+_LIBRARY_BYTES = 16 * 2**20
 _MOST_CACHE_BYTES = 2**30
 
 
@@ -64,6 +64,18 @@ class CommandLimit:
     is_command = False
     given: int | None = None
     threads: int | None = None
+
+    @classmethod
+    def check(cls, memory: int, step: str) -> None:
+        """Refuse a step outside any budget, such as reading or drawing, that would not fit."""
+        if not cls.is_command:
+            return
+        needed = machine.resident_memory() + _LIBRARY_BYTES + memory
+        if needed > (limit := cls.given or default_memory()):
+            raise LimitError(
+                f"{step} needs about {format_size(needed)} of memory, but the limit is "
+                f"{format_size(limit)}; raise --max-memory"
+            )
 
 
 class MemoryBudget:

@@ -16,7 +16,13 @@ from typing import IO, Any
 
 from stemloom.formats.common.source import Source
 from stemloom.rna.errors import InputError, LimitError
-from stemloom.rna.limits import MAX_EXPANSION, MAX_INPUT_BYTES, MAX_LINE_BYTES, format_size
+from stemloom.rna.limits import (
+    MAX_EXPANSION,
+    MAX_INPUT_BYTES,
+    MAX_LINE_BYTES,
+    CommandLimit,
+    format_size,
+)
 
 PathLike = str | os.PathLike[str]
 STANDARD_INPUT = "-"
@@ -109,6 +115,9 @@ def source_from(content: bytes, name: str, stem: str = "rna") -> Source:
             with _unpacking(io.BytesIO(content), unpacker, name) as stream:
                 content = read_within_limits(stream, name, len(content))
             break
+    # Copies of the text, an object a line, and a tuple a base pair.
+    objects = 200 * content.count(b"\n") + 90 * content.count(b"(")
+    CommandLimit.check(4 * len(content) + objects, f"reading {name}")
     text, guessed = _decoded(content, name)
     # Files that were joined keep their byte-order marks; DOS ends a file with Ctrl-Z.
     text = text.replace("\ufeff", "").rstrip("\x1a").replace("\r\r\n", "\n")
@@ -126,6 +135,7 @@ def read_within_limits(stream: IO[bytes], name: str, packed_size: int | None = N
     while chunk := stream.read(_CHUNK):
         chunks.append(chunk)
         size += len(chunk)
+        CommandLimit.check(3 * size, f"reading {name}")
         last_break = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
         line = line + len(chunk) if last_break < 0 else len(chunk) - last_break
         if line > MAX_LINE_BYTES:

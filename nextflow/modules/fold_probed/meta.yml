@@ -1,0 +1,31 @@
+name: stemloom_fold_probed
+description: Predict structures, guided by SHAPE or DMS data
+keywords: [rna, secondary structure, fold]
+tools:
+  - stemloom:
+      description: Compares RNAs by sequence and secondary structure together
+      licence: [MIT]
+input:
+  - - meta: {type: map, description: "The sample, such as [id: 'a']"}
+    - records: {type: file, description: "RNAs in any format that Stemloom reads; one file or a list"}
+    - shape: {type: file, description: "SHAPE reactivities: one file, a list, or []"}
+    - dms: {type: file, description: "DMS reactivities, likewise"}
+output:
+  json:
+    - - meta: {type: map, description: The sample}
+      - "${prefix}.json": {type: file, description: "The whole result, which other modules take"}
+  tsv:
+    - - meta: {type: map, description: The sample}
+      - "${prefix}.tsv": {type: file, description: "The result as a table"}
+  extras:
+    - - meta: {type: map, description: The sample}
+      - "*.{png,svg,pdf,html}": {type: file, description: "What --plot and --report in ext.args wrote"}
+  versions:
+    - - ${task.process}: {type: string, description: The process}
+      - stemloom: {type: string, description: The program}
+      - 'stemloom --version | cut -d " " -f 2': {type: eval, description: Its version}
+topics:
+  versions:
+    - - ${task.process}: {type: string, description: The process}
+      - stemloom: {type: string, description: The program}
+      - 'stemloom --version | cut -d " " -f 2': {type: eval, description: Its version}
