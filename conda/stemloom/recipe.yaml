@@ -11,7 +11,9 @@ source:
 
 build:
   number: 0
-  skip: [win, match(python, "<3.11")]
+  skip:
+    - win
+    - match(python, "<3.11")
   script:
     env:
       # The package carries its kernels for every level of processor.

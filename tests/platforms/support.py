@@ -1,6 +1,7 @@
 """What the tests on real platforms share."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -10,6 +11,13 @@ TOOLS = Path(os.environ.get("STEMLOOM_PLATFORMS", Path.home() / ".cache/stemloom
 BIN = Path(sys.executable).parent
 PATH = f"{BIN}{os.pathsep}{os.environ['PATH']}"
 SERVICES = "folding", "epm", "alignment", "multiple"
+
+
+def assert_cloverleaf(text):
+    """`text` is that of `msa`: three hairpins inside one stem, most of whose pairs covary."""
+    consensus = "".join(re.findall(r"^consensus +(\S+)", text, re.MULTILINE))
+    assert re.fullmatch(r"\({9,}\)+\(+\)+\(+\){10,}", consensus.replace(".", "")), consensus
+    assert int(re.search(r"(\d+) of \d+ consensus pairs", text)[1]) >= 12
 
 
 def run(*command, env=None, check=True, timeout=1_200, **options):

@@ -1,10 +1,11 @@
 import json
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 
 from tests.platforms.galaxy import SUITE, VENV, install, running_galaxy
-from tests.platforms.support import run
+from tests.platforms.support import assert_cloverleaf, run
 from tests.support import running_server
 
 TOOLS = [
@@ -42,7 +43,7 @@ def test_planemo_s_lints_pass(planemo):
     linted = planemo("lint", "--skip", "BioToolsValid", "--fail_level", "warn", SUITE).stdout
     assert linted.count("Linting tool") == len(TOOLS)
     linted = planemo("workflow_lint", "--fail_level", "warn", SUITE / "workflows").stdout
-    assert linted.count("Tests appear structurally correct") == 3
+    assert linted.count("Tests appear structurally correct") == 4
 
 
 def test_every_tool_passes_its_tests(galaxy, tmp_path):
@@ -61,9 +62,28 @@ def run_workflow(planemo, galaxy, name, report):
     return outcomes(report)
 
 
-@pytest.mark.parametrize("name", ["family-discovery", "motif-search"])
+@pytest.mark.parametrize("name", ["family-discovery", "motif-search", "sequence-to-family"])
 def test_a_workflow_passes(planemo, galaxy, name, tmp_path):
     assert run_workflow(planemo, galaxy, name, tmp_path / "report.json") == ["success"]
+
+
+def test_one_trna_and_a_genome_give_a_cloverleaf(planemo, galaxy, data, tmp_path):
+    genome = {"class": "File", "identifier": "E. coli", "filetype": "fasta.gz"}
+    genome["path"] = str(data / "long/ecoli-536.fa.gz")
+    job = {
+        "query": {"class": "File", "path": str(SUITE / "test-data/alanine.fa")},
+        "genomes": {"class": "Collection", "collection_type": "list", "elements": [genome]},
+    }
+    (tmp_path / "job.json").write_text(json.dumps(job))
+    planemo(
+        *("run", SUITE / "workflows/sequence-to-family.gxwf.yml", tmp_path / "job.json"),
+        *("--engine", "external_galaxy", "--galaxy_url", galaxy.url, "--no_shed_install"),
+        *("--galaxy_user_key", galaxy.key, "--download_outputs", "--output_directory", tmp_path),
+        *("--output_json", tmp_path / "outputs.json"),
+    )
+    outputs = json.loads((tmp_path / "outputs.json").read_text())
+    assert_cloverleaf(Path(outputs["evidence"]["path"]).read_text())
+    assert Path(outputs["figure"]["path"]).read_bytes().startswith(b"\x89PNG")
 
 
 def test_a_workflow_passes_against_running_services(planemo, galaxy, tmp_path):

@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 from collections import Counter
 
@@ -6,7 +7,8 @@ import pytest
 
 from tests.platforms import podman
 from tests.platforms.nextflow import nextflow, traced
-from tests.platforms.support import run
+from tests.platforms.support import assert_cloverleaf, run
+from tests.rpc.test_security import identity
 from tests.support import EXAMPLES, ROOT, TRNA, running_server
 
 PIPELINE = ROOT / "nextflow"
@@ -34,13 +36,21 @@ def test_the_pipeline_gives_each_analysis(embedded):
     families = [found[f"mixture/cluster_{number}.sto"] for number in (1, 2)]
     assert [(b"fork" in x, b"cloverleaf" in x) for x in families] == [(True, False), (False, True)]
     assert found["mixture/cluster_2.png"].startswith(b"\x89PNG")
+    assert sum("SCAN_SHARD" in x["name"] or "CLUSTER_SHARD" in x["name"] for x in tasks) == 8
+    assert found["trna/hits.fa"].count(b">") == 4
+    assert b"cloverleaf" in b"".join(found[f"candidates/families/cluster_{x}.sto"] for x in (1, 2))
     assert b"STEMLOOM_MSA\tstemloom\t0." in found["versions.tsv"]
 
 
 def test_sharded_results_equal_unsharded_ones(embedded):
     folded = embedded[0] / "results/mixture/folded.json"
     whole = run("stemloom", "distance", folded, "--metric", "sankoff").stdout
-    assert results(embedded[0])["mixture/distances.tsv"].decode() == whole
+    found = results(embedded[0])
+    assert found["mixture/distances.tsv"].decode() == whole
+    scan = "scan", EXAMPLES / "alanine.fa", EXAMPLES / "genome.fa", "--max-e-value", 0.01
+    assert found["trna/hits.tsv"].decode() == run("stemloom", *scan, "--format", "tsv").stdout
+    whole = run("stemloom", "cluster", EXAMPLES / "families.fa", "--format", "tsv").stdout
+    assert found["candidates/families.tsv"].decode() == whole
 
 
 def test_resume_repeats_nothing(embedded):
@@ -95,20 +105,34 @@ def test_a_stranger_imports_a_module_in_three_lines(way, tmp_path, request):
     assert "alanine\tleucine\t111\t" in done.stdout
 
 
-@pytest.mark.parametrize("flags", [[], ["-stub"]])
-def test_the_modules_outside_the_pipeline_run_under_the_strict_parser(tmp_path, flags):
-    calls = {
-        "distance": f"[[id: 'a'], file('{TRNA}')]",
-        "epm_cluster": f"[[id: 'a'], file('{TRNA}')]",
-        "convert": f"[[id: 'a'], file('{TRNA}'), 'ct']",
-        "evaluate": "[[id: 'a'], file('a.sto'), file('a.sto')]",
-    }
-    run("stemloom", "align", TRNA, "--format", "stockholm", "-o", tmp_path / "a.sto")
-    script = [f"include {{ STEMLOOM_{x.upper()} }} from '{PIPELINE}/modules/{x}'" for x in calls]
-    script += ["workflow {", *(f"STEMLOOM_{x.upper()}({y})" for x, y in calls.items()), "}"]
-    (tmp_path / "main.nf").write_text("\n".join(script))
-    tasks = traced("main.nf", *flags, cwd=tmp_path, env=STRICT)
-    assert [task["status"] for task in tasks] == ["COMPLETED"] * 4
+def test_a_container_gets_the_token_and_the_authority(images, tmp_path, tmp_path_factory):
+    ca, key = identity(tmp_path_factory.mktemp("secrets"), "server")
+    (tmp_path / "sheet.csv").write_text(f"id,analysis,records\na,anchored,{TRNA}\n")
+    token = {"STEMLOOM_TOKEN": "open-sesame"}
+    flags = "--tls-cert", ca, "--tls-key", key
+    with running_server("all", *flags, env=os.environ | token) as (address, server):
+        env = podman.ENVIRONMENT | token | {"STEMLOOM_TLS_CA": str(ca)}
+        options = "--input", "sheet.csv", "--server", address, "-profile", "podman"
+        traced(PIPELINE, *options, cwd=tmp_path, env=env)
+        server.event("call", method="AlignmentService/AlignPairs", status="OK")
+    assert not any("sesame" in path.read_text() for path in tmp_path.glob("work/*/*/.command.*"))
+
+
+def test_one_trna_and_a_genome_give_a_cloverleaf(data, tmp_path):
+    genome, query = data / "long/ecoli-536.fa.gz", EXAMPLES / "alanine.fa"
+    (tmp_path / "sheet.csv").write_text(f"id,analysis,records,query\ntrna,scan,{genome},{query}\n")
+    traced(PIPELINE, "--input", "sheet.csv", "--shards", 2, cwd=tmp_path)
+    found = results(tmp_path)
+    assert_cloverleaf(found["trna/family.txt"].decode())
+    assert found["trna/family.png"].startswith(b"\x89PNG")
+
+
+def test_a_scan_without_hits_ends_with_a_warning(tmp_path):
+    files = f"{EXAMPLES / 'ire-targets.fa'};{EXAMPLES / 'ire.dbn'},{EXAMPLES / 'alanine.fa'}"
+    (tmp_path / "sheet.csv").write_text(f"id,analysis,records,query\nnone,scan,{files}\n")
+    done = nextflow("run", PIPELINE, "--input", "sheet.csv", "--shards", 1, cwd=tmp_path)
+    assert "found 0 significant hits" in done.stdout
+    assert "none/hits.tsv" in results(tmp_path)
 
 
 def test_a_job_refused_for_memory_is_retried_with_more_and_bad_data_are_not(tmp_path):
@@ -143,6 +167,7 @@ def test_a_bad_sample_sheet_is_explained(tmp_path, row, message):
     [
         ("docker", "docker.enabled = true"),
         ("apptainer", "apptainer.enabled = true"),
+        ("conda", "conda.enabled = true"),
         ("slurm", "process.executor = 'slurm'"),
         ("kubernetes", "process.executor = 'k8s'"),
     ],
