@@ -36,8 +36,10 @@ def examples(page, language):
     [(page, kind) for page in PAGES for kind in ("sh", "python") if examples(page, kind)],
     ids=lambda value: getattr(value, "name", value),
 )
-def test_the_examples_of_a_page_run_in_order(page, language, tmp_path):
+def test_the_examples_of_a_page_run_in_order(page, language, tmp_path, request):
     (tmp_path / "docs").symlink_to(ROOT / "docs")
+    if "ecoli.fa" in examples(page, language):
+        (tmp_path / "ecoli.fa").symlink_to(request.getfixturevalue("data") / "long/ecoli-536.fa.gz")
     code = examples(page, language).replace(":50051", f":{free_port()}")
     command = [sys.executable, "-c", code]
     if language == "sh":
