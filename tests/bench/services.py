@@ -3,14 +3,15 @@
 import random
 import statistics
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack
 from functools import partial
 
 import stemloom
 from stemloom import Client, Rna, read_rnas
 from tests.bench.harness import Table, data_file, megabytes
 from tests.memory import resident_bytes
-from tests.support import TRNA, running_server
+from tests.support import TRNA, free_port, running_server
 
 CLIENTS, CALLS = 64, 10_000
 
@@ -31,6 +32,47 @@ def tables():
             body.append((f"{done + CALLS // 4:,}", megabytes(resident_bytes(server.pid))))
         title = f"Services: mixed calls from {CLIENTS} clients"
         yield Table(title, ("calls so far", "memory of the server's processes"), body)
+    yield rolling_update(trnas)
+
+
+def rolling_update(trnas):
+    """Two replicas are replaced in turn, with no time to drain, for as long as the jobs run."""
+    addresses, servers = [f"127.0.0.1:{free_port()}" for _ in "ab"], []
+    both, genome = ",".join(addresses), data_file("long/ecoli-536.fa.gz")
+
+    def start(address):
+        flags = "--listen", address, "--threads", 2, "--drain-timeout", 0
+        servers.append(stack.enter_context(running_server("all", *flags, lazy=False))[1])
+        servers[-1].event("serving")
+
+    def matrix(engine):
+        return list(engine.distance_runs(trnas))
+
+    def scan(engine):
+        return engine.scan(trnas[0], stemloom.read_targets(genome))
+
+    with ExitStack() as stack, Client(both) as client, ThreadPoolExecutor(3) as pool:
+        for address in addresses:
+            start(address)
+        mixed = pool.submit(mixed_calls, both, trnas, CALLS, 0)
+        large = {job: pool.submit(job, client) for job in (matrix, scan)}
+        while wait([mixed, *large.values()], 3).not_done:
+            servers[-2].terminate()
+            servers[-2].wait()
+            start(addresses[len(servers) % 2])
+        wrong = mixed.result() + sum(
+            found.result() != job(stemloom) for job, found in large.items()
+        )
+    calls = [each for server in servers for each in server.events if each.get("event") == "call"]
+    again = sum(each["status"] != "OK" for each in calls)
+    body = [
+        ("replicas replaced", str(len(servers) - 2)),
+        ("calls", f"{len(calls):,}"),
+        ("cut off and made again", f"{again:,} ({again / len(calls):.1%})"),
+        ("failed or wrong", str(wrong)),
+    ]
+    title = "Services: a rolling update under mixed calls, a matrix and a scan"
+    return Table(title, ("", "count"), body, [f"{title}: wrong results"] * bool(wrong))
 
 
 def wall(job):
@@ -71,8 +113,10 @@ def large_calls(client, rnas):
 
 
 def mixed_calls(address, trnas, calls, seed):
+    """Returns how many results differ from the library's."""
+
     def one_client(number):
-        rng = random.Random(seed + number)
+        rng, wrong = random.Random(seed + number), 0
         with Client(address) as client:
             for _ in range(number, calls, CLIENTS):
                 a, b, c = rng.sample(trnas, 3)
@@ -85,7 +129,9 @@ def mixed_calls(address, trnas, calls, seed):
                     (client.align_multiple, [a, b, c]),
                 ]
                 call, *arguments = rng.choice(jobs)
-                call(*arguments)
+                own = getattr(stemloom, call.__name__)(*arguments)
+                wrong += repr(call(*arguments)) != repr(own)
+        return wrong
 
     with ThreadPoolExecutor(CLIENTS) as pool:
-        list(pool.map(one_client, range(CLIENTS)))
+        return sum(pool.map(one_client, range(CLIENTS)))

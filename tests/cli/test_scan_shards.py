@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import EXAMPLES, TRNA
+from tests.support import EXAMPLES, ROOT, TRNA
 
 
 @pytest.fixture
@@ -44,3 +44,9 @@ def test_parts_that_do_not_belong_together_are_refused(cli, write):
         assert message in cli("scan", *arguments, "--merge").err
     assert "all shards" in cli("scan", TRNA, genome, "--shard", "1/2", "--rounds", 2).err
     assert "only its part" in cli("scan", TRNA, genome, "--shard", "1/2", "--plot", "a.png").err
+
+
+def test_stored_parts_still_merge(cli):
+    parts = (ROOT / f"tests/stored/scan-part{number}.json" for number in (1, 2))
+    merged = cli("scan", EXAMPLES / "alanine.fa", *parts, "--merge", "--format", "bed")
+    assert (merged.out.count("contig"), merged.err) == (4, "")

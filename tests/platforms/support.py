@@ -15,7 +15,7 @@ SERVICES = "folding", "epm", "alignment", "multiple"
 
 def assert_cloverleaf(text):
     """`text` is that of `msa`: three hairpins inside one stem, most of whose pairs covary."""
-    consensus = "".join(re.findall(r"^consensus +(\S+)", text, re.MULTILINE))
+    consensus = "".join(re.findall(r"^consensus +([().]+)$", text, re.MULTILINE))
     assert re.fullmatch(r"\({9,}\)+\(+\)+\(+\){10,}", consensus.replace(".", "")), consensus
     assert int(re.search(r"(\d+) of \d+ consensus pairs", text)[1]) >= 12
 
