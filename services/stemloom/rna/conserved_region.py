@@ -63,7 +63,7 @@ class ConservedRegion:
 
     Examples
     --------
-    >>> from stemloom import Row
+    >>> from stemloom import Alignment, Row, conserved_regions
     >>> rows = Row("a", "AGAAAC", "", 1, 6), Row("b", "-AAAAU", "", 1, 5)
     >>> conserved_regions(Alignment(rows, ".(...)"), min_pairs=1)[0].rows
     (RowSpan(name='a', start=2, end=6), RowSpan(name='b', start=1, end=5))
