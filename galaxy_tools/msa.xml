@@ -57,7 +57,7 @@
         <test expect_num_outputs="6">
             <param name="records" value="families.fa"/>
             <param name="cutoff" value="0.5"/>
-            <expand macro="has" name="alignment" ftype="stockholm" text="#=GC SS_cons +\S*&lt;{4}\S*\n#=GC PP_cons +[0-9*]+\n"/>
+            <expand macro="has" name="alignment" ftype="stockholm" text="#=GC SS_cons +\S*&lt;{4}\S*\n#=GC cov_SS_cons +\S+\n#=GC PP_cons +[0-9*]+\n"/>
             <expand macro="has" name="table" ftype="tabular" text="cluster_2\tfork_1"/>
             <expand macro="has" name="guide_tree" ftype="newick" text="cloverleaf_1"/>
             <expand macro="has" name="evidence" ftype="txt" text="significant covariation"/>

@@ -21,7 +21,7 @@ SUITE = ROOT / "galaxy_tools"
 _USER, _BOOTSTRAP_KEY = "tester@example.org", "only-for-this-test"
 _OFF = (
     *("conda_auto_init", "conda_auto_install", "involucro_auto_init", "enable_mulled_containers"),
-    *("use_tool_dependencies", "enable_tool_shed_check", "enable_celery_tasks"),
+    *("use_tool_dependencies", "enable_tool_shed_check"),
     "tool_training_recommendations",
 )
 
@@ -58,29 +58,32 @@ def running_galaxy(folder):
     galaxy.job_settings.write_text("")
     (folder / "galaxy.yml").write_text(json.dumps({"galaxy": _settings(folder, galaxy)}))
     environment = {"VIRTUAL_ENV": str(VENV), "PATH": f"{VENV / 'bin'}:{os.environ['PATH']}"}
-    with (folder / "galaxy.log").open("w") as log:
-        process = subprocess.Popen(
-            [VENV / "bin/galaxy-web", "-c", "galaxy.yml", "-b", address],
-            cwd=folder,
-            env=os.environ | environment,
-            stdout=log,
-            stderr=log,
-            start_new_session=True,
-        )
+    environment["GALAXY_CONFIG_FILE"] = str(folder / "galaxy.yml")
+    processes = []
+
+    def start(program, *arguments):
+        with (folder / "galaxy.log").open("a") as log:
+            command = VENV / "bin" / program, *arguments
+            options = {"cwd": folder, "stdout": log, "stderr": log, "start_new_session": True}
+            processes.append(subprocess.Popen(command, env=os.environ | environment, **options))
 
     def answers():
-        assert process.poll() is None, (folder / "galaxy.log").read_text()[-3000:]
+        assert processes[0].poll() is None, (folder / "galaxy.log").read_text()[-3000:]
         with suppress(OSError):
             return galaxy.call("version")
 
     try:
+        start("galaxy-web", "-c", "galaxy.yml", "-b", address)
         eventually(answers)
+        # Without this worker, each upload and each job's metadata would import Galaxy anew.
+        start("celery", "--app", "galaxy.celery", "worker", "--pool=threads", "--concurrency=2")
         user = galaxy.call("users", {"email": _USER, "username": "tester", "password": "unused-1"})
         yield galaxy._replace(key=galaxy.call(f"users/{user['id']}/api_key", {}))
     finally:
-        with suppress(ProcessLookupError):
-            os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
+        for process in processes:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
 
 
 def _settings(folder, galaxy):
@@ -96,6 +99,12 @@ def _settings(folder, galaxy):
         "data_dir": str(folder / "data"),
         "managed_config_dir": str(folder / "managed"),
         "database_connection": f"sqlite:///{folder}/galaxy.sqlite?isolation_level=IMMEDIATE",
+        "enable_celery_tasks": True,
+        "metadata_strategy": "directory_celery",
+        "celery_conf": {
+            "broker_url": f"sqla+sqlite:///{folder}/tasks.sqlite",
+            "result_backend": f"db+sqlite:///{folder}/results.sqlite",
+        },
         "tool_config_file": f"{folder / 'upload_conf.xml'},{SUITE / 'tool_conf.xml'}",
         "tool_data_table_config_path": str(folder / "tables.xml"),
         "id_secret": "only-for-this-test",
