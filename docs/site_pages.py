@@ -30,6 +30,8 @@ def on_config(config: Any) -> None:
 
 
 def on_files(files: Files, config: Any) -> None:
+    # The theme's own search.html would take this page's place.
+    files.src_uris["search.md"].dest_uri = "motif-search.html"
     readme = re.sub(r'(\(|src=")docs/', r"\1", (ROOT / "README.md").read_text())
     files.append(File.generated(config, "index.md", content=readme))
     page = ["# Gallery", "Each command runs in `docs/examples`. See also [pictures](pictures.md)."]

@@ -1,5 +1,6 @@
 import os
 import re
+import signal
 from typing import NamedTuple
 
 import pytest
@@ -18,6 +19,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# A shell's background job ignores interrupts, and so would the commands that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # Whether these are said depends on the cache and on the machine's load.
 PASSING_NOTE = re.compile(r"compiling kernels|^stemloom: [\d,]+ of [\d,]+ [a-z ]+$")

@@ -79,7 +79,8 @@ def test_one_trna_and_a_genome_give_a_cloverleaf(planemo, galaxy, data, tmp_path
         *("run", SUITE / "workflows/sequence-to-family.gxwf.yml", tmp_path / "job.json"),
         *("--engine", "external_galaxy", "--galaxy_url", galaxy.url, "--no_shed_install"),
         *("--galaxy_user_key", galaxy.key, "--download_outputs", "--output_directory", tmp_path),
-        *("--output_json", tmp_path / "outputs.json"),
+        # Galaxy's search for cached jobs needs a later SQLite than Debian's.
+        *("--output_json", tmp_path / "outputs.json", "--no_use_cache"),
     )
     outputs = json.loads((tmp_path / "outputs.json").read_text())
     assert_cloverleaf(Path(outputs["evidence"]["path"]).read_text())

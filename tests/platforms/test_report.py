@@ -27,7 +27,8 @@ def test_it_says_what_was_run_and_names_stay_text(page):
     assert page.locator(".strands b").first.text_content() == HOSTILE
     assert "score 111" in page.locator("pre").text_content()
     assert "--modeglobal" in page.locator("table").text_content()
-    assert page.locator("figure").count() == 4
+    kinds = "overlay", "arcs", "alignment", "consensus", "figure", "frequencies"
+    assert page.locator("figcaption").all_inner_texts() == [f"{kind}.svg" for kind in kinds]
 
 
 @pytest.mark.parametrize("where", [".strands span", "circle"])

@@ -26,3 +26,4 @@ def test_the_manual_builds_and_is_searched_without_a_network(browser, tmp_path):
         page.close()
         server.shutdown()
     assert outside == []
+    assert 'href="motif-search.html"' in (tmp_path / "index.html").read_text()
