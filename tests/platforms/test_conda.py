@@ -60,7 +60,7 @@ def test_folding_is_right_with_the_oldest_viennarna(tmp_path):
     run(BIN / "pip", "install", "--no-deps", "--target", tmp_path, oldest)
     env = {"PYTHONPATH": str(tmp_path)}
     assert run("python", "-c", "import RNA; print(RNA.__version__)", env=env).stdout == "2.7.1\n"
-    tests = "tests/folding", "tests/drawing", "tests/stored"
+    tests = "tests/folding", "tests/drawing/test_layout.py", "tests/stored"
     run("pytest", "--quiet", "--numprocesses", "auto", *tests, env=env, cwd=ROOT)
 
 

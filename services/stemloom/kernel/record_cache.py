@@ -18,6 +18,9 @@ class RecordCache:
 
     def __init__(self, rnas: Sequence[Rna], max_bytes: int) -> None:
         self._rnas, self._free = rnas, max_bytes
+        # Counting takes longer than aligning two short RNAs, so it is done only where it matters.
+        at_most = sum(64 * len(rna) ** 2 + 2**16 for rna in rnas)
+        self._all_fit = len(rnas) <= 2 or at_most <= max_bytes
         self._kept: dict[Hashable, Any] = {}
         self._sizes: list[tuple[Hashable, int]] = []
         self._locks: dict[int, threading.Lock] = {}
@@ -37,8 +40,7 @@ class RecordCache:
             return made
 
     def _keep(self, key: Hashable, made: object) -> None:
-        # A few records fit in any case, and a small call is spared the counting.
-        size = size_of(made) if len(self._rnas) > 2 else 0
+        size = 0 if self._all_fit else size_of(made)
         with self._changing:
             # All pairs go round the records, so the one used longest ago is needed next.
             while size > self._free and len(self._sizes) > 1:

@@ -40,7 +40,7 @@ from stemloom.rna.alignment import Alignment
 from stemloom.rna.arrays import Float64Array
 from stemloom.rna.limits import MemoryBudget
 from stemloom.rna.molecule import Rna
-from stemloom.rna.rounding import FITTED_DECIMALS
+from stemloom.rna.rounding import FITTED_DECIMALS, rounded
 
 # What each mode takes the two RNAs to be.
 ENDS: dict[Mode, tuple[Ends, Ends]] = {
@@ -118,7 +118,7 @@ def _alignment(a: FoldedRna, b: FoldedRna, mode: Mode, best: BestColumns) -> Ali
             for rna, own in ((a, in_a), (b, in_b))
         ),
         consensus_structure=consensus,
-        score=round(score, FITTED_DECIMALS),
+        score=rounded(score, FITTED_DECIMALS),
         relative_score=relative_score(score, a, b) if mode in ("global", "free-ends") else None,
         higher_is_better=True,
         method="sankoff",

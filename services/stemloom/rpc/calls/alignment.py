@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Sequence
 
 from stemloom.alignment.options import AlignOptions
-from stemloom.kernel.record_pairs import Pairing, pair_batches, pair_up
+from stemloom.kernel.record_pairs import Pairing, pair_up
 from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.accuracy import Accuracy
 from stemloom.rna.alignment import Alignment
 from stemloom.rna.molecule import Rna
 from stemloom.rpc.connection import Connection, calls_at_once
-from stemloom.rpc.pair_requests import pair_fields
+from stemloom.rpc.pair_requests import pair_fields, request_batches
 from stemloom.rpc.v1 import alignment_pb2 as pb
 from stemloom.rpc.v1.evaluation_pb2 import EvaluateRequest
 from stemloom.rpc.wire import from_message, from_messages, to_message
@@ -50,8 +50,9 @@ class AlignmentCalls(Connection):
             for response in self._call(request):
                 yield from (list(from_messages(Alignment, each.hits)) for each in response.results)
 
-        batches = pair_batches(rnas, pair_up(len(rnas), pairs))
-        return ordered_chain(align_batch, batches, calls_at_once(threads))
+        calls = calls_at_once(threads)
+        batches = request_batches(rnas, pair_up(len(rnas), pairs), calls)
+        return ordered_chain(align_batch, batches, calls)
 
     def evaluate(self, reference: Alignment, test: Alignment) -> Accuracy:
         """`stemloom.evaluate` on the server."""

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from stemloom.epm.options import ChainOptions, EpmOptions, MatchClusterOptions, Selection, selector
-from stemloom.kernel.record_pairs import Pairing, pair_batches, pair_up
+from stemloom.kernel.record_pairs import Pairing, pair_up
 from stemloom.kernel.threads import ordered_chain
 from stemloom.rna.matches import Matches
 from stemloom.rna.molecule import Rna
 from stemloom.rpc.connection import Connection, calls_at_once
 from stemloom.rpc.match_parts import joined
-from stemloom.rpc.pair_requests import pair_fields
+from stemloom.rpc.pair_requests import pair_fields, request_batches
 from stemloom.rpc.v1 import epm_pb2 as pb
 from stemloom.rpc.wire import to_message
 
@@ -90,8 +90,9 @@ class EpmCalls(Connection):
                     yield list(joined(parts))
                     parts.clear()
 
-        batches = pair_batches(rnas, pair_up(len(rnas), pairs))
-        return ordered_chain(match_batch, batches, calls_at_once(threads))
+        calls = calls_at_once(threads)
+        batches = request_batches(rnas, pair_up(len(rnas), pairs), calls)
+        return ordered_chain(match_batch, batches, calls)
 
     def _matches(self, request: type[Any], **fields: Any) -> list[Matches]:
         responses = self._call(to_message(request, **fields))
