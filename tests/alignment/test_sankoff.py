@@ -249,3 +249,8 @@ def test_each_base_has_the_confidence_of_its_column(mode):
         columns = zip(row.sequence, found.confidence, strict=True)
         assert row.confidence
         assert row.confidence == tuple(each for letter, each in columns if letter != "-")
+
+
+def test_a_score_of_zero_is_a_float_as_it_is_from_a_server():
+    a = Rna("a", "GGUGUUGACAAGGUCUUUCUCCGUAAUCUGGCAAACACAGACACCUUUAAAGCCGAAUCG")
+    assert repr(align(a, Rna("b", "CCCGU")).score) == "0.0"
