@@ -1,14 +1,13 @@
 """Reactivities under a header that names the columns, such as ShapeMapper's `_profile.txt`."""
 
-import csv
 import re
 from collections.abc import Iterator
 from itertools import islice, pairwise, takewhile
-from typing import NamedTuple
 
 from stemloom.formats.common.base_rows import COUNT, BaseRow, unexpected
 from stemloom.formats.common.notation import is_missing_value
 from stemloom.formats.common.source import RnaOrAlignment, Source
+from stemloom.formats.common.table_header import MAX_LINES_ABOVE, TableHeader, cells_of
 from stemloom.formats.probing.profile import (
     VALUE,
     ReactivityProfile,
@@ -26,14 +25,6 @@ _HEADINGS = {
     "name": "name transcript transcriptid rna id reference",
 }
 _CELLS = {"position": re.compile(rf"{COUNT}(?:\.0*)?"), "base": re.compile("[A-Za-z]")}
-_MAX_LINES_ABOVE, _MAX_HEADER_LENGTH = 30, 20_000
-
-
-class _Header(NamedTuple):
-    number: int
-    separator: str
-    headings: list[str]
-    columns: dict[str, int]
 
 
 def recognises(source: Source) -> bool:
@@ -68,8 +59,8 @@ def profiles(source: Source) -> Iterator[ReactivityProfile]:
     return (checked_profile(source, name, rows, says_dms) for name, rows in by_name.items())
 
 
-def _header(source: Source) -> _Header | None:
-    top = [each for each in islice(source.numbered(), _MAX_LINES_ABOVE) if each[1][0] != "#"]
+def _header(source: Source) -> TableHeader | None:
+    top = [each for each in islice(source.numbered(), MAX_LINES_ABOVE) if each[1][0] != "#"]
     if any(line.startswith(">") for _, line in top):
         return None
     # A title may stand above the header, but a row of numbers may not.
@@ -78,7 +69,7 @@ def _header(source: Source) -> _Header | None:
     return next(filter(None, headers), None)
 
 
-def _header_in(number: int, line: str, below: str) -> _Header | None:
+def _header_in(number: int, line: str, below: str) -> TableHeader | None:
     separator = next((mark for mark in "\t;," if mark in line), " ")
     headings = [re.sub(r"[\W_]", "", cell.lower()) for cell in _cells(line, separator)]
     first = dict(enumerate(_cells(below, separator)))
@@ -90,10 +81,9 @@ def _header_in(number: int, line: str, below: str) -> _Header | None:
         if found:
             columns[role] = found[0]
     is_table = {"position", "value"} <= columns.keys()
-    return _Header(number, separator, headings, columns) if is_table else None
+    return TableHeader(number, separator, headings, columns) if is_table else None
 
 
 def _cells(line: str, separator: str) -> list[str]:
     line = " ".join(line.split()) if separator == " " else line
-    row = next(csv.reader([line[:_MAX_HEADER_LENGTH]], delimiter=separator), [])
-    return [cell.strip() for cell in row]
+    return [cell.strip() for cell in cells_of(line, separator)]

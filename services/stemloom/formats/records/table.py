@@ -4,12 +4,17 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import NamedTuple
 
 from stemloom.formats.common.names import name_in_cell, table_cell
 from stemloom.formats.common.notation import is_missing_value, without_notation
 from stemloom.formats.common.numbers import format_number
 from stemloom.formats.common.source import RnaOrAlignment, Source
+from stemloom.formats.common.table_header import (
+    MAX_HEADER_LENGTH,
+    MAX_LINES_ABOVE,
+    TableHeader,
+    cells_of,
+)
 from stemloom.formats.common.tsv import tsv_line, with_header
 from stemloom.formats.records.raw_records import (
     RawRecord,
@@ -41,18 +46,9 @@ _LAST_WORDS = {
 _NOT_OF_A_HEADING = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]")
 _SEPARATORS = "\t,;"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([^"\w])"?', re.IGNORECASE)
-_MAX_LINES_ABOVE = 30
-_MAX_HEADER_LENGTH = 20_000
 _ENERGY = re.compile(r"[-+]?(?:\d{1,9}(?:\.\d*)?|\.\d+)(?:e[-+]?\d{1,2})?")
 _NO_VALUE = ("", "-", "--")
 _LONE_CELL = {"sequence": re.compile(r'"?[-A-Za-z]+"?'), "structure": re.compile(r"\S*[.(]\S*")}
-
-
-class _TableHeader(NamedTuple):
-    number: int
-    separator: str
-    headings: list[str]
-    columns: dict[str, int]
 
 
 def recognises(source: Source) -> bool:
@@ -89,24 +85,20 @@ def format_rna_row(rna: Rna) -> str:
     return tsv_line(table_cell(rna.name), rna.sequence, rna.structure or "", energy)
 
 
-def _header(source: Source) -> _TableHeader | None:
-    top = list(islice(source.numbered(), _MAX_LINES_ABOVE))
+def _header(source: Source) -> TableHeader | None:
+    top = list(islice(source.numbered(), MAX_LINES_ABOVE))
     declared = _DECLARED_SEPARATOR.match(top[0][1]) if top else None
     for index, (number, line) in enumerate(top):
-        if line.startswith((">", "%", "#=", "# STOCKHOLM")) or len(line) > _MAX_HEADER_LENGTH:
+        if line.startswith((">", "%", "#=", "# STOCKHOLM")) or len(line) > MAX_HEADER_LENGTH:
             break
         for separator in declared[1] if declared else _SEPARATORS:
-            headings = _cells(line, separator)
+            headings = cells_of(line, separator)
             below = [text for _, text in top[index + 1 :]]
-            columns = _columns(headings, [_cells(text, separator) for text in below])
-            header = _TableHeader(number, separator, headings, columns)
+            columns = _columns(headings, [cells_of(text, separator) for text in below])
+            header = TableHeader(number, separator, headings, columns)
             if _fits(header, below):
                 return header
     return None
-
-
-def _cells(line: str, separator: str) -> list[str]:
-    return next(csv.reader([line[:_MAX_HEADER_LENGTH]], delimiter=separator), [])
 
 
 def _columns(headings: list[str], rows: list[list[str]]) -> dict[str, int]:
@@ -147,7 +139,7 @@ def _is_missing(cell: str) -> bool:
     return cell in _NO_VALUE or is_missing_value(cell)
 
 
-def _fits(header: _TableHeader, below: list[str]) -> bool:
+def _fits(header: TableHeader, below: list[str]) -> bool:
     """Whether this is a header: not prose with the word 'sequence', nor a SHAPE table's."""
     role = next((role for role in _LONE_CELL if role in header.columns), None)
     if role is None:
@@ -155,7 +147,7 @@ def _fits(header: _TableHeader, below: list[str]) -> bool:
     if len(header.headings) == 1:
         return bool(below) and all(map(_LONE_CELL[role].fullmatch, below))
     column = header.columns[role]
-    rows = [_cells(line, header.separator) for line in below]
+    rows = [cells_of(line, header.separator) for line in below]
     cells = [row[column].strip() for row in rows if len(row) > column and row[column].strip()]
     is_by_base = len(header.columns) == 1 and all(len(cell) == 1 for cell in cells)
     has_cells = any(len(row) > 1 for row in rows) or len(header.columns) > 1
@@ -163,7 +155,7 @@ def _fits(header: _TableHeader, below: list[str]) -> bool:
     return has_cells and not is_by_base and not is_title
 
 
-def _warn_of_the_rest(source: Source, header: _TableHeader) -> None:
+def _warn_of_the_rest(source: Source, header: TableHeader) -> None:
     for number, line in enumerate(source.lines[: header.number - 1], 1):
         title = line.strip(f'{header.separator}" ')
         if title and not title.startswith("#") and not _DECLARED_SEPARATOR.match(line):
@@ -173,7 +165,7 @@ def _warn_of_the_rest(source: Source, header: _TableHeader) -> None:
         source.warn(header.number, f"left out these columns: {', '.join(map(repr, unused))}")
 
 
-def _rows(source: Source, header: _TableHeader) -> Iterator[tuple[int, list[str]]]:
+def _rows(source: Source, header: TableHeader) -> Iterator[tuple[int, list[str]]]:
     """Cells with the line on which their row begins; a quoted cell may span several."""
     csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_BYTES))
     lines = (f"{line}\n" for line in islice(source.lines, header.number, None))
@@ -191,7 +183,7 @@ def _rows(source: Source, header: _TableHeader) -> Iterator[tuple[int, list[str]
         ) from None
 
 
-def _raw_record(source: Source, header: _TableHeader, number: int, cells: list[str]) -> RawRecord:
+def _raw_record(source: Source, header: TableHeader, number: int, cells: list[str]) -> RawRecord:
     if any(cells[len(header.headings) :]):
         raise source.error(
             number,
